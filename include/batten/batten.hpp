@@ -1,0 +1,17 @@
+// batten: interpolation for C++20. This header brings in everything but parallel.hpp.
+#pragma once
+
+#include "detail/config.hpp"
+
+#if BATTEN_HAS_CXX20  // so that an older standard gets the one error from config.hpp, and no more
+#include "core/locator.hpp"
+#include "core/samples.hpp"
+#include "core/spacing.hpp"
+#include "piecewise/akima.hpp"
+#include "piecewise/cubic_spline.hpp"
+#include "piecewise/hermite.hpp"
+#include "piecewise/linear.hpp"
+#include "piecewise/nearest.hpp"
+#include "piecewise/pchip.hpp"
+#include "piecewise/quadratic_spline.hpp"
+#endif

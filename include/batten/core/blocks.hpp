@@ -1,0 +1,55 @@
+// Cuts a batch into blocks that lie side by side in memory, whatever ranges the caller passed.
+#pragma once
+
+#include "../detail/buffer.hpp"
+#include "input.hpp"
+#include "search_kernel.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <iterator>
+
+namespace batten::detail {
+
+/// A range that results of type V can be written to.
+template <class R, class V>
+concept output_for = sized_range<R> && (std::assignable_from<std::iter_reference_t<iterator_t<R>>, V> ||
+                                        std::indirectly_writable<iterator_t<R>, V>)&&!std::integral<item_t<R>>;
+
+constexpr void check_output_size(std::size_t queries, std::size_t places, const char* who) {
+  if (places != queries) refuse(who, "there are ", queries, " queries, but the output has room for ", places);
+}
+
+/// Calls `fn(queries, results, count, index of the first)` for each block, with the queries as Q and the results as
+/// the working type W of the value type V. Ranges that already are arrays of those types aren't copied.
+template <std::semiregular Q, class V, std::semiregular W, sized_range In, output_for<V> Out,
+          std::invocable<const Q*, W*, std::size_t, std::size_t> Fn>
+void in_blocks(In& queries, Out& results, const char* who, Fn fn) {
+  const std::size_t total = size_of(queries);
+  check_output_size(total, size_of(results), who);
+  constexpr bool direct_in = array_of<In, Q>;
+  constexpr bool direct_out = array_of<Out, W> && std::same_as<V, W>;
+  scratch<Q> converted(direct_in ? 0 : lesser(total, block_size));
+  scratch<W> worked(direct_out ? 0 : lesser(total, block_size));
+  auto from = std::ranges::begin(queries);
+  auto to = std::ranges::begin(results);
+  for (std::size_t first = 0; first < total; first += block_size) {
+    const std::size_t count = lesser(total - first, block_size);
+    const Q* in = converted.data();
+    if constexpr (direct_in) {
+      in = std::to_address(from) + first;
+    } else {
+      for (std::size_t k = 0; k < count; ++k, ++from) {
+        converted.data()[k] = convert<typename readable_as<Q, item_t<In>>::type, item_t<In>>(*from);
+      }
+    }
+    if constexpr (direct_out) {
+      fn(in, std::to_address(to) + first, count, first);
+    } else {
+      fn(in, worked.data(), count, first);
+      for (std::size_t k = 0; k < count; ++k, ++to) *to = convert<item_t<Out>>(convert<V>(worked.data()[k]));
+    }
+  }
+}
+
+}  // namespace batten::detail

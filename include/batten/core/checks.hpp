@@ -1,0 +1,77 @@
+// What samples must satisfy. Each check tells its critic of the first fault, and returns whether there was none.
+#pragma once
+
+#include "error.hpp"
+#include "value.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// The most knots that an interpolant takes: intervals are counted in 32 bits.
+inline constexpr std::size_t most_knots = 0x7FFFFFFF;
+
+/// What a method asks of its samples.
+struct needs {
+  std::size_t fewest = 2;
+  bool finite_values = true;
+  std::size_t most = most_knots;
+};
+
+constexpr bool check_count(std::size_t count, const needs& need, const critic& judge) {
+  if (count < need.fewest) {
+    return judge.object("needs at least ", need.fewest, need.fewest == 1 ? " sample" : " samples", ", but x has ", count);
+  }
+  return count <= need.most || judge.object("x has ", count, " samples, more than the limit of ", need.most);
+}
+
+constexpr bool check_same_size(std::size_t sites, std::size_t count, const char* name, const critic& judge) {
+  return count == sites || judge.object("x has ", sites, " samples but ", name, " has ", count);
+}
+
+template <real R, working_value<R> W>
+constexpr bool check_finite(std::span<const W> items, const char* name, const critic& judge) {
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (all_finite(items[i])) continue;
+    return judge.object(name, "[", i, real<W> ? "] = " : "] has a part ", first_not_finite<R>(items[i]),
+                        real<W> ? " is" : " that is", " not finite; clean_samples() drops such samples");
+  }
+  return true;
+}
+
+template <real T>
+constexpr bool descends(std::span<const T> x) {
+  return x.size() > 1 && x[1] < x[0];
+}
+
+/// x, which isn't empty, must be finite, and strictly ascending or strictly descending.
+template <real T>
+constexpr bool check_order(std::span<const T> x, const critic& judge) {
+  if (!check_finite<T>(x, "x", judge)) return false;
+  const bool down = descends(x);
+  for (std::size_t i = 1; i < x.size(); ++i) {
+    if (down ? x[i] < x[i - 1] : x[i - 1] < x[i]) continue;
+    if (x[i] == x[i - 1]) {
+      return judge.object("x[", i, "] = ", x[i], " repeats x[", i - 1, "]; clean_samples() merges repeated x");
+    }
+    return judge.object("x is not sorted: x[", i, "] = ", x[i], down ? " is above" : " is below", " x[", i - 1,
+                        "] = ", x[i - 1], down ? " after descending" : " after ascending",
+                        "; clean_samples() sorts the samples");
+  }
+  return true;
+}
+
+/// Formulas subtract one x from another, which must not overflow.
+template <real T>
+constexpr bool check_width(std::span<const T> x, const critic& judge) {
+  return magnitude(T(x.back() / 2 - x.front() / 2)) <= largest<T>() / 2 ||
+         judge.object("the distance from ", x.front(), " to ", x.back(), " overflows the type of x; rescale x");
+}
+
+template <std::swappable E>
+constexpr void reverse(std::span<E> items) {
+  for (std::size_t i = 0; i < items.size() / 2; ++i) std::ranges::swap(items[i], items[items.size() - 1 - i]);
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,146 @@
+// The members that every interpolant of one variable has.
+#pragma once
+
+#include "blocks.hpp"
+#include "frame.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// A query that is one number: a built-in one, a T, or an expression of Ts.
+template <class Q, class T>
+concept query_for = real<T> &&(std::is_arithmetic_v<Q> || std::convertible_to<const Q&, T>);
+
+/// Turns a method's formula into values, derivatives and batches under an outside rule. Derived provides:
+///
+/// - `held()`, its frame;
+/// - `value_inside(q)`, for a q in the domain;
+/// - `formula(q, order)`, for any q but NaN, continued beyond the domain;
+/// - `formula_block<Derivative>(level, q, out, count, order)`, for a block in the domain; `out` may be `q`.
+template <class Derived, real T, class V>
+class curve : checked_value<V, T> {
+ public:
+  using coordinate_type = T;
+  using value_type = V;
+
+  /// The value at x.
+  template <query_for<T> Q = T>
+  [[nodiscard]] BATTEN_INLINE V operator()(const Q& x) const {
+    const T q = static_cast<T>(x);
+    if (self().held().search.covers(q)) [[likely]]
+      return convert<V>(self().value_inside(q));
+    return convert<V>(anywhere(q, 0));
+  }
+
+  /// The values at many points, in any order. `out` has the size of `xs`, and may be `xs` itself. After an error its
+  /// contents are unspecified.
+  template <sized_range In = std::initializer_list<T>, output_for<V> Out>
+  void evaluate(In&& xs, Out&& out) const {
+    batch<false>(xs, out, 0);
+  }
+
+  template <sized_range In = std::initializer_list<T>>
+  [[nodiscard]] std::vector<V> evaluate(In&& xs) const {
+    std::vector<V> out(size_of(xs));
+    evaluate(xs, out);
+    return out;
+  }
+
+  /// The derivative of that order at x; order 0 is the value.
+  template <query_for<T> Q = T>
+  [[nodiscard]] V derivative(const Q& x, int order = 1) const {
+    self().check_order(order);
+    const T q = static_cast<T>(x);
+    return convert<V>(self().held().search.covers(q) ? self().formula(q, order) : anywhere(q, order));
+  }
+
+  template <sized_range In = std::initializer_list<T>, output_for<V> Out>
+  void derivative(In&& xs, Out&& out, int order = 1) const {
+    self().check_order(order);
+    if (order == 0) return batch<false>(xs, out, 0);
+    batch<true>(xs, out, order);
+  }
+
+  /// The sites in ascending order: a view that lasts until the interpolant is destroyed or assigned to.
+  [[nodiscard]] std::span<const T> knots() const { return self().held().knots(); }
+
+  [[nodiscard]] interval<T> domain() const {
+    const std::span<const T> x = self().held().knots();
+    return {x.front(), x.back()};
+  }
+
+ protected:
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+
+  void check_order(int order) const { check_derivative_order(order, self().held().name); }
+
+ private:
+  const Derived& self() const { return static_cast<const Derived&>(*this); }
+
+  BATTEN_NOINLINE W anywhere(T q, int order) const {
+    const frame<T, V>& f = self().held();
+    return answer(f.rule.admit(f.knots(), q, f.name, lone_query), q, order);
+  }
+
+  W answer(const placement<T>& where, const T& q, int order) const {
+    const frame<T, V>& f = self().held();
+    return f.rule.answer(f.search.knots(), where, q, order, [&](const T& at, int r) { return self().formula(at, r); });
+  }
+
+  template <bool Derivative, sized_range In, output_for<V> Out>
+  void batch(In& xs, Out& out, int order) const {
+    const interval<T> range = domain();
+    const simd::level level = simd::active();
+    in_blocks<T, V, W>(xs, out, self().held().name, [&](const T* q, W* results, std::size_t count, std::size_t first) {
+      if (all_within(level, range.lo, range.hi, q, count)) {
+        self().template formula_block<Derivative>(level, q, results, count, order);
+      } else {
+        block_with_strays<Derivative>(level, q, results, count, order, first);
+      }
+    });
+  }
+
+  /// A stray that wraps or holds is moved inside and stays on the vector path. The others are answered one by one.
+  template <bool Derivative>
+  BATTEN_NOINLINE void block_with_strays(simd::level level, const T* q, W* out, std::size_t count, int order,
+                                         std::size_t first) const {
+    const frame<T, V>& f = self().held();
+    const std::span<const T> x = f.search.knots();
+    T inside[block_size];
+    std::uint32_t strays[block_size];
+    std::size_t found = 0;
+    for (std::size_t k = 0; k < count; ++k) {
+      inside[k] = q[k];
+      strays[found] = static_cast<std::uint32_t>(k);
+      found += static_cast<std::size_t>(!(x.front() <= q[k])) | static_cast<std::size_t>(!(q[k] <= x.back()));
+    }
+
+    struct late_answer {
+      std::uint32_t k;
+      W value;
+    };
+    scratch<late_answer, block_size * 16> late(found);
+    std::size_t waiting = 0;
+    for (std::size_t s = 0; s < found; ++s) {
+      const std::uint32_t k = strays[s];
+      const placement<T> where = f.rule.admit(x, q[k], f.name, first + k);
+      const bool moves = where.rule == outside_kind::extend || where.rule == (Derivative ? outside_kind::tile : outside_kind::hold);
+      if (moves && f.search.covers(where.at)) {
+        inside[k] = where.at;
+      } else {
+        inside[k] = x.front();
+        late.data()[waiting++] = {k, answer(where, q[k], order)};
+      }
+    }
+    self().template formula_block<Derivative>(level, inside, out, count, order);
+    for (std::size_t s = 0; s < waiting; ++s) out[late.data()[s].k] = late.data()[s].value;
+  }
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,147 @@
+// The two errors, and the one function through which every failure leaves.
+#pragma once
+
+#include "../detail/real.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <cstdio>
+#include <cstdlib>
+#include <stdexcept>
+#include <string>
+
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+#define BATTEN_HAS_EXCEPTIONS 1
+#elif defined(__GNUC__) && !defined(__unix__) && !defined(__APPLE__) && !defined(_WIN32)
+// With no operating system there is nowhere to print, and stdio would bring a heap into the program.
+#define BATTEN_TRAPS_ON_FAILURE 1
+#endif
+
+namespace batten {
+
+/// Samples, options or sizes that can't be used.
+class invalid_data : public std::invalid_argument {
+ public:
+  using std::invalid_argument::invalid_argument;
+};
+
+/// A query outside the data, under `outside::error`.
+class out_of_domain : public std::domain_error {
+ public:
+  using std::domain_error::domain_error;
+};
+
+namespace detail {
+
+enum class failure { invalid_data, out_of_domain };
+
+/// What a message is made of: text and numbers.
+template <class P>
+concept printable = number<P> || std::convertible_to<const P&, const char*>;
+
+/// The text of an error.
+class message {
+ public:
+  template <printable... Parts>
+  explicit message(const char* who, const Parts&... parts) {
+    add("batten::");
+    add(who);
+    add(": ");
+    (add(parts), ...);
+  }
+
+  const char* text() const { return text_; }
+
+ private:
+  BATTEN_COLD void add(const char* part) {
+    for (; *part != 0 && length_ + 1 < sizeof text_; ++part) text_[length_++] = *part;
+    text_[length_] = 0;
+  }
+
+  template <std::integral I>
+  BATTEN_COLD void add(I value) {
+    char digits[24];
+    if constexpr (std::is_signed_v<I>) {
+      std::snprintf(digits, sizeof digits, "%lld", static_cast<long long>(value));
+    } else {
+      std::snprintf(digits, sizeof digits, "%llu", static_cast<unsigned long long>(value));
+    }
+    add(digits);
+  }
+
+  /// With as many digits as it takes to read the same number back.
+  template <real T>
+  BATTEN_COLD void add(const T& value) {
+    if constexpr (requires { value.str(); }) {
+      add(value.str().c_str());
+    } else {
+      char digits[64] = "nan";
+      for (int n = std::numeric_limits<T>::digits10; n <= std::numeric_limits<T>::max_digits10 && !is_nan(value); ++n) {
+        std::snprintf(digits, sizeof digits, "%.*Lg", n, static_cast<long double>(value));
+        if (static_cast<T>(std::strtold(digits, nullptr)) == value) break;
+      }
+      add(digits);
+    }
+  }
+
+  std::size_t length_ = 0;
+  char text_[1024];
+};
+
+[[noreturn]] BATTEN_COLD inline void stop([[maybe_unused]] failure kind, const message& why) {
+#if defined(BATTEN_HAS_EXCEPTIONS)
+  if (kind == failure::out_of_domain) throw out_of_domain(why.text());
+  throw invalid_data(why.text());
+#else
+  std::fprintf(stderr, "%s\n", why.text());
+  std::abort();
+#endif
+}
+
+/// Throws, or without exceptions prints and aborts. `who` is the class or function that the user called.
+template <printable... Parts>
+[[noreturn]] BATTEN_COLD void fail([[maybe_unused]] failure kind, [[maybe_unused]] const char* who,
+                                   [[maybe_unused]] const Parts&... parts) {
+#if defined(BATTEN_TRAPS_ON_FAILURE)
+  __builtin_trap();
+#else
+  stop(kind, message(who, parts...));
+#endif
+}
+
+template <printable... Parts>
+[[noreturn]] BATTEN_INLINE void refuse(const char* who, const Parts&... parts) {
+  fail(failure::invalid_data, who, parts...);
+}
+
+/// Where a check sends its complaint: to refuse(), or to a caller who only asks.
+class critic {
+ public:
+  constexpr explicit critic(const char* who) : who_(who) {}
+
+  /// Keeps the complaint in `record`. Going through a pointer keeps strings out of programs that never ask.
+  critic(const char* who, std::string& record)
+      : who_(who), record_(&record), keep_([](std::string& to, const char* text) { to = text; }) {}
+
+  constexpr const char* who() const { return who_; }
+
+  /// Returns false, if it returns.
+  template <printable... Parts>
+  BATTEN_COLD bool object(const Parts&... parts) const {
+    if (record_ == nullptr) refuse(who_, parts...);
+#if defined(BATTEN_TRAPS_ON_FAILURE)
+    keep_(*record_, "batten: the samples can't be used");
+#else
+    keep_(*record_, message(who_, parts...).text());
+#endif
+    return false;
+  }
+
+ private:
+  const char* who_;
+  std::string* record_ = nullptr;
+  void (*keep_)(std::string&, const char*) = nullptr;
+};
+
+}  // namespace detail
+}  // namespace batten

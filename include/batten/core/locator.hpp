@@ -1,0 +1,154 @@
+// Knots that are checked, ascending, and quick to search.
+#pragma once
+
+#include "../detail/buffer.hpp"
+#include "checks.hpp"
+#include "input.hpp"
+#include "search_kernel.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace batten {
+namespace detail {
+
+/// The knots and their search table: the inside of `locator`, which every interpolant shares.
+template <real T>
+class knot_search {
+ public:
+  knot_search() = default;
+
+  knot_search(const input<T>& x, const needs& need, const critic& judge) {
+    check_count(x.size(), need, judge);
+    const std::size_t n = x.size();
+    knots_ = buffer<T>(n + padding);
+    const std::span<T> given = knots_.view().first(n);
+    x.read(given, "x", judge);
+    check_order<T>(given, judge);
+    descending_ = descends<T>(given);
+    if (descending_) reverse(given);
+    for (std::size_t i = 0; i < padding; ++i) knots_[n + i] = given.back();
+    lo_ = given.front();
+    hi_ = given.back();
+    count_ = static_cast<std::uint32_t>(n);
+    build_table();
+  }
+
+  bool empty() const { return knots_.size() == 0; }
+  std::span<const T> knots() const { return {knots_.data(), empty() ? 0 : count_}; }
+
+  /// Whether the caller gave them from the largest down.
+  bool descending() const { return descending_; }
+
+  /// False for NaN, and for every q when there are no knots.
+  BATTEN_INLINE bool covers(const T& q) const { return lo_ <= q && q <= hi_ && !empty(); }
+
+  BATTEN_INLINE search_view<T> view() const { return {bucket_, table_.data(), knots_.data(), count_, crowd_}; }
+
+  /// The last knot that is not above q, or 0 if there is none.
+  std::uint32_t find_clamped(const T& q) const { return q < lo_ ? 0 : q < hi_ ? view().find(q) : count_ - 1; }
+
+ private:
+  static constexpr std::size_t padding = 2;
+  static constexpr std::size_t buckets_a_knot = 4;
+  static constexpr std::size_t most_buckets = std::size_t{1} << 26;
+
+  void build_table() {
+    const std::span<const T> x = knots();
+    const std::size_t wanted = lesser(x.size(), most_buckets / buckets_a_knot) * buckets_a_knot;
+    if (fill_table(bucket_map<T>::even(x, wanted)) <= x.size() / 8) return;
+    const bucket_map<T> geometric = bucket_map<T>::geometric(x, wanted + wanted / 4);
+    if (sharing(geometric) < sharing(bucket_) / 2) fill_table(geometric);
+  }
+
+  /// How many knots are in the same bucket as the one before them.
+  std::size_t sharing(const bucket_map<T>& map) const {
+    std::size_t shared = 0;
+    for (std::size_t i = 1; i < count_; ++i) shared += static_cast<std::size_t>(map(knots_[i]) == map(knots_[i - 1]));
+    return shared;
+  }
+
+  /// Returns sharing(map).
+  std::size_t fill_table(const bucket_map<T> map) {
+    // Each knot writes a run of fixed length, whose surplus the next overwrites: there is no branch to mispredict.
+    constexpr std::size_t run = 8;
+    table_ = buffer<std::uint32_t>(std::size_t{map.last} + 1 + run);
+    std::uint32_t* const table = table_.data();
+    const T* const x = knots_.data();
+    const std::uint32_t n = count_;
+    std::size_t filled = 0;
+    std::size_t shared = 0;
+    std::uint32_t crowd = 1;
+    std::uint32_t in_bucket = 1;
+    for (std::size_t k = 0; k <= run; ++k) table[k] = 0;
+    for (std::uint32_t i = 0; i + 1 < n; ++i) {
+      const std::size_t next = map(x[i + 1]);
+      if (next <= filled) {
+        ++shared;
+        crowd = greater(crowd, ++in_bucket);
+        continue;
+      }
+      for (std::size_t from = filled + 1; from <= next; from += run) {
+        BATTEN_UNROLL
+        for (std::size_t k = 0; k < run; ++k) table[from + k] = i;
+      }
+      filled = next;
+      in_bucket = 1;
+    }
+    for (std::size_t k = filled + 1; k < table_.size(); ++k) table[k] = table[filled];
+    bucket_ = map;
+    crowd_ = crowd;
+    return shared;
+  }
+
+  buffer<T> knots_;
+  buffer<std::uint32_t> table_;
+  bucket_map<T> bucket_;
+  T lo_ = 0;
+  T hi_ = 0;
+  std::uint32_t count_ = 0;
+  std::uint32_t crowd_ = 0;
+  bool descending_ = false;
+};
+
+[[noreturn]] inline void refuse_empty(const char* who) {
+  refuse(who, "it is empty: default-constructed or moved from; assign it one that was built from samples");
+}
+
+}  // namespace detail
+
+/// Finds the interval between knots that holds a point: a binary search whose range a small table narrows first.
+template <detail::real T = double>
+class locator {
+ public:
+  locator() = default;
+
+  /// Copies at least two knots, which are strictly ascending or strictly descending.
+  explicit locator(detail::input<T> x) {
+    static_cast<detail::knot_search<T>&>(search_) = {x, detail::needs{}, detail::critic("locator")};
+  }
+
+  /// The i with `knots()[i] <= q < knots()[i+1]`, clamped to 0 … n-2. As with std::upper_bound, NaN gives the last.
+  template <detail::number Q = T>
+  [[nodiscard]] std::size_t operator()(const Q& q) const {
+    const std::size_t last = knots().size() - 2;
+    return detail::lesser<std::size_t>(search_.find_clamped(static_cast<T>(q)), last);
+  }
+
+  /// The knots in ascending order, however they were given.
+  [[nodiscard]] std::span<const T> knots() const {
+    if (search_.empty()) detail::refuse_empty("locator");
+    return search_.knots();
+  }
+
+ private:
+  detail::all_or_nothing<detail::knot_search<T>> search_;
+};
+
+template <detail::sized_range X = detail::mixed_list>
+locator(X&&) -> locator<detail::coordinate_t<X>>;
+template <class A>
+locator(std::initializer_list<A>&&) -> locator<detail::coordinate_t<A[1]>>;
+
+}  // namespace batten

@@ -1,0 +1,121 @@
+// Helpers that check and mend samples.
+#pragma once
+
+#include "checks.hpp"
+#include "input.hpp"
+#include "method.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <initializer_list>
+#include <string>
+#include <vector>
+
+namespace batten {
+
+namespace detail {
+template <real T, class V>
+class sample_reader;
+}  // namespace detail
+
+/// The verdict of check_samples(): true when all is well.
+class sample_check {
+ public:
+  operator bool() const noexcept { return message_.empty(); }  // NOLINT(google-explicit-constructor)
+
+  /// The first fault, as building would report it; empty if there is none.
+  [[nodiscard]] const std::string& message() const noexcept { return message_; }
+
+ private:
+  template <detail::real T, class V>
+  friend class detail::sample_reader;
+
+  std::string message_;
+};
+
+/// Pairs of a site and its value.
+template <detail::real T = double, class V = T>
+struct samples {
+  std::vector<T> x;
+  std::vector<V> y;
+};
+
+namespace detail {
+
+/// The work of check_samples() and clean_samples(), which a constructor's arguments deduce the types for.
+template <real T, class V>
+class sample_reader : checked_value<V, T> {
+ public:
+  sample_reader(input<T> x, value_input<V, T> y) : x_(x), y_(y) {}
+
+  sample_check check(const char* who, const needs& need) {
+    sample_check verdict;
+    const critic judge(who, verdict.message_);
+    static_cast<void>(read(need, judge) && check_order<T>(sites_, judge) && check_width<T>(sites_, judge) &&
+                      (!need.finite_values || check_finite<R, W>(values_, "y", judge)));
+    return verdict;
+  }
+
+  samples<T, V> clean() {
+    read({.fewest = 0}, critic("clean_samples"));
+    std::vector<std::size_t> order;
+    for (std::size_t i = 0; i < sites_.size(); ++i) {
+      if (is_finite(sites_[i]) && all_finite(values_[i])) order.push_back(i);
+    }
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t i, std::size_t j) { return sites_[i] < sites_[j]; });
+
+    samples<T, V> result;
+    for (std::size_t first = 0, next = 0; first < order.size(); first = next) {
+      // A running mean neither overflows nor changes a value that is repeated exactly.
+      W mean = values_[order[first]];
+      for (next = first + 1; next < order.size() && sites_[order[next]] == sites_[order[first]]; ++next) {
+        const auto count = static_cast<R>(next - first + 1);
+        mean = mean + (values_[order[next]] / count - mean / count);
+      }
+      result.x.push_back(sites_[order[first]]);
+      result.y.push_back(convert<V>(mean));
+    }
+    return result;
+  }
+
+ private:
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+
+  bool read(const needs& need, const critic& judge) {
+    if (!check_same_size(x_.size(), y_.size(), "y", judge) || !check_count(x_.size(), need, judge)) return false;
+    sites_.resize(x_.size());
+    values_.resize(y_.size());
+    return x_.read(sites_, "x", judge) && y_.read(values_, "y", judge);
+  }
+
+  input<T> x_;
+  value_input<V, T> y_;
+  std::vector<T> sites_;
+  std::vector<W> values_;
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(sample_reader);
+
+}  // namespace detail
+
+/// Asks, without failing, whether the samples suit a spline: as many y as x, at least two, all finite, and x strictly
+/// ascending or descending.
+template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+[[nodiscard]] sample_check check_samples(X&& x, Y&& y) {
+  return detail::sample_reader(x, y).check("check_samples", {});
+}
+
+/// The same for one method, which may take fewer samples, or values that aren't finite.
+template <detail::method M, detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+[[nodiscard]] sample_check check_samples(X&& x, Y&& y, const M& /*method*/) {
+  return detail::sample_reader(x, y).check(M::name, M::need);
+}
+
+/// Sorts the samples by x, drops pairs that aren't finite, and averages the values at a repeated x.
+template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+[[nodiscard]] samples<detail::coordinate_t<X>, detail::value_t<Y>> clean_samples(X&& x, Y&& y) {
+  return detail::sample_reader(x, y).clean();
+}
+
+}  // namespace batten

@@ -1,0 +1,96 @@
+// Owning arrays that, unlike std::vector, don't clear what is about to be overwritten.
+#pragma once
+
+#include "config.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+namespace batten::detail {
+
+/// A heap array of fixed size. Plain numbers start on a cache line and are left uninitialised.
+template <std::semiregular E>
+class buffer {
+ public:
+  buffer() = default;
+  explicit buffer(std::size_t size) : block_(new E[size + slack]), data_(block_), size_(size) {
+    // Aligned operator new costs several times as much as this, which shows when small splines are built.
+    if constexpr (slack != 0) data_ += (0 - reinterpret_cast<std::uintptr_t>(block_)) % cache_line / sizeof(E);
+  }
+  explicit buffer(std::span<const E> items) {
+    if (items.empty()) return;
+    buffer copy(items.size());
+    for (std::size_t i = 0; i < items.size(); ++i) copy.data_[i] = items[i];
+    swap(copy);
+  }
+  buffer(const buffer& other) : buffer(other.view()) {}
+  buffer(buffer&& other) noexcept { swap(other); }
+  buffer& operator=(buffer other) noexcept {
+    swap(other);
+    return *this;
+  }
+  ~buffer() { delete[] block_; }
+
+  std::size_t size() const { return size_; }
+  E* data() { return data_; }
+  const E* data() const { return data_; }
+  E& operator[](std::size_t i) { return data_[i]; }
+  const E& operator[](std::size_t i) const { return data_[i]; }
+  std::span<E> view() { return {data_, size_}; }
+  std::span<const E> view() const { return {data_, size_}; }
+
+ private:
+  static constexpr std::size_t cache_line = 64;
+  static constexpr std::size_t slack = std::is_arithmetic_v<E> ? cache_line / sizeof(E) - 1 : 0;
+
+  void swap(buffer& other) noexcept {
+    std::swap(block_, other.block_);
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+  }
+
+  E* block_ = nullptr;
+  E* data_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+/// Working space for one call: on the stack when it is small and plain, else on the heap.
+template <std::semiregular E, std::size_t LocalBytes = 2048>
+class scratch {
+ public:
+  explicit scratch(std::size_t size) : size_(size) {
+    if (size > local_size) heap_ = buffer<E>(size);
+  }
+  scratch(const scratch&) = delete;
+  scratch& operator=(const scratch&) = delete;
+
+  E* data() { return size_ > local_size ? heap_.data() : local_; }
+  std::span<E> view() { return {data(), size_}; }
+
+ private:
+  static constexpr std::size_t local_size = std::is_trivial_v<E> && sizeof(E) <= LocalBytes ? LocalBytes / sizeof(E) : 1;
+
+  std::size_t size_;
+  buffer<E> heap_;
+  E local_[local_size];
+};
+
+/// A State whose copy assignment changes every member or, if memory runs out, none.
+template <std::semiregular State>
+struct all_or_nothing : State {
+  all_or_nothing() = default;
+  all_or_nothing(const all_or_nothing&) = default;
+  all_or_nothing(all_or_nothing&&) noexcept = default;
+  all_or_nothing& operator=(const all_or_nothing& other) {
+    *this = all_or_nothing(other);
+    return *this;
+  }
+  all_or_nothing& operator=(all_or_nothing&&) noexcept = default;
+  ~all_or_nothing() = default;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,186 @@
+// Short vectors with the operations of a number, so that one formula serves scalars and every vector width.
+#pragma once
+
+#include "real.hpp"
+#include "simd.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+namespace batten::detail {
+
+/// The most lanes at any level.
+inline constexpr std::size_t widest_pack = 16;
+
+template <class P>
+struct pack_traits {
+  using element = P;
+  static constexpr std::size_t lanes = 1;
+};
+
+template <class P>
+using element_t = typename pack_traits<P>::element;
+
+template <class P>
+inline constexpr std::size_t lanes = pack_traits<P>::lanes;
+
+/// A number, or a pack of them.
+template <class P>
+concept packed = number<element_t<P>>;
+
+// ---- One lane: a plain number ----
+
+/// `a < b ? yes : no` in each lane. Comparing and choosing are one step, as the type of a mask depends on the level.
+template <number T, std::copyable C>
+BATTEN_INLINE constexpr C if_less(const T& a, const T& b, const C& yes, const C& no) {
+  return a < b ? yes : no;
+}
+
+template <number T, std::copyable C>
+BATTEN_INLINE constexpr C if_less_equal(const T& a, const T& b, const C& yes, const C& no) {
+  return a <= b ? yes : no;
+}
+
+template <number P>
+BATTEN_INLINE constexpr P splat(const P& value) {
+  return value;
+}
+
+template <number P>
+BATTEN_INLINE P load(const P* from) {
+  return *from;
+}
+
+template <number T>
+BATTEN_INLINE void store(T* to, const T& value) {
+  *to = value;
+}
+
+template <number T>
+BATTEN_INLINE T sum_of_lanes(const T& value) {
+  return value;
+}
+
+/// The low 32 bits of each lane's bit pattern, after a shift to the right.
+template <machine_real T>
+BATTEN_INLINE std::uint32_t shifted_bits(T value, unsigned shift) {
+  return static_cast<std::uint32_t>(std::bit_cast<bits_t<T>>(value) >> shift);
+}
+
+#if defined(BATTEN_HAS_VECTORS)
+
+// ---- Several lanes ----
+
+/// N numbers in a register. Always pass it by reference: by value, its calling convention depends on the level.
+template <number T, std::size_t N>
+struct pack {
+  // NOLINTBEGIN(modernize-use-using): GCC drops these attributes from an alias
+  typedef T raw __attribute__((vector_size(N * sizeof(T))));
+  typedef T unaligned __attribute__((vector_size(N * sizeof(T)), aligned(alignof(T)), may_alias));
+  // NOLINTEND(modernize-use-using)
+
+  raw v;
+
+  friend BATTEN_INLINE pack operator+(const pack& a, const pack& b) { return {a.v + b.v}; }
+  friend BATTEN_INLINE pack operator-(const pack& a, const pack& b) { return {a.v - b.v}; }
+  friend BATTEN_INLINE pack operator*(const pack& a, const pack& b) { return {a.v * b.v}; }
+  friend BATTEN_INLINE pack operator/(const pack& a, const pack& b) { return {a.v / b.v}; }
+  friend BATTEN_INLINE pack operator+(const pack& a, T b) { return {a.v + b}; }
+  friend BATTEN_INLINE pack operator-(const pack& a, T b) { return {a.v - b}; }
+  friend BATTEN_INLINE pack operator*(const pack& a, T b) { return {a.v * b}; }
+};
+
+template <number T, std::size_t N>
+struct pack_traits<pack<T, N>> {
+  using element = T;
+  static constexpr std::size_t lanes = N;
+};
+
+template <class P>
+concept wide = lanes<P> != 1;
+
+/// As many T as fit in Bytes, or T itself for 0.
+template <number T, std::size_t Bytes>
+using pack_t = std::conditional_t<Bytes == 0, T, pack<T, Bytes / sizeof(T)>>;
+
+template <wide P>
+BATTEN_INLINE P if_less(const P& a, const P& b, const P& yes, const P& no) {
+  return {a.v < b.v ? yes.v : no.v};
+}
+
+template <wide P>
+BATTEN_INLINE P if_less_equal(const P& a, const P& b, const P& yes, const P& no) {
+  return {a.v <= b.v ? yes.v : no.v};
+}
+
+template <wide P, std::size_t... Lane>
+BATTEN_INLINE P splat_lanes(element_t<P> value, std::index_sequence<Lane...> /*lanes*/) {
+  const typename P::raw first = {value};
+  return {__builtin_shufflevector(first, first, (Lane * 0)...)};
+}
+
+template <wide P>
+BATTEN_INLINE P splat(element_t<P> value) {
+  return splat_lanes<P>(value, std::make_index_sequence<lanes<P>>());
+}
+
+// Not memcpy, which GCC splits into halves that then stall the load after them.
+template <wide P>
+BATTEN_INLINE P load(const element_t<P>* from) {
+  return {*reinterpret_cast<const typename P::unaligned*>(from)};
+}
+
+template <wide P>
+BATTEN_INLINE void store(element_t<P>* to, const P& value) {
+  *reinterpret_cast<typename P::unaligned*>(to) = value.v;
+}
+
+template <number T, std::size_t N, std::size_t... Lane>
+BATTEN_INLINE pack<T, N / 2> sum_of_halves(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
+  return {__builtin_shufflevector(p.v, p.v, Lane...) + __builtin_shufflevector(p.v, p.v, (Lane + N / 2)...)};
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE T sum_of_lanes(const pack<T, N>& p) {
+  if constexpr (N == 2) {
+    return p.v[0] + p.v[1];
+  } else {
+    return sum_of_lanes(sum_of_halves(p, std::make_index_sequence<N / 2>()));
+  }
+}
+
+template <machine_real T, std::size_t N>
+BATTEN_INLINE pack<std::uint32_t, N> shifted_bits(const pack<T, N>& p, unsigned shift) {
+  using bits = typename pack<bits_t<T>, N>::raw;
+  return {__builtin_convertvector(reinterpret_cast<bits>(p.v) >> shift, typename pack<std::uint32_t, N>::raw)};
+}
+
+#else
+
+template <number T, std::size_t Bytes>
+using pack_t = T;
+
+#endif
+
+/// 0 in each lane where lo <= q <= hi, else 1. NaN is not within.
+template <packed P>
+BATTEN_INLINE P count_outside(const P& q, const P& lo, const P& hi) {
+  const P one = splat<P>(1);
+  return if_less_equal(lo, q, if_less_equal(q, hi, splat<P>(0), one), one);
+}
+
+/// Calls `fn(in, out, n)` so that n is always a multiple of widest_pack. The last few inputs go through a padded
+/// copy, and so meet the same instructions as the rest.
+template <machine_real T, std::invocable<const T*, T*, std::size_t> Fn>
+void in_whole_packs(const T* in, T* out, std::size_t count, Fn fn) {
+  const std::size_t whole = count - count % widest_pack;
+  if (whole != 0) fn(in, out, whole);
+  if (whole == count) return;
+  T tail[widest_pack];
+  for (std::size_t k = 0; k < widest_pack; ++k) tail[k] = in[lesser(whole + k, count - 1)];
+  fn(tail, tail, widest_pack);
+  for (std::size_t k = whole; k < count; ++k) out[k] = tail[k - whole];
+}
+
+}  // namespace batten::detail

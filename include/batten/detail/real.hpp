@@ -1,0 +1,150 @@
+// Real numbers of any precision, and the elementary functions on them that also work at compile time.
+#pragma once
+
+#include "config.hpp"
+
+#include <bit>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <limits>
+#include <type_traits>
+
+namespace batten::detail {
+
+/// A built-in floating-point type, or a class that acts as one, such as a Boost.Multiprecision float.
+template <class T>
+concept real = std::floating_point<T> || (std::is_class_v<T> && std::numeric_limits<T>::is_specialized &&
+                                          !std::numeric_limits<T>::is_exact && std::totally_ordered<T>);
+
+/// The two types that have a vector path.
+template <class T>
+concept machine_real = std::same_as<T, float> || std::same_as<T, double>;
+
+template <class T>
+concept number = real<T> || std::integral<T>;
+
+template <real A, real B>
+using wider_t = std::conditional_t<(std::numeric_limits<A>::digits10 < std::numeric_limits<B>::digits10), B, A>;
+
+template <machine_real T>
+using bits_t = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
+
+template <real T>
+constexpr T epsilon() {
+  return std::numeric_limits<T>::epsilon();
+}
+
+template <real T>
+constexpr T largest() {
+  return (std::numeric_limits<T>::max)();
+}
+
+template <real T>
+constexpr T smallest_normal() {
+  return (std::numeric_limits<T>::min)();
+}
+
+template <real T>
+constexpr T not_a_number() {
+  return std::numeric_limits<T>::quiet_NaN();
+}
+
+// <windows.h> takes the names min and max.
+template <std::totally_ordered T>
+BATTEN_INLINE constexpr T lesser(const T& a, const std::type_identity_t<T>& b) {
+  return b < a ? b : a;
+}
+
+template <std::totally_ordered T>
+BATTEN_INLINE constexpr T greater(const T& a, const std::type_identity_t<T>& b) {
+  return a < b ? b : a;
+}
+
+template <real T>
+BATTEN_INLINE constexpr T magnitude(const T& x) {
+  if (std::is_constant_evaluated()) return x < 0 ? T(-x) : x;
+  using std::abs;
+  return abs(x);
+}
+
+/// The bits of x without its sign, and those of infinity. Tests on these survive -ffast-math.
+template <machine_real T>
+BATTEN_INLINE constexpr bits_t<T> unsigned_bits(T x) {
+  return std::bit_cast<bits_t<T>>(x) & (~bits_t<T>(0) >> 1);
+}
+
+template <machine_real T>
+inline constexpr bits_t<T> infinity_bits = bits_t<T>(sizeof(T) == 4 ? 0x7F800000ULL : 0x7FF0000000000000ULL);
+
+template <real T>
+BATTEN_INLINE constexpr bool is_nan(const T& x) {
+  if constexpr (machine_real<T>) {
+    return unsigned_bits(x) > infinity_bits<T>;
+  } else {
+    return x != x;  // NOLINT(misc-redundant-expression)
+  }
+}
+
+template <real T>
+BATTEN_INLINE constexpr bool is_finite(const T& x) {
+  if constexpr (machine_real<T>) {
+    return unsigned_bits(x) < infinity_bits<T>;
+  } else {
+    return !is_nan(x) && magnitude(x) <= largest<T>();
+  }
+}
+
+/// The gap between the numbers of T around a finite x.
+template <real T>
+constexpr T unit_in_last_place(const T& x) {
+  const T size = greater(magnitude(x), smallest_normal<T>());
+  if (std::is_constant_evaluated()) {
+    T power = 1;
+    while (power > size) power /= 2;
+    while (power <= size / 2) power *= 2;
+    return power * epsilon<T>();
+  }
+  using std::frexp, std::ldexp;
+  int exponent = 0;
+  static_cast<void>(T(frexp(size, &exponent)));
+  return ldexp(epsilon<T>(), exponent - 1);
+}
+
+/// The exact remainder of a finite x by a positive period, with the sign of x.
+template <real T>
+constexpr T remainder_of(const T& x, const T& period) {
+  if (magnitude(x) < period) return x;
+  if (std::is_constant_evaluated()) {  // long division, in which every subtraction is exact
+    T rest = magnitude(x);
+    T step = period;
+    while (step <= rest / 2) step *= 2;
+    for (; step >= period; step /= 2) {
+      if (rest >= step) rest -= step;
+    }
+    return x < 0 ? T(-rest) : rest;
+  }
+  using std::fmod;
+  return fmod(x, period);
+}
+
+/// The whole number nearest to x.
+template <real T>
+constexpr T nearest_whole(const T& x) {
+  if (std::is_constant_evaluated()) {
+    const T shifted = x + T(x < 0 ? -0.5 : 0.5);
+    return magnitude(x) < 1 / epsilon<T>() ? T(shifted - remainder_of(shifted, T(1))) : x;
+  }
+  using std::round;
+  return round(x);
+}
+
+/// What rounding took from a + b: the exact sum is the rounded one plus this (Knuth's two-sum).
+template <real T>
+constexpr T rounding_of_sum(const T& a, const T& b) {
+  const T sum = a + b;
+  const T b_kept = sum - a;
+  return (a - (sum - b_kept)) + (b - b_kept);
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,57 @@
+// The interpolating cubic with a continuous second derivative.
+#pragma once
+
+#include "cubic_slopes.hpp"
+#include "spline.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten {
+namespace detail {
+
+template <std::semiregular P>
+struct cubic_method : method_defaults {
+  static constexpr const char* name = "cubic_spline";
+  static constexpr int degree = 3;
+
+  ends_for<P> choice;
+
+  constexpr bool periodic() const { return choice.left.kind == end_kind::periodic; }
+  constexpr outside default_outside() const { return periodic() ? outside::tile : outside::error; }
+  constexpr std::size_t spare() const { return periodic() ? 2 : 1; }
+
+  template <real T, class V>
+  constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> room) const {
+    cubic_slopes(s, choice, k, room, name);
+  }
+};
+
+}  // namespace detail
+
+/// The smoothest curve of cubics: C2. It may overshoot next to a step. Built in O(n).
+template <detail::real T = double, class V = T>
+class cubic_spline : public detail::spline<detail::cubic_method<V>, T, V> {
+ public:
+  cubic_spline() = default;
+
+  /// Outside the data, a periodic spline tiles and any other fails.
+  cubic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::ends_for<V>& choice = ends::natural)
+      : cubic_spline(x, y, choice, detail::cubic_method<V>{{}, choice}.default_outside()) {}
+  cubic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+      : cubic_spline(x, y, ends::natural, rule) {}
+  cubic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::ends_for<V>& choice,
+               const detail::outside_for<V>& rule)
+      : cubic_spline::spline({{}, choice}, x, y, rule) {}
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(cubic_spline);
+
+namespace method {
+template <std::semiregular P = detail::plain>
+constexpr detail::cubic_method<P> cubic_spline(const detail::ends_for<P>& choice = ends::natural) {
+  return {{}, choice};
+}
+}  // namespace method
+
+}  // namespace batten

@@ -1,0 +1,53 @@
+// Cubics through samples whose slopes are known.
+#pragma once
+
+#include "piecewise_polynomial.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten {
+namespace detail {
+
+template <std::semiregular W>
+struct given_slopes : method_defaults {
+  static constexpr const char* name = "hermite";
+  static constexpr int degree = 3;
+
+  std::span<const W> dydx;
+
+  template <real T, class V>
+  constexpr void slopes(const secants<T, V>& /*s*/, std::span<W> k, spare_room<T, V> /*spare*/) const {
+    for (std::size_t i = 0; i < k.size(); ++i) k[i] = dydx[i];
+  }
+};
+
+}  // namespace detail
+
+/// The C1 cubic with the given value and slope at each knot. Built in O(n).
+template <detail::real T = double, class V = T>
+class hermite : public piecewise_cubic<T, V> {
+  using slopes = detail::given_slopes<detail::work_t<V, T>>;
+
+ public:
+  hermite() : piecewise_cubic<T, V>(slopes::name) {}
+  hermite(detail::input<T> x, detail::value_input<V, T> y, detail::value_input<V, T> dydx,
+          const detail::outside_for<V>& rule = outside::error)
+      : piecewise_cubic<T, V>(slopes::name, slopes::need, x, y) {
+    update(y, dydx);
+    this->set_rule(rule);
+  }
+
+  /// New values and slopes on the same knots, in the order in which the knots were given. After an error nothing has
+  /// changed.
+  void update(detail::value_input<V, T> y, detail::value_input<V, T> dydx) {
+    const auto ordered = this->held().ordered(dydx, "dydx");
+    ordered.require_finite();
+    this->fit(slopes{{}, ordered.view()}, y);
+  }
+};
+
+// The slopes take no part in the deduction, but may be a braced list too.
+BATTEN_DEDUCE_FROM_SAMPLES(hermite);
+
+}  // namespace batten

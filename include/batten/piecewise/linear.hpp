@@ -1,0 +1,33 @@
+// Straight lines between samples.
+#pragma once
+
+#include "spline.hpp"
+
+namespace batten {
+namespace detail {
+
+struct linear_method : method_defaults {
+  static constexpr const char* name = "linear";
+  static constexpr needs need{.finite_values = false};
+  static constexpr int degree = 1;
+};
+
+}  // namespace detail
+
+/// Exact on constant data, monotone on monotone data, and always between its two samples. A NaN or infinite value
+/// reaches only the two intervals that touch it. Built in O(n).
+template <detail::real T = double, class V = T>
+class linear : public detail::spline<detail::linear_method, T, V> {
+ public:
+  linear() = default;
+  linear(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule = outside::error)
+      : linear::spline({}, x, y, rule) {}
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(linear);
+
+namespace method {
+constexpr detail::linear_method linear() { return {}; }
+}  // namespace method
+
+}  // namespace batten

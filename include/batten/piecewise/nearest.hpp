@@ -1,0 +1,95 @@
+// The value of the closest sample.
+#pragma once
+
+#include "../core/curve.hpp"
+#include "../core/method.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+
+namespace batten {
+namespace detail {
+
+/// Whether q, between a and b, is strictly nearer to b. Exact: a tie of the rounded distances is looked into.
+template <real T>
+BATTEN_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) {
+  const T back = q - a;
+  const T ahead = b - q;
+  if (back == ahead) [[unlikely]]
+    return rounding_of_sum(b, T(-q)) < rounding_of_sum(q, T(-a));
+  return ahead < back;
+}
+
+struct nearest_method : method_defaults {
+  static constexpr const char* name = "nearest";
+  static constexpr needs need{.fewest = 1, .finite_values = false};
+  static constexpr int degree = 0;
+};
+
+}  // namespace detail
+
+/// A step function: the value at the nearest knot, with a tie going to the smaller x. Its derivatives are 0. Values
+/// may be NaN or infinite. Built in O(n).
+template <detail::real T = double, class V = T>
+class nearest : public detail::curve<nearest<T, V>, T, V> {
+ public:
+  nearest() { state_.name = detail::nearest_method::name; }
+  nearest(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule = outside::error)
+      : nearest() {
+    state_.set_knots(x, y.size(), detail::nearest_method::need);
+    update(y);
+    state_.set_rule(rule, state_.y[0]);
+  }
+
+  /// New values on the same knots, in the order in which the knots were given. After an error nothing has changed.
+  void update(detail::value_input<V, T> y) { state_.y = detail::buffer<W>(state_.ordered(y).view()); }
+
+ private:
+  friend class detail::curve<nearest, T, V>;
+  using R = detail::scalar_t<V, T>;
+  using W = detail::work_t<V, T>;
+
+  struct state : detail::frame<T, V> {
+    detail::buffer<W> y;
+  };
+
+  const detail::frame<T, V>& held() const { return state_; }
+
+  /// i is the last knot that is not above q. The bound holds even where -ffast-math lets a NaN through.
+  BATTEN_INLINE const W& sample_near(const T* x, std::size_t i, const T& q) const {
+    const std::size_t j = i + static_cast<std::size_t>(detail::nearer_to_next(x[i], x[i + 1], q));
+    return state_.y[detail::lesser(j, state_.y.size() - 1)];
+  }
+
+  BATTEN_INLINE W value_inside(const T& q) const {
+    const detail::search_view<T> search = state_.search.view();
+    return sample_near(search.x, search.find(q), q);
+  }
+
+  W formula(const T& q, int order) const {
+    if (order > 0) return detail::filled_like(state_.y[0], R(0));
+    return state_.search.covers(q) ? value_inside(q) : state_.y[state_.search.find_clamped(q)];
+  }
+
+  template <bool Derivative>
+  void formula_block(simd::level level, const T* q, W* out, std::size_t count, int order) const {
+    const detail::search_view<T> search = state_.search.view();
+    std::uint32_t index[detail::block_size];
+    if constexpr (!Derivative) detail::find_block(level, search, q, index, count);
+    for (std::size_t k = 0; k < count; ++k) {
+      out[k] = Derivative ? formula(q[k], order) : sample_near(search.x, index[k], q[k]);
+    }
+  }
+
+  detail::all_or_nothing<state> state_;
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(nearest);
+
+namespace method {
+constexpr detail::nearest_method nearest() { return {}; }
+}  // namespace method
+
+}  // namespace batten

@@ -1,0 +1,104 @@
+// Parabolas that join with a continuous slope.
+#pragma once
+
+#include "spline.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten {
+
+class recursion;
+
+namespace detail {
+
+enum class recursion_kind : unsigned char { averaged, forward, backward };
+
+/// A recursion whose start may be a P. Both sides hold the same setting.
+template <std::semiregular P>
+using recursion_for = two_sided<recursion_kind, P>;
+
+template <class Given>
+using recursion_t = two_sided_t<recursion, recursion_kind, parameter_t<Given>>;
+
+}  // namespace detail
+
+/// Fixes the one free parameter of a quadratic spline: a piece's c, its coefficient of x². The default is `averaged`.
+class recursion : public detail::recursion_for<detail::plain> {
+ public:
+  using two_sided::two_sided;
+
+  static const recursion averaged;  ///< The mean of forward(0) and backward(0).
+
+  /// Starts from the piece at the smallest x.
+  template <std::semiregular V>
+  static constexpr detail::recursion_t<V> forward(const V& c_first) {
+    return detail::on_both_sides<recursion>(detail::recursion_kind::forward, c_first);
+  }
+
+  /// Starts from the piece at the largest x.
+  template <std::semiregular V>
+  static constexpr detail::recursion_t<V> backward(const V& c_last) {
+    return detail::on_both_sides<recursion>(detail::recursion_kind::backward, c_last);
+  }
+};
+
+inline constexpr recursion recursion::averaged{detail::recursion_kind::averaged};
+
+namespace detail {
+
+/// The slopes at the two ends of a parabola average to its secant, so one slope fixes all the others.
+template <real T, class V>
+constexpr void quadratic_slopes(const secants<T, V>& s, recursion_kind kind, const work_t<V, T>& c,
+                                std::span<work_t<V, T>> k) {
+  using R = scalar_t<V, T>;
+  const std::size_t last = s.size() - 1;
+  if (kind == recursion_kind::backward) {
+    k[last] = s.p[last - 1] + c * s.h(last - 1);
+  } else {
+    k[0] = s.p[0] - c * s.h(0);
+    for (std::size_t i = 0; i < last; ++i) k[i + 1] = s.p[i] * R(2) - k[i];
+    if (kind == recursion_kind::forward) return;
+    k[last] = (k[last] + s.p[last - 1]) * R(0.5);  // halves the last c
+  }
+  for (std::size_t i = last; i-- > 0;) k[i] = s.p[i] * R(2) - k[i + 1];
+}
+
+template <std::semiregular P>
+struct quadratic_method : method_defaults {
+  static constexpr const char* name = "quadratic_spline";
+  static constexpr int degree = 2;
+
+  recursion_for<P> choice;
+
+  template <real T, class V>
+  constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> /*spare*/) const {
+    quadratic_slopes(s, choice.left.kind, choice.left.template finite_value<V, T>(s.y[0], name), k);
+  }
+};
+
+}  // namespace detail
+
+/// A C1 curve of parabolas. A change to one sample reaches every piece, so it rings after a sharp step. Built in O(n).
+template <detail::real T = double, class V = T>
+class quadratic_spline : public detail::spline<detail::quadratic_method<V>, T, V> {
+ public:
+  quadratic_spline() = default;
+  quadratic_spline(detail::input<T> x, detail::value_input<V, T> y,
+                   const detail::recursion_for<V>& choice = recursion::averaged,
+                   const detail::outside_for<V>& rule = outside::error)
+      : quadratic_spline::spline({{}, choice}, x, y, rule) {}
+  quadratic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+      : quadratic_spline(x, y, recursion::averaged, rule) {}
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(quadratic_spline);
+
+namespace method {
+template <std::semiregular P = detail::plain>
+constexpr detail::quadratic_method<P> quadratic_spline(const detail::recursion_for<P>& choice = recursion::averaged) {
+  return {{}, choice};
+}
+}  // namespace method
+
+}  // namespace batten
