@@ -1,6 +1,7 @@
 // What samples must satisfy. Each check tells its critic of the first fault, and returns whether there was none.
 #pragma once
 
+#include "../detail/pack.hpp"
 #include "error.hpp"
 #include "value.hpp"
 
@@ -21,7 +22,8 @@ struct needs {
 
 constexpr bool check_count(std::size_t count, const needs& need, const critic& judge) {
   if (count < need.fewest) {
-    return judge.object("needs at least ", need.fewest, need.fewest == 1 ? " sample" : " samples", ", but x has ", count);
+    return judge.object("needs at least ", need.fewest, need.fewest == 1 ? " sample" : " samples", ", but x has ",
+                        count);
   }
   return count <= need.most || judge.object("x has ", count, " samples, more than the limit of ", need.most);
 }
@@ -45,9 +47,28 @@ constexpr bool descends(std::span<const T> x) {
   return x.size() > 1 && x[1] < x[0];
 }
 
+/// Clears the usual case in one pass. Between finite ends, anything strictly ascending is finite.
+template <real T>
+bool plainly_ascending(std::span<const T> x) {
+  if constexpr (machine_real<T>) {
+    using P = pack_t<T, 16>;
+    P faults = splat<P>(0);
+    std::size_t i = 0;
+    for (; i + lanes<P> < x.size(); i += lanes<P>) {
+      faults = faults + if_less(load<P>(&x[i]), load<P>(&x[i + 1]), splat<P>(0), splat<P>(1));
+    }
+    bool ascending = sum_of_lanes(faults) == 0 && is_finite(x.front()) && is_finite(x.back());
+    for (; i + 1 < x.size(); ++i) ascending = ascending && x[i] < x[i + 1];
+    return ascending;
+  } else {
+    return false;
+  }
+}
+
 /// x, which isn't empty, must be finite, and strictly ascending or strictly descending.
 template <real T>
 constexpr bool check_order(std::span<const T> x, const critic& judge) {
+  if (!std::is_constant_evaluated() && plainly_ascending(x)) return true;
   if (!check_finite<T>(x, "x", judge)) return false;
   const bool down = descends(x);
   for (std::size_t i = 1; i < x.size(); ++i) {

@@ -3,6 +3,7 @@
 
 #include "blocks.hpp"
 #include "frame.hpp"
+#include "query_block.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -21,7 +22,7 @@ concept query_for = real<T> &&(std::is_arithmetic_v<Q> || std::convertible_to<co
 /// - `held()`, its frame;
 /// - `value_inside(q)`, for a q in the domain;
 /// - `formula(q, order)`, for any q but NaN, continued beyond the domain;
-/// - `formula_block<Derivative>(level, q, out, count, order)`, for a block in the domain; `out` may be `q`.
+/// - `formula_block<Derivative>(block, out, order)`, for a block in the domain; `out` may be its queries.
 template <class Derived, real T, class V>
 class curve : checked_value<V, T> {
  public:
@@ -98,24 +99,26 @@ class curve : checked_value<V, T> {
     const interval<T> range = domain();
     const simd::level level = simd::active();
     in_blocks<T, V, W>(xs, out, self().held().name, [&](const T* q, W* results, std::size_t count, std::size_t first) {
-      if (all_within(level, range.lo, range.hi, q, count)) {
-        self().template formula_block<Derivative>(level, q, results, count, order);
+      const bool ascending = never_descends(level, q, count);
+      const query_block<T> block{level, q, count, ascending};
+      if (ascending ? range.lo <= q[0] && q[count - 1] <= range.hi : all_within(level, range.lo, range.hi, q, count)) {
+        self().template formula_block<Derivative>(block, results, order);
       } else {
-        block_with_strays<Derivative>(level, q, results, count, order, first);
+        block_with_strays<Derivative>(block, results, order, first);
       }
     });
   }
 
   /// A stray that wraps or holds is moved inside and stays on the vector path. The others are answered one by one.
   template <bool Derivative>
-  BATTEN_NOINLINE void block_with_strays(simd::level level, const T* q, W* out, std::size_t count, int order,
-                                         std::size_t first) const {
+  BATTEN_NOINLINE void block_with_strays(const query_block<T>& block, W* out, int order, std::size_t first) const {
+    const T* const q = block.q;
     const frame<T, V>& f = self().held();
     const std::span<const T> x = f.search.knots();
-    T inside[block_size];
+    T inside[block_size] = {};
     std::uint32_t strays[block_size];
     std::size_t found = 0;
-    for (std::size_t k = 0; k < count; ++k) {
+    for (std::size_t k = 0; k < block.count; ++k) {
       inside[k] = q[k];
       strays[found] = static_cast<std::uint32_t>(k);
       found += static_cast<std::size_t>(!(x.front() <= q[k])) | static_cast<std::size_t>(!(q[k] <= x.back()));
@@ -130,7 +133,8 @@ class curve : checked_value<V, T> {
     for (std::size_t s = 0; s < found; ++s) {
       const std::uint32_t k = strays[s];
       const placement<T> where = f.rule.admit(x, q[k], f.name, first + k);
-      const bool moves = where.rule == outside_kind::extend || where.rule == (Derivative ? outside_kind::tile : outside_kind::hold);
+      const bool moves =
+          where.rule == outside_kind::extend || where.rule == (Derivative ? outside_kind::tile : outside_kind::hold);
       if (moves && f.search.covers(where.at)) {
         inside[k] = where.at;
       } else {
@@ -138,7 +142,7 @@ class curve : checked_value<V, T> {
         late.data()[waiting++] = {k, answer(where, q[k], order)};
       }
     }
-    self().template formula_block<Derivative>(level, inside, out, count, order);
+    self().template formula_block<Derivative>({block.level, inside, block.count, false}, out, order);
     for (std::size_t s = 0; s < waiting; ++s) out[late.data()[s].k] = late.data()[s].value;
   }
 };

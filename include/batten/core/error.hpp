@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdio>
 #include <cstdlib>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 
@@ -42,19 +43,34 @@ concept printable = number<P> || std::convertible_to<const P&, const char*>;
 /// The text of an error.
 class message {
  public:
-  template <printable... Parts>
-  explicit message(const char* who, const Parts&... parts) {
+  /// A view of a part. With the types hidden, each place that can fail adds little to the code and to compile time.
+  class part {
+   public:
+    part(const char* text)
+        : item_(text), add_([](message& to, const void* item) { to.add(static_cast<const char*>(item)); }) {}
+    template <number N>
+    part(const N& value)
+        : item_(&value), add_([](message& to, const void* item) { to.add(*static_cast<const N*>(item)); }) {}
+
+   private:
+    friend class message;
+    const void* item_;
+    void (*add_)(message&, const void*);
+  };
+  using parts = std::initializer_list<part>;
+
+  BATTEN_COLD message(const char* who, parts all) {
     add("batten::");
     add(who);
     add(": ");
-    (add(parts), ...);
+    for (const part& one : all) one.add_(*this, one.item_);
   }
 
   const char* text() const { return text_; }
 
  private:
-  BATTEN_COLD void add(const char* part) {
-    for (; *part != 0 && length_ + 1 < sizeof text_; ++part) text_[length_++] = *part;
+  BATTEN_COLD void add(const char* more) {
+    for (; *more != 0 && length_ + 1 < sizeof text_; ++more) text_[length_++] = *more;
     text_[length_] = 0;
   }
 
@@ -88,7 +104,8 @@ class message {
   char text_[1024];
 };
 
-[[noreturn]] BATTEN_COLD inline void stop([[maybe_unused]] failure kind, const message& why) {
+[[noreturn]] BATTEN_COLD inline void stop([[maybe_unused]] failure kind, const char* who, message::parts parts) {
+  const message why(who, parts);
 #if defined(BATTEN_HAS_EXCEPTIONS)
   if (kind == failure::out_of_domain) throw out_of_domain(why.text());
   throw invalid_data(why.text());
@@ -100,12 +117,12 @@ class message {
 
 /// Throws, or without exceptions prints and aborts. `who` is the class or function that the user called.
 template <printable... Parts>
-[[noreturn]] BATTEN_COLD void fail([[maybe_unused]] failure kind, [[maybe_unused]] const char* who,
-                                   [[maybe_unused]] const Parts&... parts) {
+[[noreturn]] BATTEN_INLINE void fail([[maybe_unused]] failure kind, [[maybe_unused]] const char* who,
+                                     [[maybe_unused]] const Parts&... parts) {
 #if defined(BATTEN_TRAPS_ON_FAILURE)
   __builtin_trap();
 #else
-  stop(kind, message(who, parts...));
+  stop(kind, who, {parts...});
 #endif
 }
 
@@ -127,17 +144,22 @@ class critic {
 
   /// Returns false, if it returns.
   template <printable... Parts>
-  BATTEN_COLD bool object(const Parts&... parts) const {
-    if (record_ == nullptr) refuse(who_, parts...);
+  BATTEN_INLINE bool object([[maybe_unused]] const Parts&... parts) const {
 #if defined(BATTEN_TRAPS_ON_FAILURE)
+    if (record_ == nullptr) __builtin_trap();
     keep_(*record_, "batten: the samples can't be used");
 #else
-    keep_(*record_, message(who_, parts...).text());
+    complain({parts...});
 #endif
     return false;
   }
 
  private:
+  BATTEN_COLD void complain(message::parts parts) const {
+    if (record_ == nullptr) stop(failure::invalid_data, who_, parts);
+    keep_(*record_, message(who_, parts).text());
+  }
+
   const char* who_;
   std::string* record_ = nullptr;
   void (*keep_)(std::string&, const char*) = nullptr;

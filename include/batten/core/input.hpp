@@ -8,14 +8,14 @@
 #include <bit>
 #include <concepts>
 #include <cstddef>
+#include <cstring>
 #include <initializer_list>
-#include <iterator>
 #include <span>
 #include <type_traits>
 
 namespace batten::detail {
 
-/// As std::ranges::sized_range, whose header is slow to compile.
+/// As std::ranges::sized_range. <ranges> and <iterator> are slow to compile, and <span> brings what is needed of them.
 template <class R>
 concept sized_range = requires(R& range) {
   *std::ranges::begin(range);
@@ -111,6 +111,12 @@ class input {
 
   /// Fills `out`, which has size() places. `name` is what messages call the range.
   bool read(std::span<Stored> out, const char* name, const critic& judge) const {
+    if constexpr (std::is_arithmetic_v<Stored>) {
+      if (direct_ != nullptr && size_ != 0) {
+        std::memcpy(out.data(), direct_, out.size_bytes());
+        return true;
+      }
+    }
     return read_(source_, out, name, judge);
   }
 

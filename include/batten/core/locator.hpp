@@ -73,6 +73,9 @@ class knot_search {
   std::size_t fill_table(const bucket_map<T> map) {
     // Each knot writes a run of fixed length, whose surplus the next overwrites: there is no branch to mispredict.
     constexpr std::size_t run = 8;
+    const auto write_run = [](std::uint32_t* to, std::uint32_t knot) {
+      for (std::size_t k = 0; k < run; ++k) to[k] = knot;
+    };
     table_ = buffer<std::uint32_t>(std::size_t{map.last} + 1 + run);
     std::uint32_t* const table = table_.data();
     const T* const x = knots_.data();
@@ -80,21 +83,27 @@ class knot_search {
     std::size_t filled = 0;
     std::size_t shared = 0;
     std::uint32_t crowd = 1;
+    std::size_t crowded = 0;  // the latest bucket to hold several knots
     std::uint32_t in_bucket = 1;
+    const simd::level level = simd::active();
     for (std::size_t k = 0; k <= run; ++k) table[k] = 0;
-    for (std::uint32_t i = 0; i + 1 < n; ++i) {
-      const std::size_t next = map(x[i + 1]);
-      if (next <= filled) {
-        ++shared;
-        crowd = greater(crowd, ++in_bucket);
-        continue;
+    for (std::uint32_t first = 0; first + 1 < n; first += block_size) {
+      const std::size_t count = lesser<std::size_t>(n - 1 - first, block_size);
+      std::uint32_t buckets[block_size];
+      find_buckets(level, map, x + first + 1, buckets, count);
+      for (std::uint32_t k = 0; k < count; ++k) {
+        const std::size_t next = buckets[k];
+        if (next <= filled) [[unlikely]] {
+          ++shared;
+          in_bucket = crowded == filled ? in_bucket + 1 : 2;
+          crowded = filled;
+          crowd = greater(crowd, in_bucket);
+          continue;
+        }
+        for (; filled + run < next; filled += run) write_run(table + filled + 1, first + k);
+        write_run(table + filled + 1, first + k);
+        filled = next;
       }
-      for (std::size_t from = filled + 1; from <= next; from += run) {
-        BATTEN_UNROLL
-        for (std::size_t k = 0; k < run; ++k) table[from + k] = i;
-      }
-      filled = next;
-      in_bucket = 1;
     }
     for (std::size_t k = filled + 1; k < table_.size(); ++k) table[k] = table[filled];
     bucket_ = map;

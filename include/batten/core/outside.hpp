@@ -42,7 +42,7 @@ class outside : public detail::outside_for<detail::plain> {
   /// One rule below the domain and another above it.
   template <std::semiregular A, std::semiregular B>
   static constexpr detail::outside_t<A, B> sides(const detail::outside_for<A>& below,
-                                                                      const detail::outside_for<B>& above) {
+                                                 const detail::outside_for<B>& above) {
     return detail::side_by_side<outside>(below, above);
   }
 };

@@ -12,6 +12,9 @@ namespace batten::detail {
 /// Batches are worked in blocks of at most this many queries, one pass for each step, so that cache misses overlap.
 inline constexpr std::size_t block_size = 256;
 
+/// From about this many knots on, a search waits for memory.
+inline constexpr std::size_t knots_in_cache = 16384;
+
 /// What a search reads. Every index it gives is below `count`, whatever the query.
 template <real T>
 struct search_view {
@@ -34,6 +37,15 @@ struct search_view {
     return i + (length & (0U - static_cast<std::uint32_t>(x[std::size_t{i} + length] <= q)));
   }
 
+  /// As step(), in fewer instructions where the compiler can be trusted with the choice.
+  BATTEN_INLINE static const T* leap(const T* at, std::size_t length, const T& q) {
+#if defined(__clang__)
+    return at + in_register(static_cast<std::size_t>(at[length] <= q)) * length;
+#else
+    return at[length] <= q ? at + length : at;
+#endif
+  }
+
   /// Always looks at `crowd` knots, so that the number of steps is the same for every query.
   std::uint32_t bisect(std::uint32_t from, const T& q) const {
     std::uint32_t i = lesser(from, count - crowd);
@@ -43,29 +55,26 @@ struct search_view {
 
   /// Finishes the search for the queries that one step from their bucket's start did not settle.
   BATTEN_NOINLINE void bisect_block(const T* q, std::uint32_t* index, std::size_t n) const {
-    constexpr std::size_t together = 8;
-    std::uint32_t open[block_size + together];
+    std::uint32_t open[block_size];
     std::size_t opened = 0;
     for (std::size_t k = 0; k < n; ++k) {
       open[opened] = static_cast<std::uint32_t>(k);
       opened += static_cast<std::size_t>(x[std::size_t{index[k]} + 1] <= q[k]);
     }
-    for (std::size_t k = 0; k < together; ++k) open[opened + k] = opened != 0 ? open[opened - 1] : 0;
-    for (std::size_t first = 0; first < opened; first += together) {
-      const T* at[together];
-      T query[together];
-      BATTEN_UNROLL
-      for (std::size_t k = 0; k < together; ++k) {
-        at[k] = x + lesser(index[open[first + k]], count - crowd);
-        query[k] = q[open[first + k]];
-      }
-      for (std::size_t length = crowd; length > 1; length -= length / 2) {
-        BATTEN_UNROLL
-        for (std::size_t k = 0; k < together; ++k) at[k] = at[k][length / 2] <= query[k] ? at[k] + length / 2 : at[k];
-      }
-      BATTEN_UNROLL
-      for (std::size_t k = 0; k < together; ++k) index[open[first + k]] = static_cast<std::uint32_t>(at[k] - x);
+    const T* at[block_size];
+    T query[block_size];
+    for (std::size_t k = 0; k < opened; ++k) {
+      at[k] = x + lesser(index[open[k]], count - crowd);
+      query[k] = q[open[k]];
     }
+    // A step waits long for its comparison, so all the queries take two steps before any takes more.
+    for (std::size_t length = crowd; length > 1;) {
+      const std::size_t half = length / 2;
+      const std::size_t quarter = (length - half) / 2;
+      length -= half + quarter;
+      for (std::size_t k = 0; k < opened; ++k) at[k] = leap(leap(at[k], half, query[k]), quarter, query[k]);
+    }
+    for (std::size_t k = 0; k < opened; ++k) index[open[k]] = static_cast<std::uint32_t>(at[k] - x);
   }
 };
 
@@ -86,36 +95,12 @@ struct bucket_kernel {
   }
 };
 
-/// Whether every query lies in [lo, hi].
-template <machine_real T>
-struct within_kernel {
-  T lo, hi;
-  const T* q;
-  std::size_t n;
-
-  template <std::size_t Bytes>
-  BATTEN_INLINE bool run() const {
-    using P = pack_t<T, Bytes>;
-    const P low = splat<P>(lo);
-    const P high = splat<P>(hi);
-    P strays = splat<P>(0);
-    std::size_t k = 0;
-    for (; k + lanes<P> <= n; k += lanes<P>) strays = strays + count_outside(load<P>(q + k), low, high);
-    T total = sum_of_lanes(strays);
-    for (; k < n; ++k) total += count_outside(q[k], lo, hi);
-    return total == 0;
-  }
-};
-
 template <real T>
-bool all_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
+void find_buckets(simd::level level, const bucket_map<T>& bucket, const T* q, std::uint32_t* out, std::size_t n) {
   if constexpr (machine_real<T>) {
-    return run_at(level, within_kernel<T>{lo, hi, q, n});
+    run_at(level, bucket_kernel<T>{bucket, q, out, n});
   } else {
-    for (std::size_t k = 0; k < n; ++k) {
-      if (!(lo <= q[k] && q[k] <= hi)) return false;
-    }
-    return true;
+    for (std::size_t k = 0; k < n; ++k) out[k] = bucket(q[k]);
   }
 }
 
@@ -123,9 +108,18 @@ bool all_within(simd::level level, const T& lo, const T& hi, const T* q, std::si
 template <real T>
 void find_block(simd::level level, const search_view<T>& search, const T* q, std::uint32_t* index, std::size_t n) {
   if constexpr (machine_real<T>) {
-    run_at(level, bucket_kernel<T>{search.bucket, q, index, n});
+    find_buckets(level, search.bucket, q, index, n);
     const search_view<T> s = search;
-    for (std::size_t k = 0; k < n; ++k) index[k] = s.step(s.table[index[k]], 1, q[k]);
+    if (s.count < knots_in_cache) {
+      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(s.table[index[k]], 1, q[k]);
+    } else {
+      for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.table + index[k]);
+      for (std::size_t k = 0; k < n; ++k) {
+        index[k] = s.table[index[k]];
+        BATTEN_PREFETCH(s.x + index[k] + 1);
+      }
+      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(index[k], 1, q[k]);
+    }
     if (s.crowd > 1 || s.count == 1) search.bisect_block(q, index, n);
   } else {
     for (std::size_t k = 0; k < n; ++k) index[k] = search.find(q[k]);

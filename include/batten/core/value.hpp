@@ -74,9 +74,9 @@ using part_t = typename parts_of<V>::element;
 
 /// A type of which we know only that it can be added, subtracted and scaled by a T.
 template <class V, class T>
-concept vector_space = std::is_class_v<V> && std::semiregular<V> && requires(const V a, const T scale) {
-  { a + a } -> std::convertible_to<V>;
-  { a - a } -> std::convertible_to<V>;
+concept vector_space = std::is_class_v<V> && std::semiregular<V> && requires(const V a, const V b, const T scale) {
+  { a + b } -> std::convertible_to<V>;
+  { a - b } -> std::convertible_to<V>;
   { a* scale } -> std::convertible_to<V>;
 };
 
@@ -163,9 +163,9 @@ struct checked_value {
 };
 
 template <class W, class R>
-concept working_value = real<R> && std::semiregular<W> && requires(const W w, const R r) {
-  W(w + w);
-  W(w - w);
+concept working_value = real<R> && std::semiregular<W> && requires(const W w, const W v, const R r) {
+  W(w + v);
+  W(w - v);
   W(w * r);
   W(w / r);
 };

@@ -72,7 +72,8 @@ class scratch {
   std::span<E> view() { return {data(), size_}; }
 
  private:
-  static constexpr std::size_t local_size = std::is_trivial_v<E> && sizeof(E) <= LocalBytes ? LocalBytes / sizeof(E) : 1;
+  static constexpr std::size_t local_size =
+      std::is_trivial_v<E> && sizeof(E) <= LocalBytes ? LocalBytes / sizeof(E) : 1;
 
   std::size_t size_;
   buffer<E> heap_;

@@ -17,10 +17,12 @@
 #define BATTEN_INLINE __attribute__((always_inline)) inline
 #define BATTEN_NOINLINE __attribute__((noinline))
 #define BATTEN_COLD __attribute__((cold, noinline))
+#define BATTEN_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define BATTEN_INLINE inline
 #define BATTEN_NOINLINE
 #define BATTEN_COLD
+#define BATTEN_PREFETCH(address) static_cast<void>(address)
 #endif
 
 // Unrolls a loop of a fixed, small count, so that the arrays it indexes stay in registers. Clang does so unasked.

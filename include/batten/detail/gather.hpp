@@ -37,9 +37,9 @@ BATTEN_INLINE pack<T, N> records(const T* base, const std::uint32_t* index) {
 /// Within each Group of lanes, deals runs of Run lanes from a and b in turn: the first halves to a, the rest to b.
 template <std::size_t Group, std::size_t Run, wide P, std::size_t... Lane>
 BATTEN_INLINE void interleave(P& a, P& b, std::index_sequence<Lane...> /*lanes*/) {
-  constexpr auto source = [](std::size_t lane) {
-    const std::size_t run = lane % Group / Run;
-    return run % 2 * lanes<P> + lane / Group * Group + run / 2 * Run + lane % Run;
+  constexpr auto source = [](std::size_t to) {
+    const std::size_t run = to % Group / Run;
+    return run % 2 * lanes<P> + to / Group * Group + run / 2 * Run + to % Run;
   };
   const P first = {__builtin_shufflevector(a.v, b.v, source(Lane)...)};
   b = {__builtin_shufflevector(a.v, b.v, (source(Lane) + Group / 2)...)};

@@ -32,6 +32,7 @@ concept packed = number<element_t<P>>;
 // ---- One lane: a plain number ----
 
 /// `a < b ? yes : no` in each lane. Comparing and choosing are one step, as the type of a mask depends on the level.
+/// Don't nest two that share a branch: GCC joins their masks before it knows the level, then does AVX-512 lane by lane.
 template <number T, std::copyable C>
 BATTEN_INLINE constexpr C if_less(const T& a, const T& b, const C& yes, const C& no) {
   return a < b ? yes : no;
@@ -58,14 +59,29 @@ BATTEN_INLINE void store(T* to, const T& value) {
 }
 
 template <number T>
+BATTEN_INLINE T lane(const T& value, std::size_t /*which*/) {
+  return value;
+}
+
+template <number T>
 BATTEN_INLINE T sum_of_lanes(const T& value) {
+  return value;
+}
+
+/// The same integer, which Clang must hold whole in a register. That stops it from turning arithmetic into a branch,
+/// and from loading one byte into a register that the query before is still using.
+template <std::integral I>
+BATTEN_INLINE I in_register(I value) {
+#if defined(__clang__)
+  __asm__("" : "+r"(value));
+#endif
   return value;
 }
 
 /// The low 32 bits of each lane's bit pattern, after a shift to the right.
 template <machine_real T>
 BATTEN_INLINE std::uint32_t shifted_bits(T value, unsigned shift) {
-  return static_cast<std::uint32_t>(std::bit_cast<bits_t<T>>(value) >> shift);
+  return static_cast<std::uint32_t>(std::bit_cast<bits_t<T>>(value) >> in_register(shift));
 }
 
 #if defined(BATTEN_HAS_VECTORS)
@@ -98,7 +114,8 @@ struct pack_traits<pack<T, N>> {
 };
 
 template <class P>
-concept wide = lanes<P> != 1;
+concept wide = lanes<P>
+!= 1;
 
 /// As many T as fit in Bytes, or T itself for 0.
 template <number T, std::size_t Bytes>
@@ -114,15 +131,14 @@ BATTEN_INLINE P if_less_equal(const P& a, const P& b, const P& yes, const P& no)
   return {a.v <= b.v ? yes.v : no.v};
 }
 
-template <wide P, std::size_t... Lane>
-BATTEN_INLINE P splat_lanes(element_t<P> value, std::index_sequence<Lane...> /*lanes*/) {
-  const typename P::raw first = {value};
-  return {__builtin_shufflevector(first, first, (Lane * 0)...)};
-}
-
 template <wide P>
 BATTEN_INLINE P splat(element_t<P> value) {
-  return splat_lanes<P>(value, std::make_index_sequence<lanes<P>>());
+  const typename P::raw all = value - typename P::raw{};  // subtracting 0 changes no number
+#if __has_builtin(__builtin_assoc_barrier)
+  return {__builtin_assoc_barrier(all)};  // without which GCC fills the lanes one by one
+#else
+  return {all};
+#endif
 }
 
 // Not memcpy, which GCC splits into halves that then stall the load after them.
@@ -134,6 +150,11 @@ BATTEN_INLINE P load(const element_t<P>* from) {
 template <wide P>
 BATTEN_INLINE void store(element_t<P>* to, const P& value) {
   *reinterpret_cast<typename P::unaligned*>(to) = value.v;
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE T lane(const pack<T, N>& p, std::size_t which) {
+  return p.v[which];
 }
 
 template <number T, std::size_t N, std::size_t... Lane>
@@ -163,11 +184,10 @@ using pack_t = T;
 
 #endif
 
-/// 0 in each lane where lo <= q <= hi, else 1. NaN is not within.
+/// 0 in each lane where a <= b, and 1 in the others.
 template <packed P>
-BATTEN_INLINE P count_outside(const P& q, const P& lo, const P& hi) {
-  const P one = splat<P>(1);
-  return if_less_equal(lo, q, if_less_equal(q, hi, splat<P>(0), one), one);
+BATTEN_INLINE P unless_ordered(const P& a, const P& b) {
+  return if_less_equal(a, b, splat<P>(0), splat<P>(1));
 }
 
 /// Calls `fn(in, out, n)` so that n is always a multiple of widest_pack. The last few inputs go through a padded

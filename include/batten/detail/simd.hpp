@@ -3,7 +3,6 @@
 
 #include "config.hpp"
 
-#include <atomic>
 #include <cstddef>
 
 // Vectors are written in the GCC and Clang extension. Other compilers, and BATTEN_NO_SIMD, get the scalar level alone.
@@ -34,28 +33,36 @@ inline simd::level detect_level() noexcept {
   const bool wide =
       __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
   return wide ? simd::level::avx512 : simd::level::avx2;
-#elif defined(BATTEN_HAS_VECTORS)
-  return simd::level::baseline;
 #else
-  return simd::level::scalar;
+  return simd::level::baseline;
 #endif
 }
 
-inline std::atomic<simd::level> level_cap{simd::level::avx512};
+inline int level_cap = static_cast<int>(simd::level::avx512);
 
 }  // namespace detail
 
 namespace simd {
 
+// The cap is read and written by built-ins, as <atomic> is slow to compile. Without vectors there is nothing to cap.
+
 /// The level that batches use now: the best that this processor has, up to the limit.
 inline level active() noexcept {
+#if defined(BATTEN_HAS_VECTORS)
   static const level best = detail::detect_level();
-  const level cap = detail::level_cap.load(std::memory_order_relaxed);
+  const auto cap = static_cast<level>(__atomic_load_n(&detail::level_cap, __ATOMIC_RELAXED));
   return cap < best ? cap : best;
+#else
+  return level::scalar;
+#endif
 }
 
 /// Caps the level for the whole program. `limit(level::avx512)` lifts the cap.
-inline void limit(level highest) noexcept { detail::level_cap.store(highest, std::memory_order_relaxed); }
+inline void limit([[maybe_unused]] level highest) noexcept {
+#if defined(BATTEN_HAS_VECTORS)
+  __atomic_store_n(&detail::level_cap, static_cast<int>(highest), __ATOMIC_RELAXED);
+#endif
+}
 
 /// The level as it is spelt in code, such as "avx2".
 constexpr const char* name(level which) noexcept {

@@ -19,9 +19,11 @@ BATTEN_INLINE constexpr tridiagonal_row<R, W> smooth_row(const R& h0, const R& h
 /// An end condition as an equation in the slope at that end and the one next to it. Gap 0 is the one at the end, and
 /// gap 1 the next inwards. `inward` is 1 at the left end and -1 at the right.
 template <real R, working_value<R> W>
-constexpr tridiagonal_row<R, W> end_row(end_kind kind, const W& given, int inward, const R& h0, const R& h1, const W& p0,
-                                        const W& p1) {
-  const auto row = [](const R& own, const R& next, const W& rhs) { return tridiagonal_row<R, W>{next, own, next, rhs}; };
+constexpr tridiagonal_row<R, W> end_row(end_kind kind, const W& given, const R& inward, const R& h0, const R& h1,
+                                        const W& p0, const W& p1) {
+  const auto row = [](const R& own, const R& next, const W& rhs) {
+    return tridiagonal_row<R, W>{next, own, next, rhs};
+  };
   switch (kind) {
     case end_kind::slope: return row(1, 0, given);
     case end_kind::parabolic: return row(1, 1, p0 * R(2));
@@ -57,9 +59,11 @@ constexpr void periodic_slopes(const secants<T, V>& s, std::span<work_t<V, T>> k
   const std::span<R> unit = spare.last(s.size());
 
   const tridiagonal_row<R, W> flat{0, 1, 0, filled_like(s.y[0], R(0))};
-  solve_tridiagonal(flat, [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), s.p[i - 1], s.p[i]); }, flat, k, factors);
+  solve_tridiagonal(
+      flat, [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), s.p[i - 1], s.p[i]); }, flat, k, factors);
   const tridiagonal_row<R, R> rising{0, 1, 0, 1};
-  solve_tridiagonal(rising, [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), R(0), R(0)); }, rising, unit, factors);
+  solve_tridiagonal(
+      rising, [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), R(0), R(0)); }, rising, unit, factors);
 
   const tridiagonal_row<R, W> seam = smooth_row(s.h(last - 1), s.h(0), s.p[last - 1], s.p[0]);
   const W end_slope = (seam.rhs - k[last - 1] * seam.lower - k[1] * seam.upper) /
@@ -70,6 +74,7 @@ constexpr void periodic_slopes(const secants<T, V>& s, std::span<work_t<V, T>> k
 template <real T, class V, std::semiregular P>
 constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, std::span<work_t<V, T>> k,
                             spare_room<T, V> spare, const char* who) {
+  using R = scalar_t<V, T>;
   if ((choice.left.kind == end_kind::periodic) != (choice.right.kind == end_kind::periodic)) {
     refuse(who, "ends::periodic joins the two ends, so it can't be one side of ends::mixed");
   }
@@ -79,10 +84,11 @@ constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, s
   const std::size_t last = s.size() - 2;
   const std::size_t second = lesser<std::size_t>(1, last);
   solve_tridiagonal(
-      end_row(left, choice.left.template finite_value<V, T>(s.y[0], who), 1, s.h(0), s.h(second), s.p[0], s.p[second]),
+      end_row(left, choice.left.template finite_value<V, T>(s.y[0], who), R(1), s.h(0), s.h(second), s.p[0],
+              s.p[second]),
       [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), s.p[i - 1], s.p[i]); },
-      end_row(right, choice.right.template finite_value<V, T>(s.y[0], who), -1, s.h(last), s.h(last - second), s.p[last],
-              s.p[last - second]),
+      end_row(right, choice.right.template finite_value<V, T>(s.y[0], who), R(-1), s.h(last), s.h(last - second),
+              s.p[last], s.p[last - second]),
       k, spare.first(s.size()));
 }
 

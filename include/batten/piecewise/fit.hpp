@@ -3,6 +3,7 @@
 
 #include "../core/method.hpp"
 #include "../core/value.hpp"
+#include "fit_kernel.hpp"
 #include "piece.hpp"
 
 #include <concepts>
@@ -36,30 +37,16 @@ concept piecewise_method = method<M> && requires {
 template <real T, class V>
 using spare_room = std::span<scalar_t<V, T>>;
 
-/// The piece over a gap h that starts at y with slope k0, has the secant p, and for a cubic ends with slope k1.
-template <int Degree, real R, working_value<R> W>
-BATTEN_INLINE constexpr void write_piece(W* c, const W& y, const W& p, const W& k0, const W& k1, const R& h) {
-  c[0] = y;
-  c[1] = k0;
-  if constexpr (Degree == 2) {
-    c[2] = (p - k0) / h;
-  } else if constexpr (Degree == 3) {
-    const R per_h = 1 / h;
-    const W bend = (p - k0) * per_h;
-    const W twist = (k1 - p) * per_h - bend;
-    c[2] = bend - twist;
-    c[3] = twist * per_h;
-  }
-}
-
 /// Writes the pieces of the given degree that have the slopes k at the knots, and the padding after them.
 template <int Degree, real T, class V>
 constexpr void write_pieces(const secants<T, V>& s, std::span<const work_t<V, T>> k, std::span<work_t<V, T>> out) {
   using R = scalar_t<V, T>;
   constexpr std::size_t stride = Degree + 1;
   const std::size_t last = s.size() - 1;
-  work_t<V, T>* c = out.data();
-  for (std::size_t i = 0; i < last; ++i, c += stride) write_piece<Degree>(c, s.y[i], s.p[i], k[i], k[i + 1], s.h(i));
+  std::size_t i =
+      std::is_constant_evaluated() ? 0 : pieces_in_packs<Degree>(s.x, s.y.data(), s.p.data(), k.data(), out.data());
+  work_t<V, T>* c = out.data() + stride * i;
+  for (; i < last; ++i, c += stride) write_piece<Degree>(c, s.y[i], s.p[i], k[i], k[i + 1], s.h(i));
   // About the last knot, the last piece is the one that runs backwards from there.
   write_piece<Degree>(c, s.y[last], s.p[last - 1], k[last], k[last - 1], R(-s.h(last - 1)));
   for (std::size_t j = 0; j < piece_padding; ++j) c[stride + j] = filled_like(s.y[0], R(0));
@@ -85,7 +72,8 @@ constexpr void fit_pieces(const M& method, std::span<const T> x, std::span<const
                           std::span<work_t<V, T>> values, spare_room<T, V> spare, std::span<work_t<V, T>> out) {
   const std::size_t n = x.size();
   const secants<T, V> s{x, y, values.first(n - 1)};
-  for (std::size_t i = 0; i + 1 < n; ++i) values[i] = (y[i + 1] - y[i]) / s.h(i);
+  std::size_t i = std::is_constant_evaluated() ? 0 : secants_in_packs(x, y.data(), values.data());
+  for (; i + 1 < n; ++i) values[i] = (y[i + 1] - y[i]) / s.h(i);
   values[n - 1] = values[n - 2];
   const std::span<work_t<V, T>> k = values.last(n);  // for a line, the secants themselves
   if constexpr (M::degree > 1) method.slopes(s, k, spare);

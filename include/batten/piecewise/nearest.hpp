@@ -74,12 +74,12 @@ class nearest : public detail::curve<nearest<T, V>, T, V> {
   }
 
   template <bool Derivative>
-  void formula_block(simd::level level, const T* q, W* out, std::size_t count, int order) const {
+  void formula_block(const detail::query_block<T>& block, W* out, int order) const {
     const detail::search_view<T> search = state_.search.view();
     std::uint32_t index[detail::block_size];
-    if constexpr (!Derivative) detail::find_block(level, search, q, index, count);
-    for (std::size_t k = 0; k < count; ++k) {
-      out[k] = Derivative ? formula(q[k], order) : sample_near(search.x, index[k], q[k]);
+    if constexpr (!Derivative) detail::find_block(block.level, search, block.q, index, block.count);
+    for (std::size_t k = 0; k < block.count; ++k) {
+      out[k] = Derivative ? formula(block.q[k], order) : sample_near(search.x, index[k], block.q[k]);
     }
   }
 

@@ -22,6 +22,22 @@ constexpr std::size_t coefficient_count(int degree, std::size_t knots) {
   return static_cast<std::size_t>(degree + 1) * knots + piece_padding;
 }
 
+/// The piece over a gap h that starts at y with slope k0, has the secant p, and for a cubic ends with slope k1.
+template <int Degree, std::copyable C, packed S>
+BATTEN_INLINE constexpr void write_piece(C* c, const C& y, const C& p, const C& k0, const C& k1, const S& h) {
+  c[0] = y;
+  c[1] = k0;
+  if constexpr (Degree == 2) {
+    c[2] = (p - k0) / h;
+  } else if constexpr (Degree == 3) {
+    const S per_h = splat<S>(1) / h;
+    const C bend = (p - k0) * per_h;
+    const C twist = (k1 - p) * per_h - bend;
+    c[2] = bend - twist;
+    c[3] = twist * per_h;
+  }
+}
+
 template <int Degree, std::copyable C, packed S>
 BATTEN_INLINE constexpr C horner(const C* c, const S& t) {
   C sum = c[Degree];
@@ -48,42 +64,49 @@ BATTEN_INLINE constexpr C piece_value(const C* c, const S& t) {
   if constexpr (Degree == 1 && packed<C>) {
     return if_less(splat<S>(0), t, line_value(c[0], c[1], c[2], t), c[0]);
   } else if constexpr (Degree == 1 && transparent<C>) {
-    const auto part_value = [&](const S& start, const S& slope, const S& end) { return line_value(start, slope, end, t); };
+    const auto part_value = [&](const S& start, const S& slope, const S& end) {
+      return line_value(start, slope, end, t);
+    };
     return 0 < t ? each(part_value, c[0], c[1], c[2]) : c[0];
+  } else if constexpr (lanes<S> == 1) {
+    if (0 < t) [[likely]]
+      return horner<Degree>(c, t);
+    return c[0];
   } else {
     return if_less(splat<S>(0), t, horner<Degree>(c, t), c[0]);
   }
 }
 
-/// k! / (k - order)!, which differentiating t^k that often brings down.
-template <real R>
-BATTEN_INLINE constexpr R falling_factorial(int k, int order) {
-  R product = 1;
-  for (int j = 0; j < order; ++j) product *= static_cast<R>(k - j);
-  return product;
-}
-
-/// The factors by which a derivative of this order multiplies each coefficient.
+/// What a derivative of some order does to Horner's rule. Each step is left one product and one sum, which a compiler
+/// can fuse in one way only, so that every copy of the loop gives the same bits.
 template <int Degree, real R>
 struct derivative_factors {
   int order;
-  R of[Degree + 1]{};
+  R step[Degree]{};  ///< the factor that differentiating gives term k + 1, over the one that it gives term k
+  R lowest = 1;      ///< the factor of the lowest term that is left
 
   BATTEN_INLINE constexpr explicit derivative_factors(int wanted) : order(wanted) {
     BATTEN_UNROLL
-    for (int k = 0; k <= Degree; ++k) of[k] = falling_factorial<R>(k, order);
+    for (int k = 0; k < Degree; ++k) {
+      if (k < order) {
+        lowest *= static_cast<R>(k + 1);
+      } else {
+        step[k] = static_cast<R>(k + 1) / static_cast<R>(k + 1 - order);
+      }
+    }
   }
 };
 
 /// A derivative whose order is at most Degree.
 template <int Degree, std::copyable C, packed S>
-BATTEN_INLINE constexpr C piece_derivative(const C* c, const S& t, const derivative_factors<Degree, element_t<S>>& factors) {
-  C sum = c[Degree] * factors.of[Degree];
+BATTEN_INLINE constexpr C piece_derivative(const C* c, const S& t,
+                                           const derivative_factors<Degree, element_t<S>>& factors) {
+  C sum = c[Degree];
   BATTEN_UNROLL
   for (int k = Degree - 1; k >= 0; --k) {
-    if (k >= factors.order) sum = sum * t + c[k] * factors.of[k];
+    if (k >= factors.order) sum = sum * S(t * factors.step[k]) + c[k];
   }
-  return sum;
+  return sum * factors.lowest;
 }
 
 /// Any derivative, or the value for order 0, at any t but NaN. `within` says whether t lies in the piece.
@@ -94,9 +117,9 @@ constexpr W piece_formula(const W* c, const R& t, int order, bool within) {
   const derivative_factors<Degree, R> factors(order);
   if (is_finite(t)) return piece_derivative(c, t, factors);
   // At infinity the highest term that isn't zero decides.
-  W sum = c[Degree] * factors.of[Degree];
-  for (int k = Degree - 1; k >= order; --k) sum = stretched(sum, t) + c[k] * factors.of[k];
-  return sum;
+  W sum = c[Degree];
+  for (int k = Degree - 1; k >= order; --k) sum = stretched(sum, t) + c[k];
+  return sum * factors.lowest;
 }
 
 /// Copies a piece to the start of one of higher degree. Next to a sample that isn't finite, a line gets the slope with

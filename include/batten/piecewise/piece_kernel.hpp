@@ -1,6 +1,7 @@
 // Piecewise polynomials on the vector path.
 #pragma once
 
+#include "../core/query_block.hpp"
 #include "../core/search_kernel.hpp"
 #include "../detail/gather.hpp"
 #include "piece.hpp"
@@ -19,15 +20,13 @@ struct piece_kernel {
   const T* q;
   T* out;
   std::size_t n;
-  const std::uint32_t* index;  ///< the piece of each query, or null to walk along queries that are in order
+  const std::uint32_t* index;  ///< the piece of each query, or null to walk along queries that ascend
 
-  /// Returns how many queries it answered: all of them, unless a walk finds that they jump about.
   template <std::size_t Bytes>
-  BATTEN_INLINE std::size_t run() const {
+  BATTEN_INLINE void run() const {
     using P = pack_t<T, Bytes>;
     if (index == nullptr) return walk<P>();
     for (std::size_t k = 0; k < n; k += lanes<P>) scattered<P>(k, index + k);
-    return n;
   }
 
  private:
@@ -56,64 +55,59 @@ struct piece_kernel {
     answer(k, knot, c);
   }
 
-  /// While a group of queries stays in one piece there is nothing to search for or to gather.
+  /// While ascending queries stay in one piece there is nothing to search for or to gather.
   template <packed P>
-  BATTEN_INLINE std::size_t walk() const {
-    constexpr std::size_t group = greater<std::size_t>(lanes<P>, 8);
-    std::size_t k = 0;
-    for (std::size_t changes = 0; k < n && changes <= 2 + k / (2 * group); ++changes) {
-      const std::size_t i = search.find(q[k]);
+  BATTEN_INLINE void walk() const {
+    std::size_t i = search.find(q[0]);
+    for (std::size_t k = 0; k < n; k += lanes<P>) {
+      const T next = search.x[i + 1];
       const P knot = splat<P>(search.x[i]);
-      const P next = splat<P>(search.x[i + 1]);
+      const T* const piece = coefficients + stride * i;
       P c[loaded];
       BATTEN_UNROLL
-      for (std::size_t j = 0; j < loaded; ++j) c[j] = splat<P>(coefficients[stride * i + j]);
-      for (; k < n && stays<group>(k, knot, next); k += group) {
-        BATTEN_UNROLL
-        for (std::size_t j = 0; j < group; j += lanes<P>) answer(k + j, knot, c);
+      for (std::size_t j = 0; j < loaded; ++j) c[j] = splat<P>(piece[j]);
+      for (; q[k + lanes<P> - 1] < next; k += lanes<P>) {
+        answer(k, knot, c);
+        if (k + lanes<P> == n) return;
       }
-      if (k == n) break;
-      std::uint32_t pieces[group];
-      for (std::size_t j = 0; j < group; ++j) pieces[j] = search.find(q[k + j]);
-      for (std::size_t j = 0; j < group; j += lanes<P>) scattered<P>(k + j, pieces + j);
-      k += group;
+      if (i + 2 < search.count && q[k + lanes<P> - 1] < search.x[i + 2]) [[likely]] {  // the pack crosses one knot
+        const P query = load<P>(q + k);
+        const P border = splat<P>(next);
+        BATTEN_UNROLL
+        for (std::size_t j = 0; j < loaded; ++j) c[j] = if_less(query, border, c[j], splat<P>(piece[stride + j]));
+        answer(k, if_less(query, border, knot, border), c);
+        ++i;
+      } else {
+        std::uint32_t pieces[lanes<P>];
+        for (std::size_t j = 0; j < lanes<P>; ++j) pieces[j] = search.find(q[k + j]);
+        scattered<P>(k, pieces);
+        i = pieces[lanes<P> - 1];
+      }
     }
-    return k;
-  }
-
-  template <std::size_t Group, packed P>
-  BATTEN_INLINE bool stays(std::size_t k, const P& knot, const P& next) const {
-    const P one = splat<P>(1);
-    P strays = splat<P>(0);
-    BATTEN_UNROLL
-    for (std::size_t j = 0; j < Group; j += lanes<P>) {
-      const P query = load<P>(q + k + j);
-      const P stray = if_less_equal(knot, query, if_less(query, next, splat<P>(0), one), one);
-      strays = j == 0 ? stray : strays + stray;
-    }
-    return sum_of_lanes(strays) == 0;
   }
 };
 
 /// Answers a block of queries in the domain. The order is at most Degree.
 template <int Degree, bool Derivative, real T, std::semiregular W, real R>
-void evaluate_pieces(simd::level level, const search_view<T>& search, const W* coefficients,
-                     const derivative_factors<Degree, R>& factors, const T* q, W* out, std::size_t count) {
+void evaluate_pieces(const search_view<T>& search, const W* coefficients, const derivative_factors<Degree, R>& factors,
+                     const query_block<T>& block, W* out) {
+  const simd::level level = block.level;
   std::uint32_t index[block_size];
   if constexpr (machine_real<T> && std::same_as<T, W>) {
-    in_whole_packs(q, out, count, [&](const T* in, T* results, std::size_t n) {
+    in_whole_packs(block.q, out, block.count, [&](const T* in, T* results, std::size_t n) {
+      const bool walks = block.ascending && search.find(in[n - 1]) - search.find(in[0]) <= n / 16;
+      if (!walks) find_block(level, search, in, index, n);
+      if (!walks && search.count >= knots_in_cache) {
+        for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(coefficients + (Degree + 1) * std::size_t{index[k]});
+      }
       using job = piece_kernel<Degree, Derivative, T>;
-      const bool close = search.find(in[widest_pack - 1]) - search.find(in[0]) + 1 <= 2;
-      const std::size_t done = close ? run_at(level, job{search, coefficients, factors, in, results, n, nullptr}) : 0;
-      if (done == n) return;
-      find_block(level, search, in + done, index, n - done);
-      run_at(level, job{search, coefficients, factors, in + done, results + done, n - done, index});
+      run_at(level, job{search, coefficients, factors, in, results, n, walks ? nullptr : index});
     });
   } else {
-    find_block(level, search, q, index, count);
-    for (std::size_t k = 0; k < count; ++k) {
+    find_block(level, search, block.q, index, block.count);
+    for (std::size_t k = 0; k < block.count; ++k) {
       const W* c = coefficients + (Degree + 1) * std::size_t{index[k]};
-      const R t = static_cast<R>(q[k]) - static_cast<R>(search.x[index[k]]);
+      const R t = static_cast<R>(block.q[k]) - static_cast<R>(search.x[index[k]]);
       out[k] = Derivative ? piece_derivative(c, t, factors) : piece_value<Degree>(c, t);
     }
   }

@@ -118,13 +118,13 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
   }
 
   template <bool Derivative>
-  void formula_block(simd::level level, const T* q, W* out, std::size_t count, int order) const {
+  void formula_block(const detail::query_block<T>& block, W* out, int order) const {
     if (order > Degree) {
-      for (std::size_t k = 0; k < count; ++k) out[k] = detail::filled_like(piece(0)[0], R(0));
+      for (std::size_t k = 0; k < block.count; ++k) out[k] = detail::filled_like(piece(0)[0], R(0));
       return;
     }
     const detail::derivative_factors<Degree, R> factors(order);
-    detail::evaluate_pieces<Degree, Derivative>(level, state_.search.view(), piece(0), factors, q, out, count);
+    detail::evaluate_pieces<Degree, Derivative>(state_.search.view(), piece(0), factors, block, out);
   }
 
   detail::all_or_nothing<state> state_;
