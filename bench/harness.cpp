@@ -93,8 +93,8 @@ void print_ratios(const std::map<std::string, double>& times) {
     if (ours == times.end() || peers.empty()) continue;
     const double ratio = fastest / ours->second;
     const std::string target = work.target > 0 ? formatted("%g×", work.target) : "";
-    std::printf("| %s | %.3g | %s | %.3g× | %s%s |\n", work.name.c_str(), ours->second / work.items, peers.c_str(), ratio,
-                target.c_str(), ratio < work.target ? ", missed" : "");
+    std::printf("| %s | %.3g | %s | %.3g× | %s%s |\n", work.name.c_str(), ours->second / work.items, peers.c_str(),
+                ratio, target.c_str(), ratio < work.target ? ", missed" : "");
   }
 }
 

@@ -13,7 +13,8 @@ const auto akima = [](const auto& x, const auto& y) { return batten::akima(x, y)
 class alglib_natural {
  public:
   alglib_natural(const numbers& x, const numbers& y) {
-    alglib::spline1dbuildcubic(alglib_view(x), alglib_view(y), static_cast<alglib::ae_int_t>(x.size()), 2, 0, 2, 0, spline_);
+    alglib::spline1dbuildcubic(alglib_view(x), alglib_view(y), static_cast<alglib::ae_int_t>(x.size()), 2, 0, 2, 0,
+                               spline_);
   }
   double operator()(double q) const { return alglib::spline1dcalc(spline_, q); }
 
@@ -53,19 +54,25 @@ void add_evaluation() {
   const source million = [] { return uneven_problem(1'000'000, many); };
   add_cubic("1,000,000 uneven knots, random batch", 10, million, batch(million, cubic), many);
 
-  add({"linear, 1,000 uneven knots, random batch", query_count, 25,
+  add({"linear, 1,000 uneven knots, random batch",
+       query_count,
+       25,
        {batch(uneven, linear), calls("GSL", uneven, gsl(gsl_interp_linear))}});
-  add({"Akima, 1,000 uneven knots, random batch", query_count, 25,
+  add({"Akima, 1,000 uneven knots, random batch",
+       query_count,
+       25,
        {batch(uneven, akima), calls("GSL", uneven, gsl(gsl_interp_akima))}});
 }
 
 void add_building() {
-  for (const auto& [n, name] : {std::pair<std::size_t, const char*>{16, "16"}, {1000, "1,000"}, {1'000'000, "1,000,000"}}) {
+  for (const auto& [n, name] :
+       {std::pair<std::size_t, const char*>{16, "16"}, {1000, "1,000"}, {1'000'000, "1,000,000"}}) {
     const source make = [n = n] { return uneven_problem(n, 3); };
     add({"natural spline build, " + std::string(name) + " knots",
          static_cast<double>(n),
          n == 1000 ? 2.0 : 1.0,
-         {builds("batten", make, cubic), builds("GSL", make, gsl(gsl_interp_cspline)), builds("ALGLIB", make, alglib_cubic)}});
+         {builds("batten", make, cubic), builds("GSL", make, gsl(gsl_interp_cspline)),
+          builds("ALGLIB", make, alglib_cubic)}});
   }
 }
 

@@ -1,0 +1,7 @@
+find_package(benchmark REQUIRED)
+find_package(Boost REQUIRED)
+find_package(GSL REQUIRED)
+find_library(ALGLIB_LIBRARY alglib REQUIRED)
+
+add_executable(batten_bench harness.cpp splines.cpp)
+target_link_libraries(batten_bench PRIVATE batten::batten benchmark::benchmark Boost::boost GSL::gsl ${ALGLIB_LIBRARY})

@@ -1,0 +1,22 @@
+# Tests that run a compiler. Each is a CMake script, which gets these variables.
+function(batten_build_test name script)
+  add_test(NAME build.${name} COMMAND "${CMAKE_COMMAND}"
+    "-DROOT=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}" "-DCXX=${CMAKE_CXX_COMPILER}"
+    "-DGENERATOR=${CMAKE_GENERATOR}" "-DCASE=${name}" ${ARGN} -P "${CMAKE_CURRENT_SOURCE_DIR}/${script}.cmake")
+endfunction()
+
+foreach(way IN ITEMS find_package add_subdirectory fetch_content)
+  batten_build_test(${way} consume)
+endforeach()
+
+if(MSVC)
+  return() # the rest spell their flags as GCC and Clang do
+endif()
+
+batten_build_test(copied consume)
+find_program(PKG_CONFIG pkg-config)
+if(PKG_CONFIG OR BATTEN_TEST_EVERYTHING)
+  batten_build_test(pkg_config consume "-DPKG_CONFIG=${PKG_CONFIG}")
+endif()
+
+batten_build_test(old_standard refused -DSTANDARD=c++17 "-DMESSAGE=batten needs C..20")

@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.16)
+project(consumer CXX)
+enable_testing()
+
+if(WAY STREQUAL find_package)
+  find_package(batten ${WANTED} REQUIRED)
+elseif(WAY STREQUAL add_subdirectory)
+  add_subdirectory("${BATTEN}" batten)
+else()
+  include(FetchContent)
+  FetchContent_Declare(batten SOURCE_DIR "${BATTEN}")
+  FetchContent_MakeAvailable(batten)
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE batten::batten)
+add_test(NAME consumer COMMAND consumer)

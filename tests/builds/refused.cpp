@@ -1,0 +1,4 @@
+// Programs that must not compile, each chosen by a macro.
+#include <batten/batten.hpp>
+
+int main() {}
