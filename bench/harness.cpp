@@ -144,7 +144,10 @@ int main(int argc, char** argv) {
         while (state.KeepRunning()) ready.run();
       };
       // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): Google Benchmark owns what it registers
-      benchmark::RegisterBenchmark(bench::full_name(work, who).c_str(), time)->MinTime(0.04)->Repetitions(5);
+      benchmark::RegisterBenchmark(bench::full_name(work, who).c_str(), time)
+          ->MinTime(0.04)
+          ->Repetitions(5)
+          ->UseRealTime();
     }
   }
   std::printf("Vector level: %s\n", batten::simd::name(batten::simd::active()));

@@ -1,6 +1,8 @@
 // Piecewise methods beside GSL, ALGLIB and Boost.
 #include "curves.hpp"
 
+#include <batten/parallel.hpp>
+
 #include <boost/math/interpolators/makima.hpp>
 
 namespace bench {
@@ -76,6 +78,33 @@ void add_building() {
   }
 }
 
+/// The second entrant of each contest is batten's own slower way.
+void add_shortcuts() {
+  for (const std::size_t n : {16U, 1000U, 1'000'000U}) {
+    const source make = [n] { return uneven_problem(n, 3); };
+    add({"cubic update, " + std::to_string(n) + " knots",
+         static_cast<double>(n),
+         0,
+         {updates(make, cubic), builds("rebuilding", make, cubic)}});
+  }
+  constexpr std::size_t many = 10'000'000;
+  const auto on_threads = [](const std::string& name, int threads) {
+    return entrant{
+        name,
+        [threads] {
+          const problem p = uneven_problem(1000, many);
+          const auto out = std::make_shared<numbers>(many);
+          return entry{[out, threads, q = p.q, f = cubic(p.x, p.y)] { batten::parallel_evaluate(f, q, *out, threads); },
+                       [out] { return *out; }};
+        },
+        0};
+  };
+  add({"parallel_evaluate, 10,000,000 queries on 2 threads",
+       many,
+       1.7,
+       {on_threads("batten", 2), on_threads("1 thread", 1)}});
+}
+
 template <builder B>
 void add_costs(const std::string& method, B build) {
   for (const std::size_t n : {16U, 1000U, 32'000U, 1'000'000U}) {
@@ -103,6 +132,7 @@ void add_levels(const std::string& type) {
 const suite splines([] {
   add_evaluation();
   add_building();
+  add_shortcuts();
   add_costs("nearest", [](const auto& x, const auto& y) { return batten::nearest(x, y); });
   add_costs("linear", linear);
   add_costs("quadratic_spline", [](const auto& x, const auto& y) { return batten::quadratic_spline(x, y); });

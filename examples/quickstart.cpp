@@ -19,5 +19,7 @@ int main() {
   const std::vector<double> found = curve.evaluate(wanted);
   for (std::size_t i = 0; i < wanted.size(); ++i) std::printf("%6.2f C: %.7g mmHg\n", wanted[i], std::exp(found[i]));
 
+  for (const double boiling : curve.solve(std::log(760.0))) std::printf("boils at %.4f C\n", boiling);
+
   std::printf("vector level: %s\n", batten::simd::name(batten::simd::active()));
 }

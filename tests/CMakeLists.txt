@@ -49,6 +49,23 @@ endfunction()
 batten_tests(core detail core)
 batten_tests(piecewise piecewise)
 
+find_package(Threads REQUIRED)
+batten_test_program(parallel parallel.cpp)
+target_link_libraries(test_parallel PRIVATE Threads::Threads)
+
+# Other libraries' number types.
+if(BATTEN_TEST_EVERYTHING)
+  set(necessity REQUIRED)
+endif()
+find_package(Boost QUIET ${necessity})
+find_package(Eigen3 QUIET ${necessity} NO_MODULE)
+if(Boost_FOUND AND Eigen3_FOUND)
+  batten_tests(foreign_types foreign_types)
+  target_link_libraries(test_foreign_types PRIVATE Boost::boost Eigen3::Eigen)
+else()
+  message(STATUS "Skipping the tests that need Boost and Eigen")
+endif()
+
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/docs/*.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 include(support/snippets.cmake)

@@ -9,6 +9,7 @@
 #include "core/spacing.hpp"
 #include "piecewise/akima.hpp"
 #include "piecewise/cubic_spline.hpp"
+#include "piecewise/fixed_table.hpp"
 #include "piecewise/hermite.hpp"
 #include "piecewise/linear.hpp"
 #include "piecewise/nearest.hpp"

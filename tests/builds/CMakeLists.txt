@@ -20,3 +20,16 @@ if(PKG_CONFIG OR BATTEN_TEST_EVERYTHING)
 endif()
 
 batten_build_test(old_standard refused -DSTANDARD=c++17 "-DMESSAGE=batten needs C..20")
+batten_build_test(text_values refused "-DMESSAGE=batten: values must be")
+batten_build_test(text_sites refused "-DMESSAGE=batten: coordinates")
+batten_build_test(complex_akima refused "-DMESSAGE=batten: akima and pchip compare values")
+batten_build_test(complex_solve refused "-DMESSAGE=solve.. needs real values")
+batten_build_test(table_sizes refused "-DMESSAGE=x and y differ in size")
+batten_build_test(table_repeats refused "-DMESSAGE=check_order")
+
+batten_build_test(no_exceptions no_exceptions)
+
+find_program(ARM_CXX arm-none-eabi-g++)
+if(ARM_CXX OR BATTEN_TEST_EVERYTHING)
+  batten_build_test(cortex_m cortex_m "-DARM_CXX=${ARM_CXX}")
+endif()

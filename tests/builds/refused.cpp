@@ -1,4 +1,32 @@
 // Programs that must not compile, each chosen by a macro.
 #include <batten/batten.hpp>
 
-int main() {}
+#if __cplusplus >= 202002L
+#include <array>
+#include <complex>
+#include <string>
+#include <vector>
+
+using namespace batten;
+
+int main() {
+  const std::vector<double> x{0, 1};
+  const std::vector<std::string> text{"a", "b"};
+  const std::vector<std::complex<double>> wave{{0, 1}, {1, 0}};
+#if defined(TEXT_VALUES)
+  const cubic_spline f(x, text);
+  static_cast<void>(f(0.5));
+  static_cast<void>(f.evaluate(x));
+#elif defined(TEXT_SITES)
+  const linear f(text, x);
+#elif defined(COMPLEX_AKIMA)
+  const akima f(x, wave);
+#elif defined(COMPLEX_SOLVE)
+  static_cast<void>(linear(x, wave).solve(0));
+#elif defined(TABLE_SIZES)
+  constexpr fixed_table t(std::array{0, 1, 2}, std::array{0, 1});
+#elif defined(TABLE_REPEATS)
+  constexpr fixed_table t(std::array{0, 1, 1}, std::array{0, 1, 2});
+#endif
+}
+#endif

@@ -61,4 +61,5 @@ TEST_CASE("a cubic and a sawtooth, piecewise") {
 TEST_CASE("the vapour pressure of mercury") {
   const cubic_spline f(mercury_celsius, mercury_log_mmhg);
   CHECK(std::abs(std::exp(f(356.73)) - 759.6792) < 5e-5);
+  CHECK(distance_between(f.solve(std::log(760.0)), numbers{356.7533}) < 5e-5);
 }

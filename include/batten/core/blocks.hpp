@@ -20,6 +20,36 @@ constexpr void check_output_size(std::size_t queries, std::size_t places, const 
   if (places != queries) refuse(who, "there are ", queries, " queries, but the output has room for ", places);
 }
 
+/// Base classes that tell parallel_evaluate() about an interpolant: that a query takes far longer than a spline's,
+/// and that a batch of plain numbers holds `rank()` of them for each query.
+struct costly_queries {};
+struct flat_queries {};
+
+/// A part of a batch that knows its place in the whole, so that an error can give the caller's index.
+template <std::random_access_iterator Iterator>
+struct slice {
+  Iterator first, last;
+  std::size_t index_in_batch;
+
+  Iterator begin() const { return first; }
+  Iterator end() const { return last; }
+};
+
+template <sized_range R>
+slice<iterator_t<R>> slice_of(R& range, std::size_t first, std::size_t count) {
+  const auto start = std::ranges::begin(range) + static_cast<std::ptrdiff_t>(first);
+  return {start, start + static_cast<std::ptrdiff_t>(count), first};
+}
+
+template <sized_range R>
+constexpr std::size_t first_index([[maybe_unused]] const R& queries) {
+  if constexpr (requires { queries.index_in_batch; }) {
+    return queries.index_in_batch;
+  } else {
+    return 0;
+  }
+}
+
 /// Calls `fn(queries, results, count, index of the first)` for each block, with the queries as Q and the results as
 /// the working type W of the value type V. Ranges that already are arrays of those types aren't copied.
 template <std::semiregular Q, class V, std::semiregular W, sized_range In, output_for<V> Out,
@@ -44,9 +74,9 @@ void in_blocks(In& queries, Out& results, const char* who, Fn fn) {
       }
     }
     if constexpr (direct_out) {
-      fn(in, std::to_address(to) + first, count, first);
+      fn(in, std::to_address(to) + first, count, first_index(queries) + first);
     } else {
-      fn(in, worked.data(), count, first);
+      fn(in, worked.data(), count, first_index(queries) + first);
       for (std::size_t k = 0; k < count; ++k, ++to) *to = convert<item_t<Out>>(convert<V>(worked.data()[k]));
     }
   }

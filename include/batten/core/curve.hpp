@@ -3,6 +3,8 @@
 
 #include "blocks.hpp"
 #include "frame.hpp"
+#include "integral.hpp"
+#include "query.hpp"
 #include "query_block.hpp"
 
 #include <concepts>
@@ -13,16 +15,13 @@
 
 namespace batten::detail {
 
-/// A query that is one number: a built-in one, a T, or an expression of Ts.
-template <class Q, class T>
-concept query_for = real<T> &&(std::is_arithmetic_v<Q> || std::convertible_to<const Q&, T>);
-
 /// Turns a method's formula into values, derivatives and batches under an outside rule. Derived provides:
 ///
 /// - `held()`, its frame;
 /// - `value_inside(q)`, for a q in the domain;
 /// - `formula(q, order)`, for any q but NaN, continued beyond the domain;
-/// - `formula_block<Derivative>(block, out, order)`, for a block in the domain; `out` may be its queries.
+/// - `formula_block<Derivative>(block, out, order)`, for a block in the domain; `out` may be its queries;
+/// - `area(a, b)`, if it has an integral: see detail::integrator.
 template <class Derived, real T, class V>
 class curve : checked_value<V, T> {
  public:
@@ -65,6 +64,29 @@ class curve : checked_value<V, T> {
     self().check_order(order);
     if (order == 0) return batch<false>(xs, out, 0);
     batch<true>(xs, out, order);
+  }
+
+  /// For a piecewise method: the value at an automatic-differentiation number, as such a number. Array values give an
+  /// array of them.
+  template <dual_for<T> Q, has_degree D = Derived>
+  [[nodiscard]] auto operator()(const Q& x) const {
+    return at_dual<D::degree>(*this, x, 0);
+  }
+
+  template <dual_for<T> Q, has_degree D = Derived>
+  [[nodiscard]] auto derivative(const Q& x, int order = 1) const {
+    return at_dual<D::degree>(*this, x, order);
+  }
+
+  /// For a piecewise method or `lagrange`: the integral from a to b, under the outside rule; negative if b < a. Whole
+  /// periods cost no more than one.
+  template <query_for<T> A = T, query_for<T> B = T, class D = Derived>
+  requires requires(const D& d, const T& t) { d.area(t, t); }
+  [[nodiscard]] V integral(const A& a, const B& b) const {
+    const frame<T, V>& f = self().held();
+    const auto formula = [this](const T& at, int order) { return self().formula(at, order); };
+    const auto area = [this](const T& from, const T& to) { return self().area(from, to); };
+    return convert<V>(integrate(f.knots(), f.rule, formula, area, static_cast<T>(a), static_cast<T>(b), f.name));
   }
 
   /// The sites in ascending order: a view that lasts until the interpolant is destroyed or assigned to.

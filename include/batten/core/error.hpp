@@ -18,6 +18,14 @@
 #define BATTEN_TRAPS_ON_FAILURE 1
 #endif
 
+#if defined(BATTEN_HAS_EXCEPTIONS)
+#define BATTEN_TRY try
+#define BATTEN_CATCH_ALL catch (...)
+#else
+#define BATTEN_TRY if constexpr (true)
+#define BATTEN_CATCH_ALL else
+#endif
+
 namespace batten {
 
 /// Samples, options or sizes that can't be used.

@@ -15,6 +15,23 @@ inline constexpr std::size_t block_size = 256;
 /// From about this many knots on, a search waits for memory.
 inline constexpr std::size_t knots_in_cache = 16384;
 
+/// One step of a binary search, without a branch, which couldn't be predicted.
+template <real T>
+BATTEN_INLINE constexpr const T* leap(const T* at, std::size_t length, const T& q) {
+#if defined(__clang__)
+  if (!std::is_constant_evaluated()) return at + in_register(static_cast<std::size_t>(at[length] <= q)) * length;
+#endif
+  return at[length] <= q ? at + length : at;
+}
+
+/// The last of `count` knots that is not above q, or 0 if there is none.
+template <real T>
+constexpr std::size_t bisect(const T* x, std::size_t count, const T& q) {
+  const T* at = x;
+  for (std::size_t length = count; length > 1; length -= length / 2) at = leap(at, length / 2, q);
+  return static_cast<std::size_t>(at - x);
+}
+
 /// What a search reads. Every index it gives is below `count`, whatever the query.
 template <real T>
 struct search_view {
@@ -26,35 +43,24 @@ struct search_view {
 
   /// The last knot that is not above q, for q between the first and the last knot.
   BATTEN_INLINE std::uint32_t find(const T& q) const {
-    const std::uint32_t i = step(table[bucket(q)], 1, q);
+    const std::uint32_t i = step(table[bucket(q)], q);
     if (x[std::size_t{i} + 1] <= q) [[unlikely]]
-      return bisect(i, q);
+      return finish(i, q);
     return i;
   }
 
-  /// Arithmetic and not a choice, which a compiler might turn into a branch that can't be predicted.
-  BATTEN_INLINE std::uint32_t step(std::uint32_t i, std::uint32_t length, const T& q) const {
-    return i + (length & (0U - static_cast<std::uint32_t>(x[std::size_t{i} + length] <= q)));
-  }
-
-  /// As step(), in fewer instructions where the compiler can be trusted with the choice.
-  BATTEN_INLINE static const T* leap(const T* at, std::size_t length, const T& q) {
-#if defined(__clang__)
-    return at + in_register(static_cast<std::size_t>(at[length] <= q)) * length;
-#else
-    return at[length] <= q ? at + length : at;
-#endif
+  BATTEN_INLINE std::uint32_t step(std::uint32_t i, const T& q) const {
+    return i + static_cast<std::uint32_t>(x[std::size_t{i} + 1] <= q);
   }
 
   /// Always looks at `crowd` knots, so that the number of steps is the same for every query.
-  std::uint32_t bisect(std::uint32_t from, const T& q) const {
-    std::uint32_t i = lesser(from, count - crowd);
-    for (std::uint32_t length = crowd; length > 1; length -= length / 2) i = step(i, length / 2, q);
-    return i;
+  std::uint32_t finish(std::uint32_t from, const T& q) const {
+    const std::uint32_t first = lesser(from, count - crowd);
+    return first + static_cast<std::uint32_t>(bisect(x + first, crowd, q));
   }
 
   /// Finishes the search for the queries that one step from their bucket's start did not settle.
-  BATTEN_NOINLINE void bisect_block(const T* q, std::uint32_t* index, std::size_t n) const {
+  BATTEN_NOINLINE void finish_block(const T* q, std::uint32_t* index, std::size_t n) const {
     std::uint32_t open[block_size];
     std::size_t opened = 0;
     for (std::size_t k = 0; k < n; ++k) {
@@ -111,16 +117,16 @@ void find_block(simd::level level, const search_view<T>& search, const T* q, std
     find_buckets(level, search.bucket, q, index, n);
     const search_view<T> s = search;
     if (s.count < knots_in_cache) {
-      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(s.table[index[k]], 1, q[k]);
+      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(s.table[index[k]], q[k]);
     } else {
       for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.table + index[k]);
       for (std::size_t k = 0; k < n; ++k) {
         index[k] = s.table[index[k]];
         BATTEN_PREFETCH(s.x + index[k] + 1);
       }
-      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(index[k], 1, q[k]);
+      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(index[k], q[k]);
     }
-    if (s.crowd > 1 || s.count == 1) search.bisect_block(q, index, n);
+    if (s.crowd > 1 || s.count == 1) search.finish_block(q, index, n);
   } else {
     for (std::size_t k = 0; k < n; ++k) index[k] = search.find(q[k]);
   }

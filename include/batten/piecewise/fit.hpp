@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../core/method.hpp"
+#include "../core/query.hpp"
 #include "../core/value.hpp"
 #include "fit_kernel.hpp"
 #include "piece.hpp"
@@ -29,9 +30,7 @@ struct secants {
 /// A method that gives the pieces a `degree` and, from degree 2 up, has a member
 /// `slopes(secants, k, spare)` that writes the slope at each knot to k.
 template <class M>
-concept piecewise_method = method<M> && requires {
-  { M::degree } -> std::convertible_to<int>;
-};
+concept piecewise_method = method<M> && has_degree<M>;
 
 /// Working space for a slope rule: as many reals for each knot as the method's `spare()` asks for.
 template <real T, class V>

@@ -2,19 +2,25 @@
 #pragma once
 
 #include "../core/curve.hpp"
+#include "area.hpp"
 #include "fit.hpp"
 #include "piece_kernel.hpp"
 #include "range_check.hpp"
+#include "roots.hpp"
 
 #include <array>
 #include <cstddef>
 #include <span>
 #include <utility>
+#include <vector>
 
 namespace batten {
 
+template <detail::real T, class V>
+class nearest;
+
 /// A polynomial of at most this degree between each pair of knots. The splines derive from it, and convert to it.
-/// See detail::curve for the values, derivatives, `knots` and `domain`.
+/// See detail::curve for the values, derivatives, integrals, `knots` and `domain`.
 ///
 /// At a knot, a derivative is that of the piece on the right; at the last knot, of the piece on the left.
 template <int Degree, detail::real T = double, class V = T>
@@ -42,10 +48,33 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
   /// Piece i, in rising powers of `x - knots()[i]`.
   [[nodiscard]] std::array<V, Degree + 1> coefficients(std::size_t i) const {
     const std::size_t pieces = state_.knots().size() - 1;
-    if (i >= pieces) detail::refuse(state_.name, "there is no piece ", i, ": they run from 0 to ", pieces - 1);
+    if (i >= pieces) detail::refuse(state_.name, "there is no piece ", i, ": there are ", pieces, ", counted from 0");
     std::array<V, Degree + 1> result{};
     for (std::size_t k = 0; k < stride; ++k) result[k] = detail::convert<V>(piece(i)[k]);
     return result;
+  }
+
+  /// The integral from the first knot, under `outside::error`.
+  [[nodiscard]] piecewise_polynomial<Degree + 1, T, V> antiderivative() const {
+    const std::span<const T> x = state_.knots();
+    detail::buffer<W> pieces(detail::coefficient_count(Degree + 1, x.size()));
+    detail::integrate_pieces<Degree, R>(x, piece(0), pieces.view(), state_.name);
+    return {state_.search, std::move(pieces)};
+  }
+
+  /// Each x in the domain where the derivative of that order equals y, in ascending order. Roots with only rounding
+  /// between them are one. A flat stretch gives its two ends, and a jump across y gives its knot.
+  template <detail::query_for<detail::scalar_t<V, T>> Y = detail::scalar_t<V, T>>
+  [[nodiscard]] std::vector<T> solve([[maybe_unused]] const Y& y, int order = 0) const {
+    static_assert(detail::real<V>, "batten: solve() needs real values; build a spline of the one part to solve for");
+    this->check_order(order);
+    if constexpr (detail::real<V>) {
+      // A level is rounded as the samples were, so that it still meets them.
+      const R level = order == 0 ? static_cast<R>(static_cast<V>(y)) : static_cast<R>(y);
+      return detail::root_finder<Degree, T, R>(state_.knots(), piece(0), level, order).roots();
+    } else {
+      return {};
+    }
   }
 
  protected:
@@ -95,7 +124,17 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
   template <int, detail::real, class>
   friend class piecewise_polynomial;
 
+  template <detail::real, class>
+  friend class nearest;
+
   static constexpr std::size_t stride = Degree + 1;
+
+  /// An antiderivative.
+  piecewise_polynomial(const detail::knot_search<T>& search, detail::buffer<W>&& pieces) : piecewise_polynomial() {
+    state_.search = search;
+    state_.coefficients = std::move(pieces);
+    set_rule(outside::error);
+  }
 
   struct state : detail::frame<T, V> {
     detail::buffer<W> coefficients;
@@ -115,6 +154,10 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
   W formula(const T& q, int order) const {
     const std::size_t i = state_.search.find_clamped(q);
     return detail::piece_formula<Degree>(piece(i), offset(q, i), order, state_.search.covers(q));
+  }
+
+  W area(const T& a, const T& b) const {
+    return detail::pieces_area<Degree, R>(state_.knots(), piece(0), state_.search.find_clamped(a), a, b);
   }
 
   template <bool Derivative>

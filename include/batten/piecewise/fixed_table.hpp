@@ -1,0 +1,144 @@
+// A piecewise interpolant that is built at compile time.
+#pragma once
+
+#include "../core/blocks.hpp"
+#include "../core/integral.hpp"
+#include "../core/query.hpp"
+#include "area.hpp"
+#include "fit.hpp"
+#include "linear.hpp"
+#include "nearest.hpp"
+#include "range_check.hpp"
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+namespace batten {
+
+/// N samples and the pieces that a method makes of them, with no pointer and no heap. Declared `constexpr`, it lives in
+/// read-only memory, and bad data is a compile error. Degree is the method's: 0 for `nearest`, up to 3.
+template <std::size_t N, int Degree = 3, detail::real T = double, class V = T>
+class fixed_table : detail::checked_value<V, T> {
+  static constexpr const char* name = "fixed_table";
+
+ public:
+  using coordinate_type = T;
+  using value_type = V;
+
+  template <detail::number X, std::size_t K, std::semiregular Y, std::size_t M, detail::piecewise_method Method>
+  constexpr fixed_table(const std::array<X, K>& x, const std::array<Y, M>& y, const Method& method,
+                        const detail::outside_for<V>& rule) {
+    static_assert(K == N && M == N, "batten::fixed_table: x and y differ in size, from each other or from the table");
+    static_assert(N >= Method::need.fewest, "batten::fixed_table: too few samples for this method");
+    static_assert(Method::degree == Degree, "batten::fixed_table: the method's degree isn't the table's");
+    if constexpr (K == N && M == N && N >= Method::need.fewest && Method::degree == Degree) {
+      fit(method, read(x, y, Method::need));
+      rule_ = detail::outside_rule<R, W>::template from<V, T>(rule, pieces_[0], name);
+    }
+  }
+
+  template <detail::number X, std::size_t K, std::semiregular Y, std::size_t M,
+            detail::piecewise_method Method = detail::linear_method>
+  constexpr fixed_table(const std::array<X, K>& x, const std::array<Y, M>& y, const Method& method = {})
+      : fixed_table(x, y, method, method.default_outside()) {}
+
+  template <detail::query_for<T> Q = T>
+  [[nodiscard]] constexpr V operator()(const Q& x) const {
+    return answer(static_cast<T>(x), 0, detail::lone_query);
+  }
+
+  template <detail::query_for<T> Q = T>
+  [[nodiscard]] constexpr V derivative(const Q& x, int order = 1) const {
+    detail::check_derivative_order(order, name);
+    return answer(static_cast<T>(x), order, detail::lone_query);
+  }
+
+  /// Answers one query after another. `out` has the size of `xs`, and may be `xs` itself.
+  template <detail::sized_range In = std::initializer_list<T>, detail::output_for<V> Out>
+  constexpr void evaluate(In&& xs, Out&& out) const {
+    detail::check_output_size(detail::size_of(xs), detail::size_of(out), name);
+    std::size_t index = detail::first_index(xs);
+    auto to = std::ranges::begin(out);
+    for (const auto& x : xs) *to++ = detail::convert<detail::item_t<Out>>(answer(static_cast<T>(x), 0, index++));
+  }
+
+  template <detail::query_for<T> A = T, detail::query_for<T> B = T>
+  [[nodiscard]] constexpr V integral(const A& a, const B& b) const {
+    const auto own = [this](const T& at, int order) { return formula(at, order); };
+    const auto area = [this](const T& from, const T& to) {
+      return detail::pieces_area<Degree, R>(knots(), pieces_.data(), find(from), from, to);
+    };
+    return detail::convert<V>(detail::integrate(knots(), rule_, own, area, static_cast<T>(a), static_cast<T>(b), name));
+  }
+
+  [[nodiscard]] constexpr std::span<const T> knots() const { return x_; }
+  [[nodiscard]] constexpr interval<T> domain() const { return {x_.front(), x_.back()}; }
+
+ private:
+  using R = detail::scalar_t<V, T>;
+  using W = detail::work_t<V, T>;
+
+  /// Checks the samples, keeps x, and returns y, both in ascending order of x.
+  template <detail::sized_range X, detail::sized_range Y>
+  constexpr std::array<W, N> read(const X& x, const Y& y, const detail::needs& need) {
+    const detail::critic judge(name);
+    std::array<W, N> values{};
+    detail::read_items<T>(x, std::span<T>(x_), "x", judge);
+    detail::read_items<V>(y, std::span<W>(values), "y", judge);
+    detail::check_order(knots(), judge);
+    detail::check_width(knots(), judge);
+    if (need.finite_values) detail::check_finite<R, W>(values, "y", judge);
+    if (detail::descends(knots())) {
+      detail::reverse<T>(x_);
+      detail::reverse<W>(values);
+    }
+    return values;
+  }
+
+  template <detail::piecewise_method Method>
+  constexpr void fit([[maybe_unused]] const Method& method, const std::array<W, N>& y) {
+    if constexpr (Degree == 0) {
+      pieces_ = y;
+    } else {
+      std::array<W, detail::fit_room<Method> * N> room{};
+      std::array<R, 2 * N> spare{};
+      std::array<W, detail::coefficient_count(Degree, N)> padded{};
+      detail::fit_pieces<V, T>(method, knots(), y, room, spare, padded);
+      detail::check_range<Degree, R, T, W>(knots(), padded, name);
+      for (std::size_t k = 0; k < pieces_.size(); ++k) pieces_[k] = padded[k];
+    }
+  }
+
+  constexpr std::size_t find(const T& q) const { return detail::bisect(x_.data(), N, q); }
+
+  constexpr W formula(const T& q, int order) const {
+    const std::size_t i = find(q);
+    const bool within = x_.front() <= q && q <= x_.back();
+    if constexpr (Degree == 0) {
+      if (order > 0) return detail::filled_like(pieces_[0], R(0));
+      return pieces_[within && i + 1 < N && detail::nearer_to_next(x_[i], x_[i + 1], q) ? i + 1 : i];
+    } else {
+      const R t = static_cast<R>(q) - static_cast<R>(x_[i]);
+      return detail::piece_formula<Degree>(&pieces_[(Degree + 1) * i], t, order, within);
+    }
+  }
+
+  constexpr V answer(const T& q, int order, std::size_t index) const {
+    const auto own = [this](const T& at, int r) { return formula(at, r); };
+    return detail::convert<V>(rule_.answer(knots(), rule_.admit(knots(), q, name, index), q, order, own));
+  }
+
+  std::array<T, N> x_{};
+  std::array<W, (Degree + 1) * N + (Degree == 1 ? 1 : 0)> pieces_{};  // a line also reads the sample after it
+  detail::outside_rule<R, W> rule_;
+};
+
+// GCC puts a constant in writable memory if its type is still incomplete once deduced. Asking its size completes it.
+template <class X, std::size_t N, class Y, std::size_t M, class Method = detail::linear_method, class... Rule,
+          class T = detail::coordinate_t<std::array<X, N>>, class V = detail::value_t<std::array<Y, M>>,
+          std::size_t = sizeof(fixed_table<N, Method::degree, T, V>)>
+fixed_table(const std::array<X, N>&, const std::array<Y, M>&, const Method& = {}, const Rule&...)
+    -> fixed_table<N, Method::degree, T, V>;
+
+}  // namespace batten

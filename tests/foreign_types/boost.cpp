@@ -1,0 +1,63 @@
+#include "support/testing.hpp"
+
+#include <boost/math/differentiation/autodiff.hpp>
+#include <boost/multiprecision/cpp_bin_float.hpp>
+#include <boost/multiprecision/cpp_dec_float.hpp>
+
+namespace {
+
+using boost::multiprecision::cpp_bin_float_50;
+using boost::multiprecision::cpp_dec_float_50;
+
+template <class T>
+bool to_45_digits(const T& got, int numerator, int denominator = 1) {
+  return abs(got - T(numerator) / denominator) < T(1e-45);
+}
+
+}  // namespace
+
+// One has expression templates and a decimal radix, and the other neither.
+TEMPLATE_TEST_CASE("multiprecision splines are right to their own precision", "", cpp_dec_float_50, cpp_bin_float_50) {
+  using T = TestType;
+  const std::vector<T> x = linspace(T(0), T(3), 4);
+  const T half = T(1) / 2;
+  cubic_spline f(x, std::vector<T>{0, 1, 0, 2}, outside::wrap);
+  CHECK(to_45_digits(f(half), 31, 40));
+  CHECK(to_45_digits(f(half + 300), 31, 40));
+  CHECK(to_45_digits(f.evaluate({half, T(7)})[0], 31, 40));
+  CHECK(to_45_digits(f.integral(0, half), 197, 960));
+  CHECK(to_45_digits(f.antiderivative()(3), 19, 10));
+  CHECK(to_45_digits(f.solve(T(31) / 40)[0], 1, 2));
+
+  const T third = T(1) / 3;
+  const std::vector<T> squares{0, third, 4 * third, 3};
+  CHECK(to_45_digits(cubic_spline(x, squares, ends::clamped(0, T(2)))(half), 1, 12));
+  CHECK(to_45_digits(cubic_spline(x, squares, ends::not_a_knot)(half), 1, 12));
+  CHECK(to_45_digits(quadratic_spline(x, squares, recursion::forward(third))(half), 1, 12));
+  CHECK(to_45_digits(linear(x, squares)(third), 1, 9));
+  CHECK(to_45_digits(nearest(x, squares)(2 * third), 1, 3));
+  CHECK(to_45_digits(pchip(x, squares).derivative(1), 1, 2));
+  CHECK(to_45_digits(akima(linspace(T(0), T(5), 6), std::vector<T>{0, 1, 3, 2, 5, 4})(5 * half), 181, 70));
+  CHECK(locator(std::vector<T>{1, 1 + T(1e-40), 1 + T(2e-40), 2})(1 + T(1.5e-40)) == 1);
+  CHECK(REFUSAL(linear(std::vector<T>{third, third}, {0, 1})) == "0.33333333333333333333333333333333333333");
+  CHECK(linear({0, 1}, {0, 2})(half) == 1);
+}
+
+TEST_CASE("Boost's automatic differentiation passes through a spline") {
+  using boost::math::differentiation::make_fvar;
+  const cubic_spline f({0, 1, 2, 3, 4}, {0, 1, 8, 27, 64}, ends::not_a_knot,
+                       outside::sides(outside::hold, outside::linear));
+  const auto derivatives = [](const auto& v) {
+    return numbers{v.derivative(0), v.derivative(1), v.derivative(2), v.derivative(3)};
+  };
+  const auto at = [](double x) { return make_fvar<double, 3>(x); };
+  CHECK(distance_between(derivatives(f(at(1.5) * at(1.5))), numbers{11.390625, 45.5625, 151.875, 405}) < 1e-11);  // x⁶
+  CHECK(distance_between(derivatives(f(at(2))), numbers{8, 12, 12, 6}) < 1e-12);
+  CHECK(distance_between(derivatives(f.derivative(at(2))), numbers{12, 12, 6, 0}) < 1e-12);
+  CHECK(distance_between(derivatives(f(at(5))), numbers{112, 48, 0, 0}) < 1e-12);
+  CHECK(derivatives(f(at(-inf))) == numbers{0, 0, 0, 0});
+  CHECK(derivatives(nearest({0, 1}, {3, 4})(at(0.7))) == numbers{4, 0, 0, 0});
+  CHECK(OUTSIDE(linear({0, 1}, {3, 4})(at(2))) == "x = 2");
+  const linear path({0, 2}, std::vector<std::array<double, 2>>{{0, 0}, {2, 6}});
+  CHECK(derivatives(path(at(1))[1]) == numbers{3, 3, 0, 0});
+}

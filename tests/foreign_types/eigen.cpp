@@ -1,0 +1,29 @@
+#include "support/testing.hpp"
+
+#include <Eigen/Core>
+#include <unsupported/Eigen/AutoDiff>
+
+TEST_CASE("fixed-size Eigen vectors are values") {
+  const std::vector<Eigen::Vector3d> y{{0, 1, 0}, {1, 1, 2}, {9, 1, 6}};
+  cubic_spline f({0, 1, 3}, y, ends::clamped(Eigen::Vector3d(0, 0, 2), Eigen::Vector3d(6, 0, 2)), outside::fill(0));
+  CHECK(f(2).isApprox(Eigen::Vector3d(4, 1, 4)));
+  CHECK(f.evaluate({2, 5})[1].isZero());
+  CHECK(f.derivative(2).isApprox(Eigen::Vector3d(4, 0, 2)));
+  CHECK(f.integral(0, 3).isApprox(Eigen::Vector3d(9, 3, 9)));
+  CHECK(REFUSAL(f.update(std::vector(3, Eigen::Vector3d(0, inf, 0)))) == "y[0] has a part inf");
+  CHECK(linear({0, 1}, std::vector<Eigen::Vector2f>{{0, 1}, {2, 3}})(0.5) == Eigen::Vector2f(1, 2));
+}
+
+TEST_CASE("Eigen vectors are ranges of samples and of queries") {
+  const Eigen::VectorXd x = Eigen::VectorXd::LinSpaced(4, 0, 3);
+  Eigen::VectorXd out(4);
+  linear(x, Eigen::VectorXd(2 * x)).evaluate(Eigen::VectorXd(x / 2), out);
+  CHECK(out == x);
+}
+
+TEST_CASE("Eigen's automatic differentiation passes through a spline") {
+  const Eigen::AutoDiffScalar<Eigen::Vector2d> q(2, Eigen::Vector2d(1, 3));
+  const auto found = cubic_spline({0, 1, 3}, {0, 1, 9}, ends::not_a_knot)(q);
+  CHECK(found.value() == about(4));
+  CHECK(found.derivatives().isApprox(Eigen::Vector2d(4, 12)));
+}

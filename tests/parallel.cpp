@@ -1,0 +1,79 @@
+#include "support/testing.hpp"
+
+#include <batten/parallel.hpp>
+
+#include <deque>
+#include <list>
+#include <mutex>
+#include <set>
+#include <thread>
+
+namespace {
+
+/// Notes the threads that it is called on.
+struct witness {
+  mutable std::mutex lock;
+  mutable std::set<std::thread::id> threads;
+
+  template <class In, class Out>
+  void evaluate(In& /*queries*/, Out& /*out*/) const {
+    const std::scoped_lock held(lock);
+    threads.insert(std::this_thread::get_id());
+  }
+};
+
+template <class F, class Queries>
+void check_same_bits(const F& f, const Queries& queries) {
+  const auto serial = f.evaluate(queries);
+  for (const int threads : {0, 1, 2, 7}) {
+    auto out = decltype(serial)(serial.size());
+    parallel_evaluate(f, queries, out, threads);
+    CHECK((out == serial));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("any number of threads gives the bits of one") {
+  dice roll(20);
+  const numbers x = roll.knots(100);
+  const cubic_spline f(x, roll.values(100), outside::linear);
+  numbers q = roll.values(200'001, -1, 110);
+  check_same_bits(f, q);
+  check_same_bits(nearest(x, x, outside::hold), std::deque<double>(q.begin(), q.end()));
+  check_same_bits(f, std::list<double>(q.begin(), q.begin() + 100));
+  const numbers serial = f.evaluate(q);
+  parallel_evaluate(f, q, q, 3U);
+  CHECK((q == serial));
+}
+
+TEST_CASE("threads can share one const interpolant") {
+  const akima f(linspace(0, 9, 10), dice(21).values(10));
+  const numbers q = linspace(0, 9, 5000);
+  numbers batch;
+  numbers single;
+  std::thread first([&] { batch = f.evaluate(q); });
+  std::thread second([&] { single = mapped(q, [&](double at) { return f(at); }); });
+  first.join();
+  second.join();
+  CHECK((batch == f.evaluate(q) && single == mapped(q, f)));
+}
+
+TEST_CASE("the first error reaches the caller, with the caller's index") {
+  const linear f({0, 1}, {0, 1});
+  numbers q(400'000, 0.5);
+  numbers out(q.size());
+  q[150'000] = 2;
+  q[200'000] = 3;
+  CHECK(OUTSIDE(parallel_evaluate(f, q, out, 4)) == "xs[150000] = 2");
+  out.pop_back();
+  CHECK(REFUSAL(parallel_evaluate(f, q, out, 4)) == "room for 399999");
+  CHECK(REFUSAL(parallel_evaluate(f, q, q, -1)) == "can't be negative");
+}
+
+TEST_CASE("a small batch stays on the calling thread") {
+  const witness f;
+  numbers q(10'000);
+  parallel_evaluate(f, q, q, 8);
+  CHECK(f.threads == std::set{std::this_thread::get_id()});
+}
