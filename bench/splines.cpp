@@ -87,7 +87,7 @@ void add_shortcuts() {
          0,
          {updates(make, cubic), builds("rebuilding", make, cubic)}});
   }
-  constexpr std::size_t many = 10'000'000;
+  static constexpr std::size_t many = 10'000'000;
   const auto on_threads = [](const std::string& name, int threads) {
     return entrant{
         name,

@@ -43,6 +43,20 @@ TEMPLATE_TEST_CASE("multiprecision splines are right to their own precision", ""
   CHECK(linear({0, 1}, {0, 2})(half) == 1);
 }
 
+TEST_CASE("multiprecision global methods are right to their own precision") {
+  using T = cpp_dec_float_50;
+  const std::vector<T> x = linspace(T(0), T(3), 4);
+  const T third = T(1) / 3;
+  const std::vector<T> squares{0, 1, 4, 9};
+  CHECK(to_45_digits(lagrange(x, squares, outside::extend)(4 + third), 169, 9));
+  CHECK(to_45_digits(lagrange(x, squares).integral(0, 1), 1, 3));
+  CHECK(to_45_digits(rational(x, squares, blend(2)).derivative(third), 2, 3));
+  CHECK(to_45_digits(trigonometric(x, std::vector<T>{0, 1, 0, -1}, 4).evaluate({third})[0], 1, 2));
+  CHECK(to_45_digits(T(sinc(x, std::vector<T>{1, 2, 4, 3})(1.5) * acos(T(-1))), 28, 3));
+  CHECK(to_45_digits(sinc(x, squares, window::lanczos(2))(1.5), 9, 4));
+  CHECK(to_45_digits(chebyshev_nodes(T(-1), T(1), 4)[1], -1, 2));
+}
+
 TEST_CASE("Boost's automatic differentiation passes through a spline") {
   using boost::math::differentiation::make_fvar;
   const cubic_spline f({0, 1, 2, 3, 4}, {0, 1, 8, 27, 64}, ends::not_a_knot,

@@ -90,7 +90,7 @@ class curve : checked_value<V, T> {
   }
 
   /// The sites in ascending order: a view that lasts until the interpolant is destroyed or assigned to.
-  [[nodiscard]] std::span<const T> knots() const { return self().held().knots(); }
+  [[nodiscard]] std::span<const T> knots() const { return self().held().sites(); }
 
   [[nodiscard]] interval<T> domain() const {
     const std::span<const T> x = self().held().knots();

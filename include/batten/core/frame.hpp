@@ -36,6 +36,9 @@ class ordered_values {
 
   /// Fails at a value that isn't finite, and names it by the caller's index.
   void require_finite() const {
+    bool finite = true;
+    for (const W& value : view_) finite &= all_finite(value);
+    if (finite) return;
     buffer<W> given = copy_;
     if (descending_) reverse(given.view());
     check_finite<scalar_t<V, T>, W>(descending_ ? given.view() : view_, name_, critic(who_));
@@ -77,8 +80,10 @@ struct frame {
     return search.knots();
   }
 
+  std::span<const T> sites() const { return knots().first(search.sites().size()); }
+
   ordered_values<V, T> ordered(const value_input<V, T>& values, const char* called = "y") const {
-    return {values, knots().size(), search.descending(), called, name};
+    return {values, sites().size(), search.descending(), called, name};
   }
 };
 

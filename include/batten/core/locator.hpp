@@ -38,6 +38,20 @@ class knot_search {
   bool empty() const { return knots_.size() == 0; }
   std::span<const T> knots() const { return {knots_.data(), empty() ? 0 : count_}; }
 
+  /// The knots that the caller gave: all but one that close_at() added.
+  std::span<const T> sites() const { return knots().first(knots().size() - (closed_ && !empty() ? 1 : 0)); }
+
+  /// Adds a knot above the others that has no sample of its own: the end of a period.
+  void close_at(const T& end) {
+    buffer<T> longer(count_ + std::size_t{1} + padding);
+    for (std::size_t i = 0; i < longer.size(); ++i) longer[i] = i < count_ ? knots_[i] : end;
+    knots_ = std::move(longer);
+    hi_ = end;
+    ++count_;
+    closed_ = true;
+    build_table();
+  }
+
   /// Whether the caller gave them from the largest down.
   bool descending() const { return descending_; }
 
@@ -119,6 +133,7 @@ class knot_search {
   std::uint32_t count_ = 0;
   std::uint32_t crowd_ = 0;
   bool descending_ = false;
+  bool closed_ = false;
 };
 
 [[noreturn]] inline void refuse_empty(const char* who) {

@@ -30,10 +30,15 @@ struct placement {
   T periods = 0;  ///< under `tile`, how many lengths of the domain the query lies from `at`
 };
 
+template <real T>
+constexpr T largest_magnitude(std::span<const T> ascending) {
+  return greater(magnitude(ascending.front()), magnitude(ascending.back()));
+}
+
 /// Whether a query this far outside an end counts as that end.
 template <real T>
 constexpr bool within_rounding(std::span<const T> x, bool above, const T& distance) {
-  const T size = greater(magnitude(x.front()), magnitude(x.back()));
+  const T size = largest_magnitude(x);
   if (distance > 4 * epsilon<T>() * greater(size, smallest_normal<T>())) return false;
   if (distance > 4 * unit_in_last_place(size)) return false;
   return x.size() == 1 || distance <= (above ? T(x.back() - x[x.size() - 2]) : T(x[1] - x.front())) / 1000;
@@ -130,8 +135,11 @@ struct outside_rule {
   }
 };
 
-constexpr void check_derivative_order(int order, const char* who) {
+inline constexpr int any_order = (std::numeric_limits<int>::max)();
+
+constexpr void check_derivative_order(int order, const char* who, int highest = any_order) {
   if (order < 0) refuse(who, "the order of a derivative can't be negative, but is ", order);
+  if (order > highest) refuse(who, "this method has derivatives up to order ", highest, ", not ", order);
 }
 
 }  // namespace detail

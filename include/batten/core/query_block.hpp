@@ -60,12 +60,7 @@ struct ascent_kernel {
 
 template <real T>
 bool all_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
-  const within_kernel<T> job{lo, hi, q, n};
-  if constexpr (machine_real<T>) {
-    return run_at(level, job);
-  } else {
-    return job.template run<0>();
-  }
+  return run_for<T>(level, within_kernel<T>{lo, hi, q, n});
 }
 
 /// False too where it would be of no use to know: in a short block, or off the vector path.

@@ -85,7 +85,7 @@ struct search_view {
 };
 
 /// The bucket of each query.
-template <machine_real T>
+template <real T>
 struct bucket_kernel {
   bucket_map<T> bucket;
   const T* q;
@@ -103,11 +103,7 @@ struct bucket_kernel {
 
 template <real T>
 void find_buckets(simd::level level, const bucket_map<T>& bucket, const T* q, std::uint32_t* out, std::size_t n) {
-  if constexpr (machine_real<T>) {
-    run_at(level, bucket_kernel<T>{bucket, q, out, n});
-  } else {
-    for (std::size_t k = 0; k < n; ++k) out[k] = bucket(q[k]);
-  }
+  run_for<T>(level, bucket_kernel<T>{bucket, q, out, n});
 }
 
 /// `search.find` for each of at most block_size queries.

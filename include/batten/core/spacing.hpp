@@ -52,4 +52,26 @@ template <detail::number A, detail::number B, std::integral N>
   return points;
 }
 
+/// The n Chebyshev points of the second kind, which crowd towards the ends: ascending, and with both ends exactly. They
+/// are the nodes on which `lagrange` converges. One point is the middle.
+template <detail::number A, detail::number B, std::integral N>
+[[nodiscard]] std::vector<detail::spacing_t<A, B>> chebyshev_nodes(const A& a, const B& b, N n) {
+  using std::sin;
+  using T = detail::spacing_t<A, B>;
+  using R = detail::wider_t<T, double>;
+  const auto [first, last] = detail::checked_range<T>(a, b, n, "chebyshev_nodes");
+  const R middle = static_cast<R>(first) / 2 + static_cast<R>(last) / 2;
+  const R radius = detail::magnitude(R(static_cast<R>(last) / 2 - static_cast<R>(first) / 2));
+  std::vector<T> points(static_cast<std::size_t>(n), static_cast<T>(middle));
+  if (n < 2) return points;
+  // A sine, unlike the usual cosine, makes them symmetric.
+  const auto steps = static_cast<R>(points.size() - 1);
+  for (std::size_t i = 1; i + 1 < points.size(); ++i) {
+    points[i] = static_cast<T>(middle + radius * sin(detail::pi<R>() * (2 * static_cast<R>(i) - steps) / (2 * steps)));
+  }
+  points.front() = detail::lesser(first, last);
+  points.back() = detail::greater(first, last);
+  return points;
+}
+
 }  // namespace batten

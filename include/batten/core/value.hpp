@@ -234,6 +234,25 @@ constexpr To convert(const From& from) {
 
 // ---- Looking inside ----
 
+/// How many real numbers a transparent working value is made of.
+template <class W>
+inline constexpr std::size_t flat_size = 1;
+
+template <class E, std::size_t K>
+inline constexpr std::size_t flat_size<bundle<E, K>> = K* flat_size<E>;
+
+/// One of those numbers.
+template <class W>
+requires transparent<std::remove_const_t<W>> BATTEN_INLINE constexpr auto& flat_part(
+    W& w, [[maybe_unused]] std::size_t which) {
+  if constexpr (real<std::remove_const_t<W>>) {
+    return w;
+  } else {
+    constexpr std::size_t each = flat_size<part_t<std::remove_const_t<W>>>;
+    return flat_part(w.part[which / each], which % each);
+  }
+}
+
 /// `fn` of the matching real numbers of each argument.
 template <class Fn, transparent W, std::same_as<W>... More>
 BATTEN_INLINE constexpr W each(const Fn& fn, const W& w, const More&... more) {

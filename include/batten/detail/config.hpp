@@ -15,11 +15,13 @@
 #if defined(__GNUC__) || defined(__clang__)
 // Whatever touches a vector must be inlined, at -O0 too: only then does it take on the caller's instruction set.
 #define BATTEN_INLINE __attribute__((always_inline)) inline
+#define BATTEN_INLINE_LAMBDA __attribute__((always_inline))
 #define BATTEN_NOINLINE __attribute__((noinline))
 #define BATTEN_COLD __attribute__((cold, noinline))
 #define BATTEN_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define BATTEN_INLINE inline
+#define BATTEN_INLINE_LAMBDA
 #define BATTEN_NOINLINE
 #define BATTEN_COLD
 #define BATTEN_PREFETCH(address) static_cast<void>(address)

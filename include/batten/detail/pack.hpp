@@ -190,6 +190,30 @@ BATTEN_INLINE P unless_ordered(const P& a, const P& b) {
   return if_less_equal(a, b, splat<P>(0), splat<P>(1));
 }
 
+template <packed P>
+BATTEN_INLINE P lane_magnitude(const P& p) {
+  const P negated = splat<P>(0) - p;
+  return if_less(p, negated, negated, p);
+}
+
+/// Runs a kernel on numbers of type T: at that level, or as scalars if T has no vector path.
+template <real T, kernel K>
+auto run_for([[maybe_unused]] simd::level level, const K& k) {
+  if constexpr (machine_real<T>) {
+    return run_at(level, k);
+  } else {
+    return k.template run<0>();
+  }
+}
+
+/// Copies at least one item, and repeats the last up to a multiple of widest_pack, which it returns.
+template <std::copyable E>
+std::size_t pad_to_packs(const E* in, std::size_t count, E* out) {
+  const std::size_t padded = (count + widest_pack - 1) / widest_pack * widest_pack;
+  for (std::size_t k = 0; k < padded; ++k) out[k] = in[lesser(k, count - 1)];
+  return padded;
+}
+
 /// Calls `fn(in, out, n)` so that n is always a multiple of widest_pack. The last few inputs go through a padded
 /// copy, and so meet the same instructions as the rest.
 template <machine_real T, std::invocable<const T*, T*, std::size_t> Fn>
@@ -198,8 +222,7 @@ void in_whole_packs(const T* in, T* out, std::size_t count, Fn fn) {
   if (whole != 0) fn(in, out, whole);
   if (whole == count) return;
   T tail[widest_pack];
-  for (std::size_t k = 0; k < widest_pack; ++k) tail[k] = in[lesser(whole + k, count - 1)];
-  fn(tail, tail, widest_pack);
+  fn(tail, tail, pad_to_packs(in + whole, count - whole, tail));
   for (std::size_t k = whole; k < count; ++k) out[k] = tail[k - whole];
 }
 

@@ -95,6 +95,34 @@ BATTEN_INLINE constexpr bool is_finite(const T& x) {
   }
 }
 
+template <real T>
+T pi() {
+  using std::acos;
+  return acos(T(-1));
+}
+
+/// Scales x to [1/2, 1) in magnitude, and returns the power of two that it took out.
+template <real T>
+int take_exponent(T& x) {
+  using std::frexp;
+  int exponent = 0;
+  if (is_finite(x)) x = frexp(T(x), &exponent);
+  return exponent;
+}
+
+template <real T>
+T times_power_of_two(const T& x, int exponent) {
+  using std::ldexp;
+  return ldexp(x, exponent);
+}
+
+/// The power of two that brings a size to [1/2, 1), as far as both it and its inverse stay finite.
+template <real T>
+T unit_scale(const T& size) {
+  T fraction = lesser(greater(size, smallest_normal<T>()), T(largest<T>() / 4));
+  return size == 0 ? T(1) : times_power_of_two(T(1), -take_exponent(fraction));
+}
+
 /// The gap between the numbers of T around a finite x.
 template <real T>
 constexpr T unit_in_last_place(const T& x) {
@@ -105,10 +133,8 @@ constexpr T unit_in_last_place(const T& x) {
     while (power <= size / 2) power *= 2;
     return power * epsilon<T>();
   }
-  using std::frexp, std::ldexp;
-  int exponent = 0;
-  static_cast<void>(T(frexp(size, &exponent)));
-  return ldexp(epsilon<T>(), exponent - 1);
+  T fraction = size;
+  return times_power_of_two(epsilon<T>(), take_exponent(fraction) - 1);
 }
 
 /// The exact remainder of a finite x by a positive period, with the sign of x.

@@ -1,0 +1,39 @@
+// The one polynomial through all the samples.
+#pragma once
+
+#include "barycentric.hpp"
+#include "global_curve.hpp"
+
+namespace batten {
+namespace detail {
+
+struct lagrange_method : global_defaults {
+  static constexpr const char* name = "lagrange";
+  static constexpr needs need{.fewest = 1, .most = 65536};
+  static constexpr bool is_polynomial = true;
+
+  template <real R, real T>
+  barycentric_basis<T, R> basis(const knot_search<T>& search, const char* who) const {
+    return {search, search.knots().size() - 1, who};
+  }
+};
+
+}  // namespace detail
+
+/// The polynomial of degree below n, for at most 65,536 nodes. On `chebyshev_nodes` it converges as fast as the
+/// function is smooth; on many even nodes it oscillates. Built in O(n²); a query is O(n), and an integral O(n²).
+template <detail::real T = double, class V = T>
+class lagrange : public detail::global_curve<detail::lagrange_method, T, V> {
+ public:
+  lagrange() = default;
+  lagrange(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule = outside::error)
+      : lagrange::global_curve({}, x, y, rule) {}
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(lagrange);
+
+namespace method {
+constexpr detail::lagrange_method lagrange() { return {}; }
+}  // namespace method
+
+}  // namespace batten

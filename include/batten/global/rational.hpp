@@ -1,0 +1,61 @@
+// Floater and Hormann's rational interpolant.
+#pragma once
+
+#include "barycentric.hpp"
+#include "global_curve.hpp"
+
+#include <cstddef>
+
+namespace batten {
+
+/// The degree of the local polynomials that `rational` blends. It is lowered to n - 1 for few samples.
+struct blend {
+  int degree = 3;
+
+  blend() = default;
+  constexpr explicit blend(int of_polynomials) : degree(of_polynomials) {}
+
+  friend constexpr bool operator==(blend, blend) = default;
+};
+
+namespace detail {
+
+struct rational_method : global_defaults {
+  static constexpr const char* name = "rational";
+  static constexpr needs need{.fewest = 1};
+  static constexpr int highest_degree = 1000;
+
+  blend choice;
+
+  template <real R, real T>
+  barycentric_basis<T, R> basis(const knot_search<T>& search, const char* who) const {
+    const auto degree = lesser(static_cast<std::size_t>(choice.degree), search.knots().size() - 1);
+    if (choice.degree < 0 || degree > highest_degree) {
+      refuse(who, "the blending degree must be from 0 to ", highest_degree, ", but is ", choice.degree);
+    }
+    return {search, degree, who};
+  }
+};
+
+}  // namespace detail
+
+/// Infinitely smooth, without poles, and well behaved on even nodes. With `blend(d)` its error falls as h^(d+1). Built
+/// in O(n d); a query is O(n).
+template <detail::real T = double, class V = T>
+class rational : public detail::global_curve<detail::rational_method, T, V> {
+ public:
+  rational() = default;
+  rational(detail::input<T> x, detail::value_input<V, T> y, blend choice = blend(3),
+           const detail::outside_for<V>& rule = outside::error)
+      : rational::global_curve({{}, choice}, x, y, rule) {}
+  rational(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+      : rational(x, y, blend(3), rule) {}
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(rational);
+
+namespace method {
+constexpr detail::rational_method rational(blend choice = blend(3)) { return {{}, choice}; }
+}  // namespace method
+
+}  // namespace batten

@@ -1,0 +1,48 @@
+// Band-limited reconstruction from even samples.
+#pragma once
+
+#include "global_curve.hpp"
+#include "sinc_basis.hpp"
+
+namespace batten {
+namespace detail {
+
+struct sinc_method : global_defaults {
+  static constexpr const char* name = "sinc";
+
+  window choice;
+
+  constexpr void check_rule(outside_kind left, outside_kind right, const char* who) const {
+    if (choice == window::none || (left != outside_kind::extend && right != outside_kind::extend)) return;
+    refuse(who,
+           "a windowed sinc has no formula beyond its samples, so it can't take outside::extend; use outside::hold");
+  }
+
+  template <real R, real T>
+  sinc_basis<T, R> basis(const knot_search<T>& search, const char* who) const {
+    return {search, choice, who};
+  }
+};
+
+}  // namespace detail
+
+/// Whittaker and Shannon's sum over evenly spaced samples. It reconstructs and doesn't low-pass: thinning a signal with
+/// it can alias. Built in O(n); a query is O(n), or with a window O(a).
+template <detail::real T = double, class V = T>
+class sinc : public detail::global_curve<detail::sinc_method, T, V> {
+ public:
+  sinc() = default;
+  sinc(detail::input<T> x, detail::value_input<V, T> y, const window& choice = window::none,
+       const detail::outside_for<V>& rule = outside::error)
+      : sinc::global_curve({{}, choice}, x, y, rule) {}
+  sinc(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+      : sinc(x, y, window::none, rule) {}
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(sinc);
+
+namespace method {
+constexpr detail::sinc_method sinc(const window& choice = window::none) { return {{}, choice}; }
+}  // namespace method
+
+}  // namespace batten

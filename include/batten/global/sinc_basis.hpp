@@ -1,0 +1,132 @@
+// The cardinal basis of sinc interpolation.
+#pragma once
+
+#include "even_spacing.hpp"
+#include "fraction_kernel.hpp"
+#include "fraction_row.hpp"
+#include "window_kernel.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// sinc(t - j) is ±sin(πt) / (π (t - j)), so one sine serves a whole query.
+template <real T, real R>
+class sinc_basis {
+ public:
+  sinc_basis() = default;
+
+  sinc_basis(const knot_search<T>& search, const window& choice, const char* who)
+      : shape_(choice, who), series_(sinc_series<R>()) {
+    const std::span<const T> x = search.knots();
+    const T step = (x.back() - x.front()) / static_cast<T>(x.size() - 1);
+    check_even(search, step, largest_magnitude(x), who, "; use a spline or rational on uneven x");
+    per_step_ = static_cast<R>(x.size() - 1) / (static_cast<R>(x.back()) - static_cast<R>(x.front()));
+    counts_ = signs_ = buffer<R>(shape_.exists() ? lesser(x.size(), 2 * shape_.reach() + 1) : x.size());
+    for (std::size_t j = 0; j < width(); ++j) {
+      counts_[j] = static_cast<R>(j);
+      signs_[j] = alternating_sign<R>(j);
+    }
+  }
+
+  std::size_t width() const { return counts_.size(); }
+  bool keeps_constants() const { return shape_.exists(); }
+
+  row_place row(const knot_search<T>& search, const T& q, int order, R* out) const {
+    const std::span<const T> x = search.knots();
+    if (!search.covers(q)) return row_beyond(x, q, order, out);
+    const auto place = even_place<R>::of(x, search.find_clamped(q), q);
+    const std::size_t first = lesser(place.knot - lesser(place.knot, width() / 2), x.size() - width());
+    const std::size_t k = place.knot - first;
+    if (place.delta == 0 && order == 0) return unit_row(first, k, order, std::span(out, width()));
+    if (shape_.exists()) {
+      windowed_row(k, place.delta, q == x.back(), order, out);
+    } else {
+      full_row(counts_[k], k, place.delta, signs_[k], order, out);
+    }
+    return {first, place.knot};
+  }
+
+  buffer<R> terms(buffer<R> y) const {
+    for (std::size_t j = 1; j < y.size(); j += 2) y[j] = -y[j];
+    if (!shape_.exists()) return y;
+    buffer<R> pairs(2 * (y.size() + 2 * shape_.reach()));
+    for (R& item : pairs.view()) item = 0;
+    for (std::size_t j = 0; j < y.size(); ++j) {
+      pairs[2 * (j + shape_.reach())] = y[j];
+      pairs[2 * (j + shape_.reach()) + 1] = alternating_sign<R>(j);
+    }
+    return pairs;
+  }
+
+  void values(const knot_search<T>& search, const query_block<T>& block, const R* terms, R* out) const {
+    std::uint32_t knot[block_size];
+    place_evenly(search, block, knot, out);
+    if (shape_.exists()) return run_at(block.level, window_kernel<R>{&shape_, terms, knot, out, block.count});
+    R sums[block_size];
+    for (std::size_t k = 0; k < block.count; ++k) sums[k] = counts_[knot[k]];
+    run_at(block.level, fraction_kernel<R, fraction_form::plain>{counts_.data(), nullptr, nullptr, terms, width(), sums,
+                                                                 out, sums, block.count});
+    for (std::size_t k = 0; k < block.count; ++k) sums[k] *= signs_[knot[k]];
+    over_packs<R>(block.count, [&, series = std::span(series_)]<packed P>(std::size_t k, P*) BATTEN_INLINE_LAMBDA {
+      const P delta = load<P>(out + k);
+      store(out + k, P(polynomial<P>(series, P(delta * delta)) * delta * load<P>(sums + k)));
+    });
+  }
+
+ private:
+  /// The query is at `whole + delta` steps, and `sign` is -1 to the power `whole`.
+  void full_row(const R& whole, std::size_t k, const R& delta, const R& sign, int order, R* out) const {
+    write_reciprocals(counts_.view(), whole, delta, k, out);
+    finish_row(signs_.view(), k, delta, sinc_jet<R>(series_, delta) * R(sign * per_unit(per_step_, order)), order, out);
+  }
+
+  row_place row_beyond(std::span<const T> x, const T& q, int order, R* out) const {
+    const std::size_t end = q < x.front() ? 0 : x.size() - 1;
+    const R steps =
+        lesser(greater(R((static_cast<R>(q) - static_cast<R>(x[end])) * per_step_), R(-largest<R>())), largest<R>());
+    const R whole = nearest_whole(steps);
+    const R sign = remainder_of(whole, R(2)) == 0 ? signs_[end] : R(-signs_[end]);
+    full_row(counts_[end] + whole, whole == 0 ? end : width(), steps - whole, sign, order, out);
+    return {0, end};
+  }
+
+  /// Each weight is `± window(u) δ / u` over the sum of them all. A knot at the very edge of the window counts if it is
+  /// coming into it, so that a derivative is the one from the right; at the last knot, if it is leaving.
+  void windowed_row(std::size_t k, const R& delta, bool at_last_knot, int order, R* out) const {
+    const std::size_t n = width();
+    scratch<R> room(3 * n);
+    R* const parts = room.data();
+    write_reciprocals(counts_.view(), counts_[k], delta, k, out);
+    const R direction = at_last_knot ? -1 : 1;
+    over_packs<R>(n, [&, this]<packed P>(std::size_t j, P*) BATTEN_INLINE_LAMBDA {
+      const P u = (splat<P>(counts_[k]) - load<P>(&counts_[j])) + delta;
+      const P a = splat<P>(shape_.half_width());
+      const P counted = unless_ordered(a, P(u * direction)) - unless_ordered(P(u * R(-direction)), a);
+      const jet<P> ratio = jet<P>::variable(splat<P>(delta)) * jet<P>::reciprocal(load<P>(out + j));
+      const jet<P> weight = shape_.with_derivatives(P(u * counted)) * ratio * P(load<P>(&signs_[j]) * counted);
+      store(parts + j, weight.value);
+      store(parts + n + j, weight.first);
+      store(parts + 2 * n + j, weight.second);
+    });
+    const jet<R> own = shape_.with_derivatives(delta) * signs_[k];
+    jet<R> total = own;
+    for (std::size_t j = 0; j < n; ++j) {
+      total = {total.value + parts[j], total.first + parts[n + j], total.second + parts[2 * n + j]};
+    }
+    const jet<R> share = total.inverse() * per_unit(per_step_, order);
+    for (std::size_t j = 0; j < n; ++j)
+      out[j] = (jet<R>{parts[j], parts[n + j], parts[2 * n + j]} * share).derivative(order);
+    out[k] = (own * share).derivative(order);
+  }
+
+  window_shape<R> shape_;
+  std::vector<R> series_;
+  buffer<R> counts_, signs_;  ///< j, and -1 to the power j
+  R per_step_ = 0;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,109 @@
+#include "support/splines.hpp"
+
+namespace {
+
+/// Lagrange's own formula on the nodes first … last, in long double. `size` gets the sum of the terms' magnitudes.
+long double by_products(const numbers& x, const numbers& y, std::size_t first, std::size_t last, long double q,
+                        long double* size = nullptr) {
+  long double sum = 0;
+  for (std::size_t j = first; j <= last; ++j) {
+    long double term = y[j];
+    for (std::size_t m = first; m <= last; ++m)
+      term *= m == j ? 1 : (q - x[m]) / (static_cast<long double>(x[j]) - x[m]);
+    sum += term;
+    if (size != nullptr) *size += std::abs(term);
+  }
+  return sum;
+}
+
+/// Floater and Hormann's definition: a blend of the polynomials through each d + 1 neighbours.
+long double by_blending(const numbers& x, const numbers& y, std::size_t d, long double q) {
+  long double upper = 0;
+  long double lower = 0;
+  for (std::size_t i = 0; i + d < x.size(); ++i) {
+    long double weight = i % 2 == 0 ? 1 : -1;
+    for (std::size_t j = i; j <= i + d; ++j) weight /= q - x[j];
+    upper += weight * by_products(x, y, i, i + d, q);
+    lower += weight;
+  }
+  return upper / lower;
+}
+
+}  // namespace
+
+TEST_CASE("Lagrange on the worked examples") {
+  CHECK(distance_between(lagrange(seven_x, seven_y).evaluate({-1, 3, 18}),
+                         numbers{-0.624215488127331, 0.828276008451882, 2.71358965464744}) < 1e-13);
+  CHECK(lagrange(eleven_x, eleven_cubic)(4.25) == about(-29.484375));
+  CHECK(lagrange(eleven_x, eleven_sawtooth)(4.25) == about(-0.712412435561419));
+}
+
+TEST_CASE("thousands of Chebyshev nodes") {
+  for (const int n : {1201, 5000}) {
+    const numbers x = chebyshev_nodes(-1, 1, n);
+    const auto exp = [](double t) { return std::exp(t); };
+    const lagrange f(x, mapped(x, exp));
+    CHECK(f(0.3) == about(1.349858807576003, 1e-15));
+    CHECK(f.derivative(0.3) == about(1.349858807576003, 1e-11));
+    CHECK(f.integral(-1, 0.5) == about(std::exp(0.5) - std::exp(-1.0), 1e-14));
+    const numbers q = linspace(-1, 1, 77);
+    at_every_level([&] { CHECK(distance_between(f.evaluate(q), mapped(q, exp)) < 5e-14); });
+  }
+  CHECK(chebyshev_nodes(3, 1, 3) == numbers{1, 2, 3});
+  CHECK(distance_between(chebyshev_nodes(-2, 2, 4), numbers{-2, -1, 1, 2}) < 1e-15);
+}
+
+TEST_CASE("very near a node") {
+  const lagrange f({-1, 0, 1}, {2, 3, 6});
+  CHECK(f(1e-310) == 3);
+  CHECK(distance_between(f.evaluate({1e-310, 1e-300, -1e-160}), numbers{3, 3, 3}) < 1e-15);
+  for (const double q : {0.0, 1e-17, 1e-310})
+    CHECK((f.derivative(q) == about(2, 1e-15) && f.derivative(q, 2) == about(2, 1e-15)));
+}
+
+TEST_CASE("Lagrange is backward stable on badly spread nodes, and outside them") {
+  dice roll(30);
+  for (const numbers& x : {roll.knots(8), linspace(0, 1, 60), linspace(0, 1, 400), chebyshev_nodes(0, 1, 30),
+                           numbers{0, 1e-9, 1e-3, 1, 1e4}}) {
+    const numbers y = roll.values(x.size(), 1, 2);
+    const lagrange f(x, y, outside::extend);
+    const numbers q = x.size() < 100 ? roll.values(40, -x.back(), 2 * x.back()) : roll.queries(x, 20);
+    const numbers batch = f.evaluate(q);
+    for (std::size_t k = 0; k < q.size(); ++k) {
+      long double size = 0;
+      const long double wanted = by_products(x, y, 0, x.size() - 1, q[k], &size);
+      CHECK(std::max(std::abs(f(q[k]) - wanted), std::abs(batch[k] - wanted)) < 1e-14 * size);
+    }
+  }
+}
+
+TEST_CASE("Lagrange integrates under the outside rules, far from the origin too") {
+  CHECK(lagrange(eleven_x, eleven_cubic).integral(2, 0) == about(46));
+  CHECK(lagrange({0, 1, 2}, {0, 1, 4}, outside::extend).integral(-3, 3) == about(18));
+  CHECK(lagrange({0, 1, 2}, {0, 1, 4}, outside::wrap).integral(0, 7) == about(8 + 1.0 / 3));
+  CHECK(lagrange({1.7e12, 1.7e12 + 1, 1.7e12 + 2}, {0, 1, 4}).integral(1.7e12, 1.7e12 + 1) == about(1.0 / 3));
+  CHECK(lagrange({5}, {2}, outside::extend).integral(0, 3) == 6);
+}
+
+TEST_CASE("what Lagrange can't hold is refused") {
+  CHECK(REFUSAL(lagrange(linspace(0, 1, 65537), numbers(65537))) == "more than the limit of 65536");
+  CHECK(REFUSAL(lagrange(linspace(0, 1, 2000), numbers(2000))) == "use chebyshev_nodes()");
+}
+
+TEST_CASE("rational is the blend of local polynomials") {
+  dice roll(31);
+  for (const std::size_t n : {1U, 2U, 3U, 4U, 9U, 40U}) {
+    const numbers x = roll.knots(n);
+    const numbers y = roll.values(n);
+    for (const int d : {0, 1, 3, 6}) {
+      const rational f(x, y, blend(d), outside::extend);
+      const numbers q = roll.values(20, 0, x.back() + 0.5);
+      const numbers batch = f.evaluate(q);
+      for (std::size_t k = 0; k < q.size(); ++k) {
+        const about wanted(by_blending(x, y, std::min(static_cast<std::size_t>(d), n - 1), q[k]), 1e-11);
+        CHECK((f(q[k]) == wanted && batch[k] == wanted));
+      }
+    }
+  }
+  CHECK(REFUSAL(rational(seven_x, seven_y, blend(-1))) == "but is -1");
+}

@@ -1,0 +1,90 @@
+#include "support/splines.hpp"
+
+#include <numbers>
+
+namespace {
+
+double plain_sinc(double u) { return u == 0 ? 1 : std::sin(std::numbers::pi * u) / (std::numbers::pi * u); }
+
+/// I₀ by the trapezoid rule on its integral, which converges faster than any power.
+double bessel_i0(double z) {
+  double sum = 0;
+  for (int k = 0; k < 100; ++k) sum += std::exp(z * std::cos(2 * std::numbers::pi * k / 100));
+  return sum / 100;
+}
+
+}  // namespace
+
+TEST_CASE("sinc on the worked examples") {
+  CHECK(sinc(eleven_x, eleven_cubic)(4.25) == about(-26.3321214565941));
+  CHECK(sinc(eleven_x, eleven_sawtooth)(4.25) == about(3.09363133417055));
+  const sinc f({0, 1, 2, 3}, {1, 2, 4, 3});
+  CHECK(f(1) == 2);
+  CHECK(f.derivative(1) == about(1.5));
+  CHECK(f(1.5) == about(28 / (3 * std::numbers::pi)));
+}
+
+TEST_CASE("sinc and its windows are their defining sums") {
+  dice roll(32);
+  for (const std::size_t n : {2U, 5U, 50U}) {
+    const numbers x = linspace(0.3, 0.3 + 0.1 * static_cast<double>(n - 1), n);
+    const numbers y = roll.values(n);
+    const auto check = [&](const sinc<double>& f, const numbers& q, bool scaled, auto shape) {
+      const numbers wanted = mapped(q, [&](double at) {
+        double sum = 0;
+        double total = 0;
+        for (std::size_t j = 0; j < n; ++j) {
+          const double u = (at - x[j]) / 0.1;
+          sum += y[j] * plain_sinc(u) * shape(u);
+          total += plain_sinc(u) * shape(u);
+        }
+        return scaled ? sum / total : sum;
+      });
+      CHECK(distance_between(mapped(q, f), wanted) < 1e-13);
+      at_every_level([&] { CHECK(distance_between(f.evaluate(q), wanted) < 1e-13); });
+    };
+    check(sinc(x, y, outside::extend), roll.values(60, -1, x.back() + 1), false, [](double) { return 1.0; });
+    for (const double a : {1.0, 2.5, 2.7, 3.0, 16.0}) {
+      check(sinc(x, y, window::lanczos(a)), roll.queries(x, 30), true,
+            [&](double u) { return std::abs(u) < a ? plain_sinc(u / a) : 0; });
+      check(sinc(x, y, window::kaiser(a, 8)), roll.queries(x, 30), true,
+            [&](double u) { return std::abs(u) < a ? bessel_i0(8 * std::sqrt(1 - u * u / (a * a))) : 0; });
+    }
+  }
+  CHECK(sinc({0, 1}, {1, 2}, outside::extend)(inf) == 0);
+}
+
+TEST_CASE("sinc takes spacing that is even up to rounding, and no other") {
+  numbers x{1.7e9};
+  while (x.size() < 1000) x.push_back(x.back() + 0.001);
+  CHECK(sinc(x, x).evaluate(x) == x);
+  x = linspace(0, 9, 10);
+  for (std::size_t i = 7; i < 10; ++i) x[i] += 1e-9;
+  CHECK(REFUSAL(sinc(x, x)) == "the gap from x[6] to x[7]");
+  CHECK(REFUSAL(sinc(reversed(x), x)) == "the gap from x[2] to x[3]");
+  CHECK(REFUSAL(sinc({0, 1}, {0, 1}, window::lanczos(3), outside::extend)) == "can't take outside::extend");
+  CHECK(REFUSAL(sinc({0, 1}, {0, 1}, window::lanczos(0))) == "half-width");
+  CHECK(REFUSAL(sinc({0, 1}, {0, 1}, window::kaiser(3, missing))) == "beta");
+}
+
+TEST_CASE("trigonometric reproduces every wave that its samples can hold") {
+  dice roll(33);
+  for (const int n : {1, 2, 3, 8, 31}) {
+    numbers x = linspace(2.0, 9.0, n + 1);
+    x.pop_back();
+    for (int harmonic = 0; 2 * harmonic <= n; ++harmonic) {
+      const double phase = 2 * harmonic == n ? 0 : roll.between(0, 6);
+      const auto wave = [&](double t) { return std::cos(2 * std::numbers::pi * harmonic * (t - 2) / 7 + phase); };
+      const numbers q = roll.values(30, -10, 20);
+      for (const outside rule : {outside::wrap, outside::extend, outside::tile}) {
+        const trigonometric f(x, mapped(x, wave), 7, rule);
+        CHECK(distance_between(mapped(q, f), mapped(q, wave)) < 2e-13);
+        CHECK(distance_between(f.evaluate(q), mapped(q, wave)) < 2e-13);
+      }
+    }
+  }
+  const trigonometric f({3, 2, 1, 0}, {4, 5, 6, 7}, 4, outside::error);
+  CHECK((f.domain() == interval<double>{0, 4} && f.knots().size() == 4 && f(4) == 7 && f.evaluate({4})[0] == 7));
+  CHECK(REFUSAL(trigonometric({0, 1, 2}, {0, 1, 0}, 2)) == "without repeating the first");
+  CHECK(REFUSAL(trigonometric({0}, {0}, -1)) == "must be positive");
+}
