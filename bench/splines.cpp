@@ -1,5 +1,6 @@
 // Piecewise methods beside GSL, ALGLIB and Boost.
 #include "curves.hpp"
+#include "fields.hpp"
 
 #include <batten/parallel.hpp>
 
@@ -142,13 +143,8 @@ const suite splines([] {
   add_costs("hermite", [](const auto& x, const auto& y) { return batten::hermite(x, y, y); });
   add_levels<double>("double");
   add_levels<float>("float");
-  add_figure("bytes a knot, cubic of 100,000 doubles", [] {
-    const problem p = uneven_problem(100'000, 1);
-    const std::size_t before = bytes_in_use();
-    auto f = cubic(p.x, p.y);
-    benchmark::DoNotOptimize(f);
-    return formatted("%.1f", static_cast<double>(bytes_in_use() - before) / 1e5);
-  });
+  add_figure("bytes a knot, cubic of 100,000 doubles",
+             [] { return bytes_each(1e5, [p = uneven_problem(100'000, 1)] { return cubic(p.x, p.y); }); });
 });
 
 }  // namespace

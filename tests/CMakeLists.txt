@@ -49,6 +49,7 @@ endfunction()
 batten_tests(core detail core)
 batten_tests(piecewise piecewise)
 batten_tests(global global)
+batten_tests(grid grid)
 
 find_package(Threads REQUIRED)
 batten_test_program(parallel parallel.cpp)

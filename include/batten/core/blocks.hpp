@@ -7,6 +7,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 namespace batten::detail {
@@ -51,35 +52,44 @@ constexpr std::size_t first_index([[maybe_unused]] const R& queries) {
 }
 
 /// Calls `fn(queries, results, count, index of the first)` for each block, with the queries as Q and the results as
-/// the working type W of the value type V. Ranges that already are arrays of those types aren't copied.
+/// the working type W of the value type V. Ranges that already are arrays of those types aren't copied. A query may
+/// take several `items`.
 template <std::semiregular Q, class V, std::semiregular W, sized_range In, output_for<V> Out,
           std::invocable<const Q*, W*, std::size_t, std::size_t> Fn>
-void in_blocks(In& queries, Out& results, const char* who, Fn fn) {
-  const std::size_t total = size_of(queries);
+void in_blocks(In& queries, Out& results, const char* who, Fn fn, std::size_t items = 1) {
+  const std::size_t total = size_of(queries) / items;
   check_output_size(total, size_of(results), who);
   constexpr bool direct_in = array_of<In, Q>;
   constexpr bool direct_out = array_of<Out, W> && std::same_as<V, W>;
-  scratch<Q> converted(direct_in ? 0 : lesser(total, block_size));
+  scratch<Q> converted(direct_in ? 0 : items * lesser(total, block_size));
   scratch<W> worked(direct_out ? 0 : lesser(total, block_size));
   auto from = std::ranges::begin(queries);
   auto to = std::ranges::begin(results);
   for (std::size_t first = 0; first < total; first += block_size) {
     const std::size_t count = lesser(total - first, block_size);
+    const std::size_t index = first_index(queries) / items + first;
     const Q* in = converted.data();
     if constexpr (direct_in) {
-      in = std::to_address(from) + first;
+      in = std::to_address(from) + items * first;
     } else {
-      for (std::size_t k = 0; k < count; ++k, ++from) {
+      for (std::size_t k = 0; k < items * count; ++k, ++from) {
         converted.data()[k] = convert<typename readable_as<Q, item_t<In>>::type, item_t<In>>(*from);
       }
     }
     if constexpr (direct_out) {
-      fn(in, std::to_address(to) + first, count, first_index(queries) + first);
+      fn(in, std::to_address(to) + first, count, index);
     } else {
-      fn(in, worked.data(), count, first_index(queries) + first);
+      fn(in, worked.data(), count, index);
       for (std::size_t k = 0; k < count; ++k, ++to) *to = convert<item_t<Out>>(convert<V>(worked.data()[k]));
     }
   }
+}
+
+/// Whether two arrays share memory.
+template <std::semiregular E>
+bool overlap(const E* a, std::size_t a_size, const E* b, std::size_t b_size) {
+  const auto address = [](const E* p) { return reinterpret_cast<std::uintptr_t>(p); };
+  return address(a) < address(b + b_size) && address(b) < address(a + a_size);
 }
 
 }  // namespace batten::detail

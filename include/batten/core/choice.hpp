@@ -62,7 +62,9 @@ struct setting {
   template <class V, real T>
   constexpr work_t<V, T> value(const work_t<V, T>& like, const char* who) const {
     using W = work_t<V, T>;
-    if constexpr (!std::same_as<P, plain>) {
+    if constexpr (real<P> && transparent<W>) {
+      if (is_special) return convert<W>(convert<V>(special));
+    } else if constexpr (!std::same_as<P, plain>) {
       if (is_special) return convert<W>(convert<typename readable_as<V, P>::type>(special));
     }
     if constexpr (transparent<W> || std::convertible_to<double, V>) {
@@ -82,6 +84,14 @@ struct setting {
       refuse(who, "the parameter ", first_not_finite<scalar_t<V, T>>(result), " of its choice is not finite");
     }
     return result;
+  }
+
+  /// A parameter that is no real number counts as not 0.
+  constexpr bool is_zero() const {
+    if constexpr (real<P>) {
+      if (is_special) return special == 0;
+    }
+    return !is_special && number == 0;
   }
 
   friend constexpr bool operator==(const setting& a, const setting& b) {

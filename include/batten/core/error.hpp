@@ -71,7 +71,11 @@ class message {
     add("batten::");
     add(who);
     add(": ");
-    for (const part& one : all) one.add_(*this, one.item_);
+    append(all);
+  }
+
+  BATTEN_COLD void append(parts more) {
+    for (const part& one : more) one.add_(*this, one.item_);
   }
 
   const char* text() const { return text_; }
@@ -112,8 +116,7 @@ class message {
   char text_[1024];
 };
 
-[[noreturn]] BATTEN_COLD inline void stop([[maybe_unused]] failure kind, const char* who, message::parts parts) {
-  const message why(who, parts);
+[[noreturn]] BATTEN_COLD inline void stop([[maybe_unused]] failure kind, const message& why) {
 #if defined(BATTEN_HAS_EXCEPTIONS)
   if (kind == failure::out_of_domain) throw out_of_domain(why.text());
   throw invalid_data(why.text());
@@ -121,6 +124,10 @@ class message {
   std::fprintf(stderr, "%s\n", why.text());
   std::abort();
 #endif
+}
+
+[[noreturn]] BATTEN_COLD inline void stop(failure kind, const char* who, message::parts parts) {
+  stop(kind, message(who, parts));
 }
 
 /// Throws, or without exceptions prints and aborts. `who` is the class or function that the user called.

@@ -37,6 +37,9 @@ struct method_defaults {
   static constexpr bool superposes = true;
   static constexpr bool has_constant_part() { return false; }
 
+  /// Whether the result at a site is that site's value.
+  static constexpr bool meets_samples() { return true; }
+
   /// How many knots on each side of a query count.
   static constexpr std::size_t reach = most_knots;
 

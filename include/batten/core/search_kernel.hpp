@@ -32,6 +32,22 @@ constexpr std::size_t bisect(const T* x, std::size_t count, const T& q) {
   return static_cast<std::size_t>(at - x);
 }
 
+/// Whether q, between a and b, is strictly nearer to b. Exact: a tie of the rounded distances is looked into.
+template <real T>
+BATTEN_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) {
+  const T back = q - a;
+  const T ahead = b - q;
+  if (back == ahead) [[unlikely]]
+    return rounding_of_sum(b, T(-q)) < rounding_of_sum(q, T(-a));
+  return ahead < back;
+}
+
+/// The nearest of `count` knots to a q between them, given the last one i that is not above it.
+template <real T>
+BATTEN_INLINE constexpr std::size_t nearest_knot(const T* x, std::size_t count, std::size_t i, const T& q) {
+  return i + static_cast<std::size_t>(i + 1 < count && nearer_to_next(x[i], x[i + 1], q));
+}
+
 /// What a search reads. Every index it gives is below `count`, whatever the query.
 template <real T>
 struct search_view {

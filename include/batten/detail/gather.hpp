@@ -46,9 +46,9 @@ BATTEN_INLINE void interleave(P& a, P& b, std::index_sequence<Lane...> /*lanes*/
   a = first;
 }
 
-template <std::size_t Stride, wide P, std::size_t... Lane>
-BATTEN_INLINE P singles(const element_t<P>* base, const std::uint32_t* index, std::index_sequence<Lane...> /*lanes*/) {
-  return {typename P::raw{base[Stride * index[Lane]]...}};
+template <std::size_t Stride, wide P, number From, std::size_t... Lane>
+BATTEN_INLINE P singles(const From* base, const std::uint32_t* index, std::index_sequence<Lane...> /*lanes*/) {
+  return {typename P::raw{static_cast<element_t<P>>(base[Stride * index[Lane]])...}};
 }
 
 template <std::size_t Width, std::size_t Stride, wide P>
@@ -82,5 +82,14 @@ BATTEN_INLINE void gather(const element_t<P>* base, const std::uint32_t* index, 
 }
 
 #endif
+
+/// Lane j gets `base[index[j]]`, which may be of another type.
+template <packed P, number From>
+BATTEN_INLINE P gather_as(const From* base, const std::uint32_t* index) {
+#if defined(BATTEN_HAS_VECTORS)
+  if constexpr (wide<P>) return singles<1, P>(base, index, std::make_index_sequence<lanes<P>>());
+#endif
+  return splat<P>(static_cast<element_t<P>>(base[*index]));
+}
 
 }  // namespace batten::detail

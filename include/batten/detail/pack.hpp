@@ -53,6 +53,11 @@ BATTEN_INLINE P load(const P* from) {
   return *from;
 }
 
+template <number P, number From>
+BATTEN_INLINE P load_as(const From* from) {
+  return static_cast<P>(*from);
+}
+
 template <number T>
 BATTEN_INLINE void store(T* to, const T& value) {
   *to = value;
@@ -147,6 +152,12 @@ BATTEN_INLINE P load(const element_t<P>* from) {
   return {*reinterpret_cast<const typename P::unaligned*>(from)};
 }
 
+/// Loads numbers of another type, and converts them.
+template <wide P, number From>
+BATTEN_INLINE P load_as(const From* from) {
+  return {__builtin_convertvector(load<pack<From, lanes<P>>>(from).v, typename P::raw)};
+}
+
 template <wide P>
 BATTEN_INLINE void store(element_t<P>* to, const P& value) {
   *reinterpret_cast<typename P::unaligned*>(to) = value.v;
@@ -190,6 +201,15 @@ BATTEN_INLINE P unless_ordered(const P& a, const P& b) {
   return if_less_equal(a, b, splat<P>(0), splat<P>(1));
 }
 
+/// The value, moved to the nearer of a and b if it isn't between them. NaN stays NaN.
+template <packed P>
+BATTEN_INLINE constexpr P kept_between(const P& value, const P& a, const P& b) {
+  const P low = if_less(a, b, a, b);
+  const P high = if_less(b, a, a, b);
+  const P raised = if_less(value, low, low, value);
+  return if_less(high, raised, high, raised);
+}
+
 template <packed P>
 BATTEN_INLINE P lane_magnitude(const P& p) {
   const P negated = splat<P>(0) - p;
@@ -206,10 +226,12 @@ auto run_for([[maybe_unused]] simd::level level, const K& k) {
   }
 }
 
+constexpr std::size_t padded_count(std::size_t count) { return (count + widest_pack - 1) / widest_pack * widest_pack; }
+
 /// Copies at least one item, and repeats the last up to a multiple of widest_pack, which it returns.
 template <std::copyable E>
 std::size_t pad_to_packs(const E* in, std::size_t count, E* out) {
-  const std::size_t padded = (count + widest_pack - 1) / widest_pack * widest_pack;
+  const std::size_t padded = padded_count(count);
   for (std::size_t k = 0; k < padded; ++k) out[k] = in[lesser(k, count - 1)];
   return padded;
 }

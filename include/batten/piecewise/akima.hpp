@@ -88,6 +88,8 @@ constexpr void akima_slopes(const secants<T, V>& s, akima_rule rule, std::span<s
 struct akima_method : method_defaults {
   static constexpr const char* name = "akima";
   static constexpr int degree = 3;
+  static constexpr bool superposes = false;
+  static constexpr std::size_t reach = 3;
 
   akima_rule choice = akima_rule::classic;
 

@@ -25,6 +25,13 @@ struct cubic_method : method_defaults {
   constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> room) const {
     cubic_slopes(s, choice, k, room, name);
   }
+
+  constexpr bool has_constant_part() const { return !choice.left.is_zero() || !choice.right.is_zero(); }
+
+  template <real T>
+  void slopes_transposed(std::span<const T> x, std::span<T> k, std::span<T> p, std::span<T> room) const {
+    cubic_slopes_transposed(x, checked_ends(choice, x.size(), name), k, p, room);
+  }
 };
 
 }  // namespace detail

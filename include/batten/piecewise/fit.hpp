@@ -65,18 +65,24 @@ constexpr std::size_t spare_for(const M& method) {
   }
 }
 
-/// Runs a method. `values` has fit_room places for each knot.
+/// Writes the secants to the start of `values`, which has fit_room places for each knot, and the slopes to its end.
+/// For a line these are one and the same.
 template <class V, real T, piecewise_method M>
-constexpr void fit_pieces(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
-                          std::span<work_t<V, T>> values, spare_room<T, V> spare, std::span<work_t<V, T>> out) {
+constexpr secants<T, V> fit_slopes(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
+                                   std::span<work_t<V, T>> values, spare_room<T, V> spare) {
   const std::size_t n = x.size();
   const secants<T, V> s{x, y, values.first(n - 1)};
   std::size_t i = std::is_constant_evaluated() ? 0 : secants_in_packs(x, y.data(), values.data());
   for (; i + 1 < n; ++i) values[i] = (y[i + 1] - y[i]) / s.h(i);
   values[n - 1] = values[n - 2];
-  const std::span<work_t<V, T>> k = values.last(n);  // for a line, the secants themselves
-  if constexpr (M::degree > 1) method.slopes(s, k, spare);
-  write_pieces<M::degree>(s, k, out);
+  if constexpr (M::degree > 1) method.slopes(s, values.last(n), spare);
+  return s;
+}
+
+template <class V, real T, piecewise_method M>
+constexpr void fit_pieces(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
+                          std::span<work_t<V, T>> values, spare_room<T, V> spare, std::span<work_t<V, T>> out) {
+  write_pieces<M::degree>(fit_slopes<V>(method, x, y, values, spare), values.last(x.size()), out);
 }
 
 }  // namespace batten::detail

@@ -117,7 +117,7 @@ class fixed_table : detail::checked_value<V, T> {
     const bool within = x_.front() <= q && q <= x_.back();
     if constexpr (Degree == 0) {
       if (order > 0) return detail::filled_like(pieces_[0], R(0));
-      return pieces_[within && i + 1 < N && detail::nearer_to_next(x_[i], x_[i + 1], q) ? i + 1 : i];
+      return pieces_[within ? detail::nearest_knot(x_.data(), N, i, q) : i];
     } else {
       const R t = static_cast<R>(q) - static_cast<R>(x_[i]);
       return detail::piece_formula<Degree>(&pieces_[(Degree + 1) * i], t, order, within);

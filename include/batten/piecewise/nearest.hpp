@@ -12,16 +12,6 @@
 namespace batten {
 namespace detail {
 
-/// Whether q, between a and b, is strictly nearer to b. Exact: a tie of the rounded distances is looked into.
-template <real T>
-BATTEN_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) {
-  const T back = q - a;
-  const T ahead = b - q;
-  if (back == ahead) [[unlikely]]
-    return rounding_of_sum(b, T(-q)) < rounding_of_sum(q, T(-a));
-  return ahead < back;
-}
-
 struct nearest_method : method_defaults {
   static constexpr const char* name = "nearest";
   static constexpr needs need{.fewest = 1, .finite_values = false};
@@ -78,15 +68,9 @@ class nearest : public detail::curve<nearest<T, V>, T, V> {
 
   const detail::frame<T, V>& held() const { return state_; }
 
-  /// i is the last knot that is not above q. The bound holds even where -ffast-math lets a NaN through.
-  BATTEN_INLINE const W& sample_near(const T* x, std::size_t i, const T& q) const {
-    const std::size_t j = i + static_cast<std::size_t>(detail::nearer_to_next(x[i], x[i + 1], q));
-    return state_.y[detail::lesser(j, state_.y.size() - 1)];
-  }
-
   BATTEN_INLINE W value_inside(const T& q) const {
     const detail::search_view<T> search = state_.search.view();
-    return sample_near(search.x, search.find(q), q);
+    return state_.y[detail::nearest_knot(search.x, search.count, search.find(q), q)];
   }
 
   W formula(const T& q, int order) const {
@@ -104,7 +88,8 @@ class nearest : public detail::curve<nearest<T, V>, T, V> {
     std::uint32_t index[detail::block_size];
     if constexpr (!Derivative) detail::find_block(block.level, search, block.q, index, block.count);
     for (std::size_t k = 0; k < block.count; ++k) {
-      out[k] = Derivative ? formula(block.q[k], order) : sample_near(search.x, index[k], block.q[k]);
+      out[k] = Derivative ? formula(block.q[k], order)
+                          : state_.y[detail::nearest_knot(search.x, search.count, index[k], block.q[k])];
     }
   }
 

@@ -47,6 +47,8 @@ constexpr void pchip_slopes(const secants<T, V>& s, std::span<scalar_t<V, T>> k)
 struct pchip_method : method_defaults {
   static constexpr const char* name = "pchip";
   static constexpr int degree = 3;
+  static constexpr bool superposes = false;
+  static constexpr std::size_t reach = 2;
 
   template <real T, class V>
   constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> /*spare*/) const {

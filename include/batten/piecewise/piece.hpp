@@ -50,11 +50,7 @@ BATTEN_INLINE constexpr C horner(const C* c, const S& t) {
 /// the formula gives NaN, it is that infinity.
 template <packed P>
 BATTEN_INLINE constexpr P line_value(const P& start, const P& slope, const P& end, const P& t) {
-  const P low = if_less(start, end, start, end);
-  const P high = if_less(end, start, start, end);
-  const P free = slope * t + start;
-  const P raised = if_less(free, low, low, free);
-  const P kept = if_less(high, raised, high, raised);
+  const P kept = kept_between(P(slope * t + start), start, end);
   return if_less_equal(kept, kept, kept, P(start + end));
 }
 

@@ -3,9 +3,8 @@
 
 #include "../core/curve.hpp"
 #include "area.hpp"
-#include "fit.hpp"
+#include "line_fit.hpp"
 #include "piece_kernel.hpp"
-#include "range_check.hpp"
 #include "roots.hpp"
 
 #include <array>
@@ -105,14 +104,9 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
     const auto ordered = state_.ordered(y);
     const std::span<const T> x = state_.knots();
     detail::buffer<W> pieces(detail::coefficient_count(Degree, x.size()));
-    detail::scratch<W> room(detail::fit_room<M> * x.size());
-    detail::scratch<R> spare(detail::spare_for(method) * x.size());
-    detail::fit_pieces<V>(method, x, ordered.view(), room.view(), spare.view(), pieces.view());
-    const R width = static_cast<R>(x.back()) - static_cast<R>(x.front());
-    if (!detail::plainly_in_range<Degree, R, W>(pieces.view(), x.size(), width)) {
+    detail::fit_in_range<V>(method, x, ordered.view(), pieces.view(), state_.name, [&] {
       if (M::need.finite_values) ordered.require_finite();
-      detail::check_range<Degree, R, T, W>(x, pieces.view(), state_.name);
-    }
+    });
     state_.coefficients = std::move(pieces);
   }
 

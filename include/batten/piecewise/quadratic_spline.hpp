@@ -64,6 +64,25 @@ constexpr void quadratic_slopes(const secants<T, V>& s, recursion_kind kind, con
   for (std::size_t i = last; i-- > 0;) k[i] = s.p[i] * R(2) - k[i + 1];
 }
 
+/// The transpose of that for a c of 0: adds to p what k, which it spoils, sends back.
+template <real T>
+void quadratic_slopes_transposed(recursion_kind kind, std::span<T> k, std::span<T> p) {
+  const std::size_t last = k.size() - 1;
+  const auto undo = [&](std::size_t made, std::size_t from, std::size_t piece) {
+    p[piece] += 2 * k[made];
+    k[from] -= k[made];
+    k[made] = 0;
+  };
+  if (kind != recursion_kind::forward) {
+    for (std::size_t i = 0; i < last; ++i) undo(i, i + 1, i);
+    if (kind == recursion_kind::averaged) k[last] /= 2;
+    p[last - 1] += k[last];
+    if (kind == recursion_kind::backward) return;
+  }
+  for (std::size_t i = last; i-- > 0;) undo(i + 1, i, i);
+  p[0] += k[0];
+}
+
 template <std::semiregular P>
 struct quadratic_method : method_defaults {
   static constexpr const char* name = "quadratic_spline";
@@ -74,6 +93,13 @@ struct quadratic_method : method_defaults {
   template <real T, class V>
   constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> /*spare*/) const {
     quadratic_slopes(s, choice.left.kind, choice.left.template finite_value<V, T>(s.y[0], name), k);
+  }
+
+  constexpr bool has_constant_part() const { return !choice.left.is_zero(); }
+
+  template <real T>
+  void slopes_transposed(std::span<const T> /*x*/, std::span<T> k, std::span<T> p, std::span<T> /*spare*/) const {
+    quadratic_slopes_transposed(choice.left.kind, k, p);
   }
 };
 

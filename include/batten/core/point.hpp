@@ -1,0 +1,94 @@
+// Points of several coordinates.
+#pragma once
+
+#include "input.hpp"
+#include "query.hpp"
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten {
+
+/// Stands for a number of axes that is known only at run time.
+inline constexpr std::size_t dynamic = ~std::size_t{0};
+
+namespace detail {
+
+/// The most axes of a grid.
+inline constexpr std::size_t most_axes = 16;
+
+template <std::size_t N>
+inline constexpr std::size_t axis_room = N == dynamic ? most_axes : N;
+
+template <class Q, class E>
+concept coordinate_for = query_for<Q, E> ||(std::integral<E>&& std::integral<Q>);
+
+/// A parameter that takes one number for each axis: a braced list, or any sized range.
+template <number E, std::size_t N>
+class point_input {
+ public:
+  template <coordinate_for<E>... Q>
+  requires(N == dynamic ? sizeof...(Q) > 0 && sizeof...(Q) <= most_axes : sizeof...(Q) == N)
+      BATTEN_INLINE point_input(const Q&... items)
+      : items_{static_cast<E>(items)...}, size_(sizeof...(Q)) {}
+
+  template <sized_range R>
+  requires coordinate_for<item_t<const R>, E> BATTEN_INLINE point_input(const R& range) : size_(size_of(range)) {
+    auto from = std::ranges::begin(range);
+    for (std::size_t a = 0; a < lesser(size_, items_.size()); ++a, ++from) items_[a] = static_cast<E>(*from);
+  }
+
+  /// Fails unless there are `rank` numbers.
+  BATTEN_INLINE const std::array<E, axis_room<N>>& checked(std::size_t rank, const char* who) const {
+    if (size_ != rank) refuse(who, "it needs one number for each of its ", rank, " axes, but was given ", size_);
+    return items_;
+  }
+
+ private:
+  std::array<E, axis_room<N>> items_{};
+  std::size_t size_;
+};
+
+template <real T, real... More>
+struct widest {
+  using type = T;
+};
+
+template <real T, real U, real... More>
+struct widest<T, U, More...> : widest<wider_t<T, U>, More...> {};
+
+/// The T for several ranges of coordinates.
+template <sized_range... X>
+using common_coordinate_t = typename widest<coordinate_t<X>...>::type;
+
+}  // namespace detail
+
+/// Zips columns of coordinates, all of one size, into points.
+template <detail::sized_range First, detail::sized_range... More>
+[[nodiscard]] std::vector<std::array<detail::common_coordinate_t<First, More...>, 1 + sizeof...(More)>> points(
+    First&& first, More&&... more) {
+  using T = detail::common_coordinate_t<First, More...>;
+  std::vector<std::array<T, 1 + sizeof...(More)>> zipped(detail::size_of(first));
+  std::size_t axis = 0;
+  const auto take = [&]<detail::sized_range Column>(Column& column) {
+    if (detail::size_of(column) != zipped.size()) {
+      detail::refuse("points", "column ", axis, " has ", detail::size_of(column), " numbers, but column 0 has ",
+                     zipped.size());
+    }
+    auto from = std::ranges::begin(column);
+    for (std::size_t i = 0; i < zipped.size(); ++i, ++from) {
+      const detail::item_t<Column>& item = *from;
+      detail::check_exact<T>(item, "column", i, detail::critic("points"));
+      zipped[i][axis] = static_cast<T>(item);
+    }
+    ++axis;
+  };
+  take(first);
+  (take(more), ...);
+  return zipped;
+}
+
+}  // namespace batten

@@ -1,0 +1,178 @@
+// The matrix of interpolation factors, as the product of a sparse matrix of weights and the map to coefficients.
+#pragma once
+
+#include "cell_kernel.hpp"
+#include "layout.hpp"
+#include "point_blocks.hpp"
+#include "stencil_list.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// The most weights that factors store, and the most entries of a dense matrix.
+inline constexpr std::size_t most_weights = std::size_t{1} << 28;
+
+template <real T>
+class factor_matrix {
+ public:
+  factor_matrix() = default;
+
+  template <sized_range In>
+  factor_matrix(std::vector<axis<T, T>> axes, In& points, const int* orders, const char* who)
+      : axes_(std::move(axes)),
+        given_(given_layout(axes_, false)),
+        summed_(coefficient_layout(axes_)),
+        rows_(point_count<T>(points, axes_.size(), who)) {
+    std::size_t weights = 0;
+    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      require_linear(axes_[a], orders[a]);
+      weights += axes_[a].width;
+    }
+    if (rows_ > most_weights / weights) {
+      refuse(who, rows_, " rows of ", weights, " weights are more than the limit of ", most_weights,
+             "; split the points, or use a local method");
+    }
+    if (!has_coefficients()) summed_ = given_;
+    for (const axis<T, T>& one : axes_) stencils_.emplace_back(rows_, one.width);
+    auto from = std::ranges::begin(points);
+    for (std::size_t i = 0; i < rows_; ++i) {
+      T point[most_axes];
+      read_point(from, point);
+      add_row(point, orders, i);
+    }
+    if constexpr (machine_real<T>) pack_cells();
+  }
+
+  bool empty() const { return axes_.empty(); }
+  std::size_t rows() const { return rows_; }
+  std::size_t cols() const { return given_.size; }
+
+  /// `out` doesn't overlap y.
+  void apply(const T* y, T* out) const {
+    const buffer<T> coefficients = solve_coefficients(axes_, y, given_);
+    const T* const start = has_coefficients() ? coefficients.data() : y + given_.origin;
+    for (std::size_t i = apply_cells(y, out); i < rows_; ++i) out[i] = row_sum(i, 0, start);
+    for (const std::uint32_t i : odd_rows_) out[i] = row_sum(i, 0, start);
+  }
+
+  /// The sum of the rows from `first` on, each times its item of v.
+  void apply_transposed(std::size_t first, std::span<const T> v, T* out) const {
+    buffer<T> coefficients(has_coefficients() ? summed_.size : 0);
+    T* const sums = has_coefficients() ? coefficients.data() : out;
+    for (std::size_t j = 0; j < summed_.size; ++j) sums[j] = 0;
+    for (std::size_t i = 0; i < v.size(); ++i) spread(first + i, 0, v[i], sums + summed_.origin);
+    if (!has_coefficients()) return;
+    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      if (axes_[a].has_coefficients())
+        axes_[a].method->from_coefficients(axes_[a].search.knots(), summed_.lines(a), sums);
+    }
+    copy_nodes(sums, summed_, out + given_.origin, given_);
+  }
+
+ private:
+  bool has_coefficients() const { return summed_.size != given_.size; }
+
+  static void require_linear(const axis<T, T>& one, int order) {
+    constexpr const char* so = " not linear in y, so there is no matrix of factors";
+    const char* const who = one.name.text();
+    if (!one.superposes) refuse(who, one.method_name, " is", so);
+    if (one.has_constant_part) refuse(who, "with a parameter that isn't 0, ", one.method_name, " is", so);
+    for (const bool above : {false, true}) {
+      const outside_kind rule = above ? one.rule.right : one.rule.left;
+      const T& fill = one.rule.fill[above ? 1 : 0];
+      if (rule == outside_kind::nan || (rule == outside_kind::fill && (fill != 0 || is_nan(fill))))
+        refuse(who, "a fill that isn't 0 is", so);
+    }
+    check_derivative_order(order, who, one.highest_order);
+  }
+
+  template <std::input_iterator Iterator>
+  void read_point(Iterator& from, T* point) const {
+    using Item = std::iter_value_t<Iterator>;
+    if constexpr (has_parts<Item>) {
+      const auto read = convert<std::array<T, parts_of<Item>::size>, Item>(*from++);
+      for (std::size_t a = 0; a < lesser(read.size(), most_axes); ++a) point[a] = read[a];
+    } else {
+      for (std::size_t a = 0; a < axes_.size(); ++a) point[a] = static_cast<T>(*from++);
+    }
+  }
+
+  void add_row(const T* point, const int* orders, std::size_t index) {
+    bool undefined = false;
+    for (std::size_t a = 0; a < axes_.size(); ++a) undefined = undefined || is_nan(point[a]);
+    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      const line_query<T> query = axes_[a].place(undefined ? not_a_number<T>() : point[a]);
+      if (query.where.rule == outside_kind::error) axes_[a].refuse_outside(point[a], index);
+      stencils_[a].add(axes_[a], query, orders[a]);
+    }
+  }
+
+  T row_sum(std::size_t i, std::size_t a, const T* start) const {
+    return stencils_[a][i].sum(T(0), [&](std::size_t j) {
+      const T* at = start + summed_.step(a, j);
+      return a + 1 == axes_.size() ? *at : row_sum(i, a + 1, at);
+    });
+  }
+
+  void spread(std::size_t i, std::size_t a, const T& amount, T* start) const {
+    stencils_[a][i].for_each([&](std::size_t j, const T& weight) {
+      T* at = start + summed_.step(a, j);
+      if (a + 1 == axes_.size()) {
+        *at += amount * weight;
+      } else {
+        spread(i, a + 1, amount * weight, at);
+      }
+    });
+  }
+
+  /// If all axes are linear, copies the weights to where the vector path reads them.
+  void pack_cells() {
+    for (const axis<T, T>& one : axes_) {
+      if (one.local.degree() != 1) return;
+    }
+    const std::size_t n = rows_ - rows_ % widest_pack;
+    offsets_ = buffer<std::uint32_t>(n);
+    cells_ = buffer<T>(2 * axes_.size() * n);
+    for (std::size_t i = 0; i < n; ++i) {
+      std::ptrdiff_t offset = given_.origin;
+      bool odd = false;
+      for (std::size_t a = 0; a < axes_.size(); ++a) {
+        const stencil<T> row = stencils_[a][i];
+        const bool plain = row.mode == summing::between;
+        odd = odd || !plain;
+        offset += plain ? given_.step(a, row.first[0]) : 0;
+        for (std::size_t j = 0; j < 2; ++j) cells_[(2 * a + j) * n + i] = plain ? row.weights[j] : 0;
+      }
+      offsets_[i] = static_cast<std::uint32_t>(offset);
+      if (odd) odd_rows_.push_back(static_cast<std::uint32_t>(i));
+    }
+  }
+
+  /// Returns how many rows it did.
+  std::size_t apply_cells([[maybe_unused]] const T* y, [[maybe_unused]] T* out) const {
+    const std::size_t n = offsets_.size();
+    if constexpr (machine_real<T>) {
+      if (n == 0) return 0;
+      linear_cells<T, most_axes> cells{};
+      for (std::size_t a = axes_.size(); a-- > 0;)
+        cells.add(given_.stride[a], &cells_[2 * a * n], &cells_[(2 * a + 1) * n]);
+      run_at(simd::active(), multilinear_kernel<T, T, most_axes>{&cells, y, offsets_.data(), out, n});
+    }
+    return n;
+  }
+
+  std::vector<axis<T, T>> axes_;
+  layout given_;
+  layout summed_;
+  std::size_t rows_ = 0;
+  std::vector<stencil_list<T>> stencils_;
+  buffer<std::uint32_t> offsets_;
+  buffer<T> cells_;
+  std::vector<std::uint32_t> odd_rows_;  ///< those that the cells don't describe
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,171 @@
+// Interpolation as a matrix.
+#pragma once
+
+#include "factor_matrix.hpp"
+#include "own_methods.hpp"
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten {
+
+/// The matrix H for which `H y` is the interpolant of y, or one of its derivatives, at a fixed set of points. Its
+/// columns follow the caller's order of samples. The method and the rule must be linear in y. For piecewise methods it
+/// takes O(rows + cols) time and memory.
+template <detail::real T = double>
+class factors {
+  using list = std::initializer_list<T>;
+
+ public:
+  factors() = default;
+
+  /// `H[i][j]` is the derivative of that order of cardinal function j at `x_new[i]`.
+  template <detail::sized_range In = list, detail::method M, class Rule = detail::default_rules>
+  factors(const detail::input<T>& x, In&& x_new, const M& method, int order = 0, const Rule& rule = {})
+      : factors("factors", x, x_new, method, order, rule) {}
+
+  template <detail::sized_range In = list, detail::method M, detail::axis_rules Rule>
+  factors(const detail::input<T>& x, In&& x_new, const M& method, const Rule& rule)
+      : factors(x, x_new, method, 0, rule) {}
+
+  /// The same for a grid, whose values are flat with the last index fastest. The arguments are those of `grid`.
+  template <detail::axis_list Axes, detail::sized_range In, detail::axis_methods Methods,
+            class Rules = detail::default_rules>
+  factors(const Axes& coordinates, In&& points, const Methods& methods, const detail::point_input<int, dynamic>& orders,
+          const Rules& rules = {}) {
+    auto all = detail::make_axes<T, T>(coordinates, methods, rules, name);
+    const int* each = orders.checked(all.size(), name).data();
+    set({std::move(all), points, each, name});
+  }
+
+  template <detail::axis_list Axes, detail::sized_range In, detail::axis_methods Methods,
+            class Rules = detail::default_rules>
+  requires detail::axis_rules<Rules> || std::same_as<Rules, detail::default_rules> factors(const Axes& coordinates,
+                                                                                           In&& points,
+                                                                                           const Methods& methods,
+                                                                                           const Rules& rules = {})
+      : factors(coordinates, points, methods, std::vector<int>(detail::size_of(coordinates)), rules) {}
+
+  [[nodiscard]] std::size_t rows() const { return matrix().rows(); }
+  [[nodiscard]] std::size_t cols() const { return matrix().cols(); }
+
+  /// `H y`, for cols() real, complex or array values. `out` has rows() places, and may be y itself.
+  template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
+  void apply(Y&& y, Out&& out) const {
+    multiply(y, cols(), out, rows(), [this](const T* in, T* results) { matrix_.apply(in, results); });
+  }
+
+  template <detail::sized_range Y = list>
+  [[nodiscard]] std::vector<detail::value_t<Y>> apply(Y&& y) const {
+    std::vector<detail::value_t<Y>> out(rows());
+    apply(y, out);
+    return out;
+  }
+
+  /// `Hᵀ v`, for rows() values.
+  template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
+  void apply_transposed(Y&& v, Out&& out) const {
+    multiply(v, rows(), out, cols(), [this](const T* in, T* results) {
+      matrix_.apply_transposed(0, {in, rows()}, results);
+    });
+  }
+
+  template <detail::sized_range Y = list>
+  [[nodiscard]] std::vector<detail::value_t<Y>> apply_transposed(Y&& v) const {
+    std::vector<detail::value_t<Y>> out(cols());
+    apply_transposed(v, out);
+    return out;
+  }
+
+  /// Every entry, row after row: at most 2²⁸ of them.
+  [[nodiscard]] std::vector<T> dense() const {
+    if (rows() > detail::most_weights / cols()) {
+      detail::refuse(name, "a dense matrix of ", rows(), " by ", cols(), " has more than the limit of ",
+                     detail::most_weights, " entries; use apply()");
+    }
+    std::vector<T> entries(rows() * cols());
+    const T one = 1;
+    for (std::size_t i = 0; i < rows(); ++i) matrix_.apply_transposed(i, {&one, 1}, &entries[i * cols()]);
+    return entries;
+  }
+
+ protected:
+  template <detail::sized_range In, detail::method M, class Rule>
+  factors(const char* who, const detail::input<T>& x, In& x_new, const M& method, int order, const Rule& rule) {
+    detail::check_count(x.size(), M::need, detail::critic(who));
+    std::array<std::vector<T>, 1> knots{std::vector<T>(x.size())};
+    x.read(knots[0], "x", detail::critic(who));
+    set({detail::make_axes<T, T>(knots, method, rule, who, false), x_new, &order, who});
+  }
+
+ private:
+  static constexpr const char* name = "factors";
+
+  void set(detail::factor_matrix<T>&& made) { static_cast<detail::factor_matrix<T>&>(matrix_) = std::move(made); }
+
+  const detail::factor_matrix<T>& matrix() const {
+    if (matrix_.empty()) detail::refuse_empty(name);
+    return matrix_;
+  }
+
+  /// Runs `product` on each real part of the values.
+  template <detail::sized_range In, detail::sized_range Out, std::invocable<const T*, T*> Product>
+  static void multiply(In& in, std::size_t wanted, Out& out, std::size_t made, Product product) {
+    using V = detail::value_t<In>;
+    using W = detail::work_t<V, T>;
+    static_assert(detail::transparent<W>,
+                  "batten: factors apply to real numbers, std::complex, std::array and fixed-size Eigen vectors");
+    if (detail::size_of(in) != wanted)
+      detail::refuse(name, "the matrix takes ", wanted, " values, but was given ", detail::size_of(in));
+    detail::check_output_size(made, detail::size_of(out), name);
+    if constexpr (detail::array_of<In, T> && detail::array_of<Out, T>) {
+      const T* const from = std::to_address(std::ranges::begin(in));
+      T* const to = std::to_address(std::ranges::begin(out));
+      if (!detail::overlap(from, wanted, to, made)) return product(from, to);
+    }
+    if constexpr (detail::transparent<W>) {
+      detail::buffer<W> values(wanted);
+      detail::buffer<W> results(made);
+      detail::buffer<T> part(wanted + made);
+      detail::read_items<V>(in, values.view(), "y", detail::critic(name));
+      for (std::size_t p = 0; p < detail::flat_size<W>; ++p) {
+        for (std::size_t j = 0; j < wanted; ++j) part[j] = static_cast<T>(detail::flat_part(values[j], p));
+        product(part.data(), part.data() + wanted);
+        for (std::size_t i = 0; i < made; ++i) detail::flat_part(results[i], p) = part[wanted + i];
+      }
+      auto to = std::ranges::begin(out);
+      for (const W& result : results.view()) *to++ = detail::convert<detail::item_t<Out>>(detail::convert<V>(result));
+    }
+  }
+
+  detail::all_or_nothing<detail::factor_matrix<T>> matrix_;
+};
+
+template <detail::sized_range X = detail::mixed_list, class In = detail::mixed_list, class Method,
+          class Fourth = detail::ignored, class... More>
+factors(X&&, In&&, const Method&, const Fourth& = {}, const More&...)
+    -> factors<detail::coordinate_t<std::conditional_t<detail::axis_list<X>, detail::item_t<X>, X>>>;
+
+/// One row of `factors`: that derivative of each cardinal function at q, in the caller's order of samples.
+template <detail::sized_range X = detail::mixed_list, detail::query_for<detail::coordinate_t<X>> Q, detail::method M,
+          class Rule = detail::default_rules>
+[[nodiscard]] std::vector<detail::coordinate_t<X>> cardinal_basis(X&& x, const Q& q, const M& method, int order = 0,
+                                                                  const Rule& rule = {}) {
+  using T = detail::coordinate_t<X>;
+  struct named : factors<T> {
+    named(X& knots, const std::array<T, 1>& at, const M& choice, int r, const Rule& beyond)
+        : factors<T>("cardinal_basis", knots, at, choice, r, beyond) {}
+  };
+  return named(x, {static_cast<T>(q)}, method, order, rule).dense();
+}
+
+template <detail::sized_range X = detail::mixed_list, detail::query_for<detail::coordinate_t<X>> Q, detail::method M,
+          detail::axis_rules Rule>
+[[nodiscard]] std::vector<detail::coordinate_t<X>> cardinal_basis(X&& x, const Q& q, const M& method,
+                                                                  const Rule& rule) {
+  return cardinal_basis(x, q, method, 0, rule);
+}
+
+}  // namespace batten

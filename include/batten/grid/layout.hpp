@@ -1,0 +1,98 @@
+// Where a grid's numbers lie in memory, and the array of B-spline coefficients.
+#pragma once
+
+#include "axis.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// The node with the indices i, counted along ascending knots, is at `origin + Σ i[a] stride[a]`.
+struct layout {
+  std::size_t rank = 0;
+  std::size_t length[most_axes] = {};
+  std::ptrdiff_t stride[most_axes] = {};
+  std::ptrdiff_t origin = 0;
+  std::size_t size = 0;
+
+  layout() = default;
+
+  /// Without gaps, and with the last index fastest unless `first_fastest`.
+  template <std::invocable<std::size_t> Length>
+  layout(std::size_t axes, Length length_of, bool first_fastest = false) : rank(axes), size(1) {
+    for (std::size_t k = 0; k < rank; ++k) {
+      const std::size_t a = first_fastest ? k : rank - 1 - k;
+      length[a] = length_of(a);
+      stride[a] = static_cast<std::ptrdiff_t>(size);
+      size *= length[a];
+    }
+  }
+
+  std::ptrdiff_t step(std::size_t a, std::size_t i) const { return stride[a] * static_cast<std::ptrdiff_t>(i); }
+
+  /// For a layout with the last index fastest.
+  line_set lines(std::size_t a) const {
+    line_set set{1, length[a], static_cast<std::size_t>(stride[a])};
+    for (std::size_t b = 0; b < a; ++b) set.outer *= length[b];
+    return set;
+  }
+
+  friend bool operator==(const layout&, const layout&) = default;
+};
+
+template <real T, class V>
+layout plain_layout(const std::vector<axis<T, V>>& axes, bool first_fastest = false) {
+  return {axes.size(), [&](std::size_t a) { return axes[a].size(); }, first_fastest};
+}
+
+/// The order in which the caller gave the samples.
+template <real T, class V>
+layout given_layout(const std::vector<axis<T, V>>& axes, bool first_fastest) {
+  layout given = plain_layout(axes, first_fastest);
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    if (!axes[a].search.descending()) continue;
+    given.origin += given.step(a, axes[a].size() - 1);
+    given.stride[a] = -given.stride[a];
+  }
+  return given;
+}
+
+template <real T, class V>
+layout coefficient_layout(const std::vector<axis<T, V>>& axes) {
+  return {axes.size(), [&](std::size_t a) { return axes[a].count(); }};
+}
+
+/// Copies the nodes that both layouts have. The pointers are at their origins.
+template <std::copyable V>
+void copy_nodes(const V* from, const layout& source, V* to, const layout& target, std::size_t a = 0) {
+  const std::size_t n = lesser(source.length[a], target.length[a]);
+  if (a + 1 < source.rank) {
+    for (std::size_t i = 0; i < n; ++i)
+      copy_nodes(from + source.step(a, i), source, to + target.step(a, i), target, a + 1);
+  } else {
+    for (std::size_t i = 0; i < n; ++i) to[target.step(a, i)] = from[source.step(a, i)];
+  }
+}
+
+/// Zeros after the coefficients, so that they can be loaded four at a time.
+inline constexpr std::size_t coefficient_padding = 3;
+
+/// Solves the splines along each axis in turn, in place. Empty if no axis needs it.
+template <real T, class V>
+buffer<V> solve_coefficients(const std::vector<axis<T, V>>& axes, const V* values, const layout& given) {
+  const layout solved = coefficient_layout(axes);
+  if (solved.size == given.size) return {};
+  buffer<V> c(solved.size + coefficient_padding);
+  const V zero = convert<V>(filled_like(convert<work_t<V, T>>(values[0]), scalar_t<V, T>(0)));
+  for (V& item : c.view()) item = zero;
+  copy_nodes(values + given.origin, given, c.data(), solved);
+  for (std::size_t a = axes.size(); a-- > 0;) {
+    if (axes[a].has_coefficients()) axes[a].method->to_coefficients(axes[a].search.knots(), solved.lines(a), c.data());
+  }
+  return c;
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,185 @@
+// The values of a grid as the caller gives them: flat or nested, in either order, owned or borrowed.
+#pragma once
+
+#include "layout.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+namespace batten {
+namespace detail {
+
+template <class E>
+struct borrowed_values {
+  std::span<const E> items;
+};
+
+/// Source is a reference to a range, or what was passed as a temporary.
+template <class Source>
+struct by_column {
+  Source source;
+};
+
+template <class S>
+inline constexpr bool is_wrapped = false;
+template <class E>
+inline constexpr bool is_wrapped<borrowed_values<E>> = true;
+template <class Source>
+inline constexpr bool is_wrapped<by_column<Source>> = true;
+
+template <class S>
+concept table_source = sized_range<S> || is_wrapped<std::remove_cvref_t<S>>;
+
+/// A range that outlives the expression, and whose items lie side by side.
+template <class R>
+concept lendable = array_of<R, item_t<R>> && std::ranges::borrowed_range<R>;
+
+/// The V that a source leads to. An array of numbers counts as one value, and any other range as a level of nesting.
+template <class S>
+struct table_value {
+  using type = typename promoted<S>::type;
+};
+template <sized_range S>
+struct table_value<S> : std::conditional_t<has_parts<item_t<S>>, promoted<item_t<S>>, table_value<item_t<S>>> {};
+template <class E>
+struct table_value<borrowed_values<E>> {
+  using type = E;
+};
+template <class Source>
+struct table_value<by_column<Source>> : table_value<std::remove_cvref_t<Source>> {};
+
+template <table_source S>
+using table_value_t = typename table_value<std::remove_cvref_t<S>>::type;
+
+template <class R, class V>
+concept nested_range = sized_range<item_t<R>> && !converts<V, item_t<R>>();
+
+/// A parameter that binds to any of those, or to a braced list. It reads nothing until its shape has been checked.
+template <std::semiregular V>
+class table_input {
+ public:
+  template <table_source S>
+  table_input(const S& source) {
+    bind(source);
+  }
+  table_input(std::initializer_list<V> flat) : source_(std::data(flat)), count_(flat.size()), take_(&take_list<V>) {}
+  template <number Item>
+  requires(!std::same_as<Item, V>) table_input(std::initializer_list<Item> flat)
+      : source_(std::data(flat)), count_(flat.size()), take_(&take_list<Item>) {}
+  table_input(std::initializer_list<std::initializer_list<V>> rows) requires real<V>
+      : source_(std::data(rows)), count_(rows.size()), take_(&take_list<std::initializer_list<V>>) {}
+
+  bool first_fastest() const { return first_fastest_; }
+
+  /// Null unless the values are borrowed.
+  const V* borrowed() const { return borrowed_; }
+
+  /// Checks the shape and then, unless `out` is null, writes the values there in the order given.
+  void take(const layout& shape, V* out, const char* who) const { take_(*this, {shape, first_fastest_, who}, out); }
+
+ private:
+  struct reader {
+    const layout& shape;
+    bool first_fastest;
+    const char* who;
+
+    template <sized_range R>
+    void whole(R& range, V* out) const {
+      if constexpr (!nested_range<R, V>) {
+        if (size_of(range) != shape.size) refuse_count(size_of(range));
+        if (out != nullptr) input<V>(range).read({out, shape.size}, "values", critic(who));
+      } else {
+        level(range, 0, out);
+      }
+    }
+
+    template <sized_range R>
+    void level(R& range, std::size_t depth, V*& out) const {
+      if (nested_range<R, V> == (depth + 1 == shape.rank))
+        refuse(who, "nested values must be as deep as there are axes: ", shape.rank);
+      const std::size_t a = first_fastest ? shape.rank - 1 - depth : depth;
+      if (size_of(range) != shape.length[a]) {
+        refuse(axis_name(who, a).text(), "it has ", shape.length[a], " knots, but the nested values have ",
+               size_of(range), " items along it");
+      }
+      if constexpr (nested_range<R, V>) {
+        for (const auto& inner : range) level(inner, depth + 1, out);
+      } else if (out != nullptr) {
+        input<V>(range).read({out, shape.length[a]}, "a row of values", critic(who));
+        out += shape.length[a];
+      }
+    }
+
+    [[noreturn]] void refuse_count(std::size_t count) const {
+      message lengths(who, {"there are ", count, " values, but the axes need ", shape.size, ":"});
+      for (std::size_t a = 0; a < shape.rank; ++a)
+        lengths.append({a == 0 ? " axis " : ", axis ", a, " has ", shape.length[a]});
+      stop(failure::invalid_data, lengths);
+    }
+  };
+
+  template <sized_range R>
+  void bind(const R& range) {
+    source_ = std::addressof(range);
+    take_ = [](const table_input& self, const reader& read, V* out) {
+      read.whole(*static_cast<const R*>(self.source_), out);
+    };
+  }
+
+  template <class E>
+  void bind(const borrowed_values<E>& values) {
+    static_assert(std::same_as<E, V>,
+                  "batten: borrowed values are read where they lie, so they must be of the grid's value type");
+    bind(values.items);
+    if constexpr (std::same_as<E, V>) borrowed_ = values.items.data();
+  }
+
+  template <class Source>
+  void bind(const by_column<Source>& values) {
+    bind(values.source);
+    first_fastest_ = true;
+  }
+
+  template <class Item>
+  static void take_list(const table_input& self, const reader& read, V* out) {
+    const std::span<const Item> list(static_cast<const Item*>(self.source_), self.count_);
+    read.whole(list, out);
+  }
+
+  const void* source_ = nullptr;
+  std::size_t count_ = 0;
+  void (*take_)(const table_input&, const reader&, V*) = nullptr;
+  const V* borrowed_ = nullptr;
+  bool first_fastest_ = false;
+};
+
+}  // namespace detail
+
+/// Makes a grid read the values where they lie, so that it sees every later change. They must outlive it, and lie side
+/// by side in memory.
+template <detail::sized_range R>
+requires detail::lendable<R>
+[[nodiscard]] detail::borrowed_values<detail::item_t<R>> borrow(R&& values) {
+  return {{std::to_address(std::ranges::begin(values)), detail::size_of(values)}};
+}
+
+/// A temporary would be gone before the grid is used.
+template <detail::sized_range R>
+requires(!std::ranges::borrowed_range<R>) void borrow(R&& temporary) = delete;
+
+/// Says that the first index is the fastest, as in Fortran, R and Eigen.
+template <detail::table_source S = detail::mixed_list>
+[[nodiscard]] detail::by_column<S> column_major(S&& values) {
+  return {std::forward<S>(values)};
+}
+
+template <detail::lendable R>
+[[nodiscard]] detail::by_column<detail::borrowed_values<detail::item_t<R>>> borrow(const detail::by_column<R>& values) {
+  return {borrow(values.source)};
+}
+
+}  // namespace batten
