@@ -54,7 +54,7 @@ entrant point_builds(const std::string& library, M make, Build build) {
             const auto p = std::make_shared<decltype(make())>(make());
             return entry{[=] {
                            auto f = build(*p);
-                           benchmark::DoNotOptimize(f);
+                           benchmark::DoNotOptimize(&f);
                          },
                          [=] {
                            const auto f = build(*p);
@@ -68,7 +68,7 @@ template <std::invocable Build>
 std::string bytes_each(double items, Build build) {
   const std::size_t before = bytes_in_use();
   auto f = build();
-  benchmark::DoNotOptimize(f);
+  benchmark::DoNotOptimize(&f);
   return formatted("%.1f", static_cast<double>(bytes_in_use() - before) / items);
 }
 

@@ -50,6 +50,7 @@ batten_tests(core detail core)
 batten_tests(piecewise piecewise)
 batten_tests(global global)
 batten_tests(grid grid)
+batten_tests(scattered scattered)
 
 find_package(Threads REQUIRED)
 batten_test_program(parallel parallel.cpp)

@@ -22,4 +22,7 @@
 #include "piecewise/nearest.hpp"
 #include "piecewise/pchip.hpp"
 #include "piecewise/quadratic_spline.hpp"
+#include "scattered/delaunay.hpp"
+#include "scattered/nearest_neighbour.hpp"
+#include "scattered/triangulated.hpp"
 #endif

@@ -67,6 +67,8 @@ constexpr bool check_exact(const From& item, const char* name, std::size_t index
                             static_cast<To>(item), "; subtract an offset first, such as ", name, "[0]");
       }
     }
+  } else if constexpr (has_parts<To> && number<From>) {
+    return check_exact<part_t<To>>(item, name, index, judge);
   } else if constexpr (has_parts<To> && has_parts<From>) {
     for (std::size_t k = 0; k < parts_of<From>::size; ++k) {
       if (!check_exact<part_t<To>>(parts_of<From>::get(item, k), name, index, judge)) return false;
@@ -149,6 +151,8 @@ using mixed_list = std::initializer_list<double>;
 struct ignored {
   template <class... Anything>
   constexpr ignored(const Anything&... /*anything*/) {}
+  template <class E>
+  constexpr ignored(std::initializer_list<std::initializer_list<E>> /*rows*/) {}
 };
 
 }  // namespace batten::detail

@@ -197,7 +197,7 @@ template <class To, class From>
 consteval bool converts() {
   if constexpr (has_parts<To> && has_parts<From>) {
     return parts_of<To>::size == parts_of<From>::size && converts<part_t<To>, part_t<From>>();
-  } else if constexpr (real<To> || complex_like<To>) {
+  } else if constexpr (real<To> || complex_like<To> || requires { requires parts_of<To>::size == 1; }) {
     return number<From> || std::convertible_to<From, To>;
   } else {
     return std::convertible_to<From, To>;

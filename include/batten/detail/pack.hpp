@@ -73,6 +73,11 @@ BATTEN_INLINE T sum_of_lanes(const T& value) {
   return value;
 }
 
+template <number T>
+BATTEN_INLINE T least_of_lanes(const T& value) {
+  return value;
+}
+
 /// The same integer, which Clang must hold whole in a register. That stops it from turning arithmetic into a branch,
 /// and from loading one byte into a register that the query before is still using.
 template <std::integral I>
@@ -168,9 +173,9 @@ BATTEN_INLINE T lane(const pack<T, N>& p, std::size_t which) {
   return p.v[which];
 }
 
-template <number T, std::size_t N, std::size_t... Lane>
-BATTEN_INLINE pack<T, N / 2> sum_of_halves(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
-  return {__builtin_shufflevector(p.v, p.v, Lane...) + __builtin_shufflevector(p.v, p.v, (Lane + N / 2)...)};
+template <std::size_t First, number T, std::size_t N, std::size_t... Lane>
+BATTEN_INLINE pack<T, N / 2> half_from(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
+  return {__builtin_shufflevector(p.v, p.v, (First + Lane)...)};
 }
 
 template <number T, std::size_t N>
@@ -178,7 +183,19 @@ BATTEN_INLINE T sum_of_lanes(const pack<T, N>& p) {
   if constexpr (N == 2) {
     return p.v[0] + p.v[1];
   } else {
-    return sum_of_lanes(sum_of_halves(p, std::make_index_sequence<N / 2>()));
+    constexpr auto half = std::make_index_sequence<N / 2>();
+    return sum_of_lanes(half_from<0>(p, half) + half_from<N / 2>(p, half));
+  }
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE T least_of_lanes(const pack<T, N>& p) {
+  if constexpr (N == 2) {
+    return lesser<T>(p.v[0], p.v[1]);
+  } else {
+    const pack<T, N / 2> low = half_from<0>(p, std::make_index_sequence<N / 2>());
+    const pack<T, N / 2> high = half_from<N / 2>(p, std::make_index_sequence<N / 2>());
+    return least_of_lanes(if_less(low, high, low, high));
   }
 }
 

@@ -1,0 +1,75 @@
+// The Delaunay triangulation of points in the plane.
+#pragma once
+
+#include "delaunay_builder.hpp"
+#include "sites.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace batten {
+namespace detail {
+
+/// point2, for the types whose every value a double holds. Any other stops the compiler.
+template <real T>
+struct plane_point {
+  static_assert(
+      machine_real<T>,
+      "batten: a triangulation's predicates are exact for float and double, so its coordinates must be those");
+  using type = point2;
+};
+
+}  // namespace detail
+
+/// The triangles whose circles hold no point. Its predicates are exact for all finite doubles, under any compiler flag.
+/// Every distinct point is a vertex, under its lowest index. Where four points share a circle, the choice among the
+/// diagonals is arbitrary, but always the same. Built in O(n log n), for at most 2²⁸ points.
+template <detail::real T = double>
+class delaunay {
+  using point = typename detail::plane_point<T>::type;
+
+ public:
+  delaunay() = default;
+
+  explicit delaunay(const detail::site_input<2, T, double>& points) {
+    const detail::checked_sites<2, T, double> sites(points, 3, name);
+    detail::buffer<std::uint32_t> all(points.size());
+    for (std::uint32_t i = 0; i < all.size(); ++i) all[i] = i;
+    detail::basic_mesh<point> mesh(sites.view(), std::move(all), 2 * points.size());
+    const std::vector<std::uint32_t> ring = detail::delaunay_builder<point>::triangulate(mesh, name);
+    std::size_t lowest = 0;
+    for (std::size_t k = 0; k < ring.size(); ++k) lowest = mesh.ids[ring[k]] < mesh.ids[ring[lowest]] ? k : lowest;
+    for (std::size_t k = 0; k < ring.size(); ++k) state_.hull.push_back(mesh.ids[ring[(lowest + k) % ring.size()]]);
+    for (detail::triple& corners : mesh.corners)
+      corners = {mesh.ids[corners[0]], mesh.ids[corners[1]], mesh.ids[corners[2]]};
+    state_.triangles = std::move(mesh.corners);
+  }
+
+  /// Counter-clockwise triples of indices into the caller's points.
+  [[nodiscard]] const std::vector<std::array<std::uint32_t, 3>>& triangles() const { return built().triangles; }
+
+  /// The points on the boundary, collinear ones included: counter-clockwise, from the lowest index.
+  [[nodiscard]] const std::vector<std::uint32_t>& hull() const { return built().hull; }
+
+ private:
+  static constexpr const char* name = "delaunay";
+
+  struct state {
+    std::vector<detail::triple> triangles;
+    std::vector<std::uint32_t> hull;
+  };
+
+  const state& built() const {
+    if (state_.hull.empty()) detail::refuse_empty(name);
+    return state_;
+  }
+
+  detail::all_or_nothing<state> state_;
+};
+
+template <detail::sized_range S = detail::plane_list>
+delaunay(const S&) -> delaunay<detail::site_coordinate_t<S>>;
+
+}  // namespace batten

@@ -1,0 +1,51 @@
+#include "support/meshes.hpp"
+#include "support/testing.hpp"
+
+TEST_CASE("Delaunay triangulations of degenerate points pass the exact checker") {
+  for (const int n : {4, 9, 33, 150}) {
+    int family = 0;
+    for (const plane_points& p : awkward_places(n, 60)) {
+      INFO(n << " points of family " << family++);
+      CHECK(fault_in(delaunay(p), p).empty());
+    }
+  }
+}
+
+TEST_CASE("the checker finds a wrong diagonal") {
+  struct kite {
+    std::vector<std::array<std::uint32_t, 3>> all{{0, 1, 2}, {0, 2, 3}};
+    std::vector<std::uint32_t> ring{0, 1, 2, 3};
+    const auto& triangles() const { return all; }
+    const auto& hull() const { return ring; }
+  };
+  CHECK(fault_in(kite{}, {{0, 0}, {1, -1}, {2, 0}, {1, 1}}).empty());
+  CHECK(fault_in(kite{}, {{0, 0}, {1, -1}, {2, 0}, {1, 1 - 0x1p-53}}) == "a circle isn't empty");
+}
+
+TEST_CASE("map coordinates lose no point, and a point on an edge splits it") {
+  plane_points map;
+  for (const double i : {0, 1, 2, 3}) {
+    for (const double j : {0, 1, 2, 3}) map.push_back({500000 + i / 4, 5400000 + j / 4});
+  }
+  const delaunay mesh(map);
+  exact area;
+  for (const auto& t : mesh.triangles()) area = area + exact_area(map[t[0]], map[t[1]], map[t[2]]);
+  CHECK((mesh.triangles().size() == 18 && (area - 2 * 0.5625).sign() == 0));
+
+  const delaunay split({{0, 0}, {1, 1}, {0, 2}, {2, 0}});
+  std::set<std::array<std::uint32_t, 3>> found;
+  for (auto t : split.triangles()) {
+    std::rotate(t.begin(), std::min_element(t.begin(), t.end()), t.end());
+    found.insert(t);
+  }
+  CHECK(found == std::set<std::array<std::uint32_t, 3>>{{0, 1, 2}, {0, 3, 1}});
+  CHECK(split.hull() == std::vector<std::uint32_t>{0, 3, 1, 2});
+}
+
+TEST_CASE("points that make no triangle are refused") {
+  CHECK(REFUSAL(delaunay({{0, 0}, {1, 1}})) == "batten::delaunay: needs at least 3 sites, but was given 2");
+  CHECK(REFUSAL(delaunay({{0, 0}, {1, 1}, {3, 3}, {2, 2}})) == "collinear");
+  CHECK(REFUSAL(delaunay(plane_points(5, {1, 1}))) == "collinear");
+  CHECK(REFUSAL(delaunay({{0, 0}, {1, missing}, {3, 0}})) == "sites[1] = (1, nan) is not finite");
+  CHECK(REFUSAL(delaunay<>().hull()) == "it is empty");
+}

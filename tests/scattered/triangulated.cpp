@@ -1,0 +1,156 @@
+#include "support/meshes.hpp"
+#include "support/testing.hpp"
+
+namespace {
+
+plane_points within_box_of(const plane_points& p, std::size_t n, double margin, dice& roll) {
+  std::array<numbers, 2> columns;
+  for (std::size_t a = 0; a < 2; ++a) {
+    const auto [lo, hi] =
+        std::minmax_element(p.begin(), p.end(), [&](const xy& u, const xy& v) { return u[a] < v[a]; });
+    const double extra = margin * ((*hi)[a] - (*lo)[a]);
+    columns[a] = roll.values(n, (*lo)[a] - extra, (*hi)[a] + extra);
+  }
+  return points(columns[0], columns[1]);
+}
+
+/// Tries every triangle. Outside them the result is NaN, or with `holds` the value at the nearest point of any side.
+template <class Triangles>
+double by_brute_force(const plane_points& p, const numbers& z, const Triangles& triangles, const xy& q, bool holds) {
+  long double least = std::numeric_limits<long double>::max();
+  long double held = 0;
+  for (const auto& t : triangles) {
+    long double sum = 0;
+    long double whole = 0;
+    long double size = 0;
+    for (std::size_t k = 0; k < 3; ++k) {
+      const xy& a = p[t[k]];
+      const xy& b = p[t[(k + 1) % 3]];
+      const long double ax = 0.0L + a[0] - q[0], ay = 0.0L + a[1] - q[1], dx = 0.0L + b[0] - a[0],
+                        dy = 0.0L + b[1] - a[1];
+      sum += (ax * dy - ay * dx) * z[t[(k + 2) % 3]];
+      whole += ax * dy - ay * dx;
+      size += std::abs(ax * dy - ay * dx);
+      const long double along = std::clamp(-(ax * dx + ay * dy) / (dx * dx + dy * dy), 0.0L, 1.0L);
+      const long double distance = std::hypot(ax + along * dx, ay + along * dy);
+      if (distance < least) held = z[t[k]] + along * (z[t[(k + 1) % 3]] - z[t[k]]);
+      least = std::min(least, distance);
+    }
+    if (std::abs(whole) == size) return static_cast<double>(sum / whole);
+  }
+  return holds ? static_cast<double>(held) : missing;
+}
+
+}  // namespace
+
+TEST_CASE("triangulated agrees with brute force, and meets its sites") {
+  dice roll(61);
+  const std::vector<plane_points> families = awkward_places(200, 62);
+  for (std::size_t family = 0; family < 10; ++family) {
+    INFO("family " << family);
+    const plane_points& p = families[family];
+    const numbers z = mapped(p, [&](const xy& at) { return std::sin(at[0] - p[0][0]) + std::cos(at[1] - p[0][1]); });
+    const plane_points q = within_box_of(p, 300, 0.1, roll);
+    const auto triangles = delaunay(p).triangles();
+    const numbers wanted = mapped(q, [&](const xy& at) { return by_brute_force(p, z, triangles, at, false); });
+    for (const auto& t : {triangulated(p, z, outside::nan), triangulated(p, z, triangles, outside::nan)}) {
+      CHECK(distance_between(t.evaluate(q), wanted) < 1e-12);
+      CHECK(distance_between(mapped(q, t), wanted) < 1e-12);
+      CHECK(t.evaluate(p) == z);
+    }
+  }
+}
+
+TEST_CASE("a plane and its gradient are reproduced on rotated lattices, along the hull too") {
+  for (const int side : {4, 12}) {
+    const auto rotated = [](double i, double j) { return xy{(4 * i - 3 * j) / 5, (3 * i + 4 * j) / 5}; };
+    const auto plane = [](const xy& at) { return 1 + 2 * at[0] - 3 * at[1]; };
+    plane_points p;
+    plane_points q;
+    for (const double i : linspace(0, side - 1, side)) {
+      for (const double j : linspace(0, side - 1, side)) p.push_back(rotated(i, j));
+      for (const double j : linspace(0, side - 1, 50)) q.insert(q.end(), {rotated(i, j), rotated(j, i)});
+    }
+    const triangulated t(p, mapped(p, plane));
+    CHECK(distance_between(t.evaluate(q), mapped(q, plane)) < 1e-13);
+    CHECK(distance_between(mapped(q,
+                                  [&](const xy& at) {
+                                    return distance_between(t.gradient(at), numbers{2, -3});
+                                  }),
+                           numbers(q.size())) < 1e-13);
+    const delaunay mesh(p);
+    exact area;
+    for (const auto& c : mesh.triangles()) area = area + exact_area(p[c[0]], p[c[1]], p[c[2]]);
+    const double whole = 2.0 * (side - 1) * (side - 1);
+    CHECK(((area - whole + 1e-12).sign() > 0 && (area - whole - 1e-12).sign() < 0));
+  }
+}
+
+TEST_CASE("a rounding error outside the hull is inside") {
+  const triangulated t({{0, 0}, {0, 0.008016}, {3, -2}}, {1, 1, 1});
+  for (const double s : linspace(0, 1, 101)) CHECK(t(s * 3, s * -2) == 1);
+  CHECK(OUTSIDE(t(1.8, -1.2 - 1e-13)) ==
+        "batten::triangulated: the point (1.8, -1.2000000000000999) is outside the mesh");
+  CHECK(OUTSIDE(t.evaluate({{0, 0}, {inf, 0}})) == "points[1] = (inf, 0)");
+  CHECK(std::isnan(t(missing, 0)));
+}
+
+TEST_CASE("a thin or tiny triangle that is sound answers accurately") {
+  const plane_points thin{{0, 0}, {1, 1}, {0.5, 0.5 + 0x1p-40}};
+  CHECK(triangulated(thin, {0, 0, 1})(0.3, 0.3 + 0x1p-42) == about(0.25, 1e-15));
+  const triangulated tiny({{0, 0}, {1e-200, 0}, {0, 1e-200}, {1, 1}}, {0, 1, 2, 0});
+  CHECK(tiny(0.25e-200, 0.25e-200) == about(0.75));
+  CHECK(tiny.gradient({0.25e-200, 0.25e-200})[1] == about(2e200));
+}
+
+TEST_CASE("the caller's mesh may be concave and have holes") {
+  dice roll(63);
+  const plane_points p = awkward_places(300, 64)[0];
+  const numbers z = roll.values(p.size());
+  auto triangles = delaunay(p).triangles();
+  std::erase_if(triangles, [&](const auto& t) {
+    return std::hypot(p[t[0]][0] - 0.4, p[t[0]][1] - 0.4) < 0.2 || p[t[1]][0] + p[t[1]][1] > 1.5;
+  });
+  for (std::size_t t = 0; t < triangles.size(); t += 2) std::swap(triangles[t][0], triangles[t][1]);
+  const plane_points q = within_box_of(p, 500, 0.3, roll);
+  for (const bool holds : {false, true}) {
+    const triangulated t(p, z, triangles, holds ? outside::hold : outside::nan);
+    CHECK(distance_between(t.evaluate(q), mapped(q, [&](const xy& at) {
+                             return by_brute_force(p, z, triangles, at, holds);
+                           })) < 1e-12);
+  }
+  const auto all = delaunay(p).triangles();
+  CHECK(distance_between(triangulated(p, z, outside::hold).evaluate(q),
+                         mapped(q, [&](const xy& at) { return by_brute_force(p, z, all, at, true); })) < 1e-12);
+}
+
+TEST_CASE("weights, gradients, fills and new values") {
+  const plane_points square{{0, 0}, {2, 0}, {2, 2}, {0, 2}, {2, 0}};
+  triangulated t(square, {1, 5, 11, 7, 5}, {{0, 4, 2}, {0, 2, 3}}, outside::hold);
+  const auto [indices, weights] = t.weights({1.5, 0.5});
+  CHECK((indices == std::array<std::size_t, 3>{0, 1, 2} && weights == std::array{0.25, 0.5, 0.25}));
+  CHECK((t(0.5, -1e200) == 2 && t(inf, inf) == 11));
+  CHECK((t.gradient({0.5, -1}) == std::array{2.0, 0.0} && t.gradient({-1, -1}) == std::array{0.0, 0.0}));
+
+  t.update({1.0, missing, 3.0, 1.0, missing});
+  CHECK(REFUSAL(t.update({1, 2, 3, 4, 5})) == "sites[4] repeats sites[1] with another value: 5 and 2");
+  CHECK(distance_between(t.evaluate({{1.5, 0.5}, {1, 1}, {0, 0}, {0.5, 1}}), numbers{missing, 2, 1, 1.5}) == 0);
+
+  const auto fields = mapped(square, [](const xy& at) { return std::array{static_cast<float>(at[0]), 7.0F}; });
+  const triangulated several(std::vector<std::array<float, 2>>{{0, 0}, {2, 0}, {2, 2}, {0, 2}, {2, 0}}, fields,
+                             outside::fill(-1));
+  CHECK((several(0.5, 1) == std::array{0.5F, 7.0F} && several(3, 1) == std::array{-1.0F, -1.0F}));
+}
+
+TEST_CASE("bad meshes are refused") {
+  const plane_points p{{0, 0}, {1, 1}, {2, 2}, {0, 1}};
+  const numbers z{1, 2, 3, 4};
+  CHECK(REFUSAL(triangulated(p, z, {{0, 1, 3}, {0, 1, 4}})) == "triangles[1] has the index 4");
+  CHECK(REFUSAL(triangulated(p, z, {{-1, 1, 3}})) == "triangles[0] has the index -1");
+  CHECK(REFUSAL(triangulated(p, z, {{0, 1, 3}, {0, 1, 2}})) == "triangles[1] = (0, 1, 2) has no area");
+  CHECK(REFUSAL(triangulated(p, z, outside::extend)) == "one of outside::error");
+  CHECK(REFUSAL(triangulated(p, {1, 2})) == "there are 4 sites but 2 values");
+  CHECK(REFUSAL(triangulated({{0.1, 0.3}, {0.2, 0.6}, {0.3, 0.9}, {0.7, 2.1}}, z)) == "collinear");
+  CHECK(REFUSAL(triangulated({{0, 0}, {1e200, 0}, {0, 1e200}}, {1, 2, 3})) == "rescale");
+  CHECK(REFUSAL(triangulated<>()(0, 0)) == "it is empty");
+}
