@@ -1,11 +1,23 @@
 find_package(benchmark REQUIRED)
 find_package(Boost REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(GSL REQUIRED)
 find_library(ALGLIB_LIBRARY alglib REQUIRED)
 find_library(SAMPLERATE_LIBRARY samplerate REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 
-add_executable(batten_bench harness.cpp splines.cpp global.cpp grids.cpp scattered.cpp)
+add_executable(batten_bench harness.cpp splines.cpp global.cpp grids.cpp scattered.cpp kriging.cpp)
 target_link_libraries(batten_bench PRIVATE batten::batten benchmark::benchmark Boost::boost GSL::gsl 
   ${ALGLIB_LIBRARY} ${SAMPLERATE_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})
+
+# Eigen twice: as everything else is built, and for this processor. Shared libraries keep the two apart.
+foreach(way IN ITEMS plain native)
+  add_library(eigen_${way} SHARED eigen_kriging.cpp)
+  target_compile_features(eigen_${way} PRIVATE cxx_std_20)
+  target_compile_definitions(eigen_${way} PRIVATE EIGEN_KRIGING=eigen_${way} Eigen=eigen_${way}_inside)
+  set_target_properties(eigen_${way} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  target_link_libraries(eigen_${way} PRIVATE Eigen3::Eigen)
+  target_link_libraries(batten_bench PRIVATE eigen_${way})
+endforeach()
+target_compile_options(eigen_native PRIVATE -march=native)

@@ -51,6 +51,7 @@ batten_tests(piecewise piecewise)
 batten_tests(global global)
 batten_tests(grid grid)
 batten_tests(scattered scattered)
+batten_tests(kriging kriging)
 
 find_package(Threads REQUIRED)
 batten_test_program(parallel parallel.cpp)

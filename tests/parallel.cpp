@@ -47,13 +47,19 @@ TEST_CASE("any number of threads gives the bits of one") {
   CHECK((q == serial));
 }
 
-TEST_CASE("global methods and grids go on threads too") {
+TEST_CASE("every other kind of interpolant goes on threads too") {
   dice roll(23);
   check_same_bits(lagrange(chebyshev_nodes(0, 1, 20), roll.values(20)), roll.values(5000, 0, 1));
   const grid g(axes({0, 1, 3}, {0, 2, 3}), roll.values(9), method::cubic_spline());
   numbers flat = roll.values(280'000, 0, 3);
   check_same_bits(g, flat);
   check_same_bits(g, points(std::span(flat).first(140'000), std::span(flat).last(140'000)));
+  const auto sites = points(roll.values(50, 0, 3), roll.values(50, 0, 3));
+  const numbers z = roll.values(50);
+  const auto where = points(std::span(flat).first(140'000), std::span(flat).last(140'000));
+  check_same_bits(triangulated(sites, z, outside::fill(0)), where);
+  check_same_bits(nearest_neighbour(sites, z), where);
+  check_same_bits(kriging(sites, z, covariance::matern32(1), {.neighbours = 4}), std::span(where).first(2100));
   flat[200'001] = 4;
   numbers out(140'000);
   CHECK(OUTSIDE(parallel_evaluate(g, flat, out, 2)) == "axis 1: xs[100000] = 4");

@@ -23,6 +23,9 @@
 #include "piecewise/pchip.hpp"
 #include "piecewise/quadratic_spline.hpp"
 #include "scattered/delaunay.hpp"
+#include "scattered/fit_kriging.hpp"
+#include "scattered/kriging.hpp"
+#include "scattered/kriging_method.hpp"
 #include "scattered/nearest_neighbour.hpp"
 #include "scattered/triangulated.hpp"
 #endif

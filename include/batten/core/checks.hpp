@@ -33,11 +33,12 @@ constexpr bool check_same_size(std::size_t sites, std::size_t count, const char*
 }
 
 template <real R, working_value<R> W>
-constexpr bool check_finite(std::span<const W> items, const char* name, const critic& judge) {
+constexpr bool check_finite(std::span<const W> items, const char* name, const critic& judge,
+                            const char* remedy = "; clean_samples() drops such samples") {
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (all_finite(items[i])) continue;
     return judge.object(name, "[", i, real<W> ? "] = " : "] has a part ", first_not_finite<R>(items[i]),
-                        real<W> ? " is" : " that is", " not finite; clean_samples() drops such samples");
+                        real<W> ? " is" : " that is", " not finite", remedy);
   }
   return true;
 }

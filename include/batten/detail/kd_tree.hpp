@@ -25,7 +25,7 @@ class kd_tree {
 
   struct entry {
     point at;
-    std::uint32_t id;
+    std::uint64_t id;  ///< below no_point; wide, as padding would stall the copies
   };
 
   struct neighbour {
@@ -197,7 +197,7 @@ class kd_tree {
     if (node >= leaves_) {
       for (std::size_t k = 0; k < leaf_size; ++k) {
         const bool filled = k < entries.size();
-        ids_[first_slot(node) + k] = filled ? entries[k].id : no_point;
+        ids_[first_slot(node) + k] = filled ? static_cast<std::uint32_t>(entries[k].id) : no_point;
         for (std::size_t a = 0; a < N; ++a)
           coordinates_[first_slot(node) * N + a * leaf_size + k] = filled ? R(entries[k].at[a] * scale_) : largest<R>();
         if (filled && originals_.size() != 0) originals_[first_slot(node) + k] = entries[k].at;

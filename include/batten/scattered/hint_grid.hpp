@@ -85,7 +85,7 @@ class hint_grid {
     level grid = over(all, 4 * n, cells_.size());
     // Where finer grids will do most of the work, this one is coarse, so that memory stays proportional to n.
     if (const std::size_t crowded = count_in(grid, vertices); crowded > vertices.size() / 4) {
-      grid = over(all, greater(n / 4, 16.0), grid.first);
+      grid = over(all, n, grid.first);
       count_in(grid, vertices);
     }
     levels_.push_back(grid);

@@ -92,6 +92,6 @@ class nearest_neighbour : public detail::field<nearest_neighbour<N, T, V>, N, T,
   detail::all_or_nothing<state> state_;
 };
 
-BATTEN_DEDUCE_FROM_SITES(nearest_neighbour);
+BATTEN_DEDUCE_FROM_SITES(nearest_neighbour, detail::ignored);
 
 }  // namespace batten

@@ -21,6 +21,9 @@ class repeats {
 
   repeats() = default;
 
+  /// That many sites, none of which counts as a repeat.
+  explicit repeats(std::size_t count) : count_(count) {}
+
   template <real R, std::size_t N>
   explicit repeats(std::span<const std::array<R, N>> sites) : count_(sites.size()) {
     const std::size_t mask = std::bit_ceil(2 * sites.size()) - 1;

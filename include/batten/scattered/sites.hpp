@@ -108,15 +108,16 @@ constexpr void check_value_count(std::size_t sites, std::size_t values, const ch
 }  // namespace batten::detail
 
 /// Deduces `Class<N, T, V>` from the first two arguments. Braced sites are numbers, or lists of them.
+/// Last is the type of a braced fourth argument.
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define BATTEN_DEDUCE_FROM_SITES(Class)                                                                               \
+#define BATTEN_DEDUCE_FROM_SITES(Class, Last)                                                                         \
   template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = detail::mixed_list,                   \
-            class Third = detail::ignored, class Fourth = detail::ignored>                                            \
+            class Third = detail::ignored, class Fourth = Last>                                                       \
   Class(const S&, const Z&, const Third& = {}, const Fourth& = {})                                                    \
       -> Class<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>>;                            \
   template <std::size_t N, std::size_t Count, detail::sized_range Z = detail::mixed_list,                             \
-            class Third = detail::ignored, class Fourth = detail::ignored>                                            \
+            class Third = detail::ignored, class Fourth = Last>                                                       \
   Class(const double (&)[Count][N], const Z&, const Third& = {}, const Fourth& = {})                                  \
       -> Class<N, double, detail::value_t<Z>>
 // NOLINTEND(bugprone-macro-parentheses)

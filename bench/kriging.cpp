@@ -1,0 +1,79 @@
+// Kriging beside the same sums in Eigen.
+#include "eigen_kriging.hpp"
+#include "sites.hpp"
+
+#include <batten/batten.hpp>
+
+namespace bench {
+namespace {
+
+constexpr double length = 0.1;
+
+const auto ours = [](const survey<2>& s) {
+  return batten::kriging(s.sites, s.z, batten::covariance::matern52(length));
+};
+
+struct eigen_peer {
+  eigen_model model;
+
+  void evaluate(const point_list<2>& q, numbers& out) const { model(q, out, false); }
+  double operator()(const std::array<double, 2>& q) const {
+    numbers out(1);
+    evaluate({q}, out);
+    return out[0];
+  }
+};
+
+void add_contests(const std::string& peer, decltype(eigen_plain)* build, bool has_target) {
+  const auto make = uniform_survey<2>(2000, 8192);
+  const auto few = uniform_survey<2>(2000, 512);
+  const auto theirs = [build](const survey<2>& s) { return eigen_peer{build(s.sites, s.z, length)}; };
+  const std::string name = "kriging, 2,000 sites, beside " + peer;
+  add({name + ": build",
+       2000,
+       has_target ? 2.0 : 0,
+       {point_builds("batten", make, ours), point_builds("Eigen", make, theirs)}});
+  add({name + ": means", 8192, has_target ? 4.0 : 0, {point_batch(make, ours), point_batch(make, theirs, "Eigen")}});
+  const auto our_variances = [](const auto& f, const point_list<2>& q, numbers& out) {
+    f.predict(q, numbers(q.size()), out);
+  };
+  const auto their_variances = [](const eigen_peer& f, const point_list<2>& q, numbers& out) { f.model(q, out, true); };
+  add({name + ": variances",
+       512,
+       0,
+       {answers("batten", few, ours, our_variances), answers("Eigen", few, theirs, their_variances)}});
+}
+
+const suite kriging([] {
+  add_contests("-O2", eigen_plain, true);
+  add_contests("-march=native", eigen_native, false);
+  for (const int k : {16, 32}) {
+    const auto local = [k](const survey<2>& s) {
+      return batten::kriging(s.sites, s.z, batten::covariance::exponential(length), {.neighbours = k});
+    };
+    for (const std::size_t n : {100'000U, 1'000'000U}) {
+      const std::string name =
+          "cost: kriging, " + std::to_string(k) + " neighbours of " + std::to_string(n) + " sites, ";
+      if (k == 16)
+        add({name + "build", static_cast<double>(n), 0, {point_builds("batten", uniform_survey<2>(n, 3), local)}});
+      add({name + "batch", 8192, 0, {point_batch(uniform_survey<2>(n, 8192), local)}});
+    }
+    if (k != 16) continue;
+    add_figure("bytes a site, kriging with neighbours",
+               [=] { return bytes_each(1e6, [&, s = uniform_survey<2>(1'000'000, 1)()] { return local(s); }); });
+  }
+  using batten::simd::level;
+  for (const level at : {level::scalar, level::baseline, level::avx2, level::avx512}) {
+    if (at > batten::simd::active()) continue;
+    const auto limited = [at](const survey<2>& s) {
+      batten::simd::limit(at);
+      return ours(s);
+    };
+    const std::string name = "level: " + std::string(batten::simd::name(at)) + ", double, kriging ";
+    add({name + "build", 2000, 0, {point_builds("batten", uniform_survey<2>(2000, 3), limited)}});
+    add({name + "means", 2048, 0, {point_batch(uniform_survey<2>(2000, 2048), limited)}});
+  }
+});
+
+}  // namespace
+}  // namespace bench

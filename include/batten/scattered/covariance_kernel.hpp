@@ -1,0 +1,75 @@
+// Covariances between sites that lie in panels and other points, on the vector path.
+#pragma once
+
+#include "../detail/cholesky_kernel.hpp"
+#include "covariance.hpp"
+
+#include <array>
+#include <cstddef>
+
+namespace batten::detail {
+
+/// The covariance over the variance, from r².
+template <packed P>
+BATTEN_INLINE P correlation(covariance_kind kind, const P& squared) {
+  using R = element_t<P>;
+  const P cap = splat<P>(R(1e12));
+  const P r2 = if_less(squared, cap, squared, cap);
+  if (kind == covariance_kind::squared_exponential) return exp_of_negative(P(r2 * R(-0.5)));
+  const P s = square_root(P(r2 * R(kind == covariance_kind::matern52 ? 5 : kind == covariance_kind::matern32 ? 3 : 1)));
+  if (kind == covariance_kind::spherical) {
+    const P rest = splat<P>(1) - s;
+    return if_less(splat<P>(0), rest, P(rest * rest * (s * R(0.5) + R(1))), splat<P>(0));
+  }
+  const P decay = exp_of_negative(P(splat<P>(0) - s));
+  if (kind == covariance_kind::exponential) return decay;
+  return kind == covariance_kind::matern32 ? P((s + R(1)) * decay) : P(((s * R(R(1) / 3) + R(1)) * s + R(1)) * decay);
+}
+
+/// A panel of sites holds 16 of the first coordinate, then 16 of the second, and so on.
+template <std::size_t N, real R>
+struct covariance_kernel {
+  covariance_kind kind;
+  std::array<R, N> per_length;
+  R variance;
+  R at_zero;  ///< the variance and the nugget
+  const R* sites;
+  std::size_t panels;
+  const std::array<R, N>* points;
+  std::size_t count;
+  const R* weights;  ///< null, or one for each site
+  R* out;            ///< with weights, each point's weighted sum; else for each point, a covariance with each site
+  R* closest;        ///< with weights, each point's least r²
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run() const {
+    using P = pack_t<R, Bytes>;
+    const std::size_t size = panel_rows * panels;
+    for (std::size_t k = 0; k < count; ++k) {
+      const std::array<R, N> q = points[k];
+      P sum = splat<P>(0);
+      P least = splat<P>(1);
+      for (std::size_t j = 0; j < size; j += lanes<P>) {
+        P r2 = splat<P>(0);
+        BATTEN_UNROLL
+        for (std::size_t a = 0; a < N; ++a) {
+          const P d =
+              (load<P>(sites + (j - j % panel_rows) * N + a * panel_rows + j % panel_rows) - q[a]) * per_length[a];
+          r2 = a == 0 ? P(d * d) : P(r2 + d * d);
+        }
+        const P c = if_less(splat<P>(0), r2, P(correlation(kind, r2) * variance), splat<P>(at_zero));
+        if (weights == nullptr) {
+          store(out + size * k + j, c);
+        } else {
+          sum = sum + c * load<P>(weights + j);
+          least = if_less(r2, least, r2, least);
+        }
+      }
+      if (weights == nullptr) continue;
+      out[k] = sum_of_lanes(sum);
+      closest[k] = least_of_lanes(least);
+    }
+  }
+};
+
+}  // namespace batten::detail
