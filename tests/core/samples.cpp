@@ -6,6 +6,12 @@ TEST_CASE("clean_samples sorts, drops and averages") {
   CHECK(distance_between(y, numbers{-1, 3, 30}) < 1e-15);
   CHECK(clean_samples({1, 1, 1}, {0.1, 0.1, 0.1}).y == numbers{0.1});
   CHECK(clean_samples({1, 1}, {1.7e308, -1.7e308}).y == numbers{0});
+  for (const std::size_t n : {2U, 7U, 64U, 1000U}) {
+    numbers sorted = dice(n).values(n);
+    const auto cleaned = clean_samples(sorted, sorted);
+    std::sort(sorted.begin(), sorted.end());
+    CHECK((cleaned.x == sorted && cleaned.y == sorted));
+  }
   CHECK(clean_samples(numbers{}, numbers{}).x.empty());
   CHECK(REFUSAL(clean_samples({1, 2}, {1})) == "batten::clean_samples: x has 2 samples but y has 1");
 }

@@ -34,6 +34,10 @@ TEST_CASE("a nugget keeps the values, and noise smooths them") {
   CHECK(noisy.variance(1) == about(0.34196307243755947));
 }
 
+TEST_CASE("a site is its own nearest neighbour, however far away another is") {
+  CHECK(kriging({-1e303, 0.0, 1.0, 2.0}, {1, 2, 3, 4}, covariance{}, {.neighbours = 2})(2) == 4);
+}
+
 TEST_CASE("constant data, or one site") {
   for (const numbers& x : {numbers{3}, seven_x}) {
     const numbers z(x.size(), 5);

@@ -37,9 +37,9 @@ void check_nearest(dice& roll) {
       at_every_level([&] { CHECK(nn.evaluate(q) == wanted); });
       CHECK(distance_between(mapped(q, [&](const auto& p) { return nn.index(p); }), wanted) == 0);
 
-      std::vector<typename detail::kd_tree<double, N>::entry> entries(n);
-      for (std::uint32_t i = 0; i < n; ++i) entries[i] = {sites[i], i};
-      const detail::kd_tree<double, N> tree(entries);
+      const detail::kd_tree<double, N> tree(n, [&](auto take) {
+        for (std::uint32_t i = 0; i < n; ++i) take(sites[i], i);
+      });
       std::vector<typename detail::kd_tree<double, N>::neighbour> found(std::min<std::size_t>(n, 20));
       for (const auto& p : q) {
         tree.nearest(p, found);

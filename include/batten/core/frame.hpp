@@ -35,7 +35,7 @@ class ordered_values {
   std::span<const W> view() const { return view_; }
 
   /// Fails at a value that isn't finite, and names it by the caller's index.
-  void require_finite() const {
+  BATTEN_NOINLINE void require_finite() const {
     bool finite = true;
     for (const W& value : view_) finite &= all_finite(value);
     if (finite) return;

@@ -68,7 +68,7 @@ class knot_search {
   static constexpr std::size_t buckets_a_knot = 4;
   static constexpr std::size_t most_buckets = std::size_t{1} << 26;
 
-  void build_table() {
+  BATTEN_NOINLINE void build_table() {
     const std::span<const T> x = knots();
     const std::size_t wanted = lesser(x.size(), most_buckets / buckets_a_knot) * buckets_a_knot;
     if (fill_table(bucket_map<T>::even(x, wanted)) <= x.size() / 8) return;

@@ -46,7 +46,7 @@ constexpr bool within_rounding(std::span<const T> x, bool above, const T& distan
 
 /// The point of [lo, hi] that is a whole number of its lengths from a finite q, as a `tile` placement.
 template <real T>
-constexpr placement<T> fold(const T& lo, const T& hi, const T& q) {
+BATTEN_NOINLINE constexpr placement<T> fold(const T& lo, const T& hi, const T& q) {
   const T period = hi - lo;
   // q - lo would round away the phase of a distant q.
   const T phase = remainder_of(q, period);

@@ -1,11 +1,11 @@
 // Helpers that check and mend samples.
 #pragma once
 
+#include "../detail/sort.hpp"
 #include "checks.hpp"
 #include "input.hpp"
 #include "method.hpp"
 
-#include <algorithm>
 #include <cstddef>
 #include <initializer_list>
 #include <string>
@@ -62,7 +62,7 @@ class sample_reader : checked_value<V, T> {
     for (std::size_t i = 0; i < sites_.size(); ++i) {
       if (is_finite(sites_[i]) && all_finite(values_[i])) order.push_back(i);
     }
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t i, std::size_t j) { return sites_[i] < sites_[j]; });
+    stable_sort(order, [&](std::size_t i, std::size_t j) { return sites_[i] < sites_[j]; });
 
     samples<T, V> result;
     for (std::size_t first = 0, next = 0; first < order.size(); first = next) {

@@ -23,25 +23,27 @@ class kd_tree {
   static constexpr std::size_t leaf_size = 16;
   static constexpr std::uint32_t no_point = 0xFFFFFFFF;
 
-  struct entry {
-    point at;
-    std::uint64_t id;  ///< below no_point; wide, as padding would stall the copies
-  };
-
   struct neighbour {
     R distance;  ///< squared, in the tree's own unit
-    std::uint32_t id;
+    std::uint32_t id, slot;
   };
 
   kd_tree() = default;
 
-  /// Reorders the entries, of which there is at least one.
-  explicit kd_tree(std::span<entry> entries)
-      : leaves_((entries.size() + leaf_size - 1) / leaf_size),
+  /// `each(take)` calls `take(point, id)` for `count` points, at least one.
+  template <class Each>
+  kd_tree(std::size_t count, const Each& each)
+      : leaves_((count + leaf_size - 1) / leaf_size),
+        leftmost_(std::bit_ceil(leaves_)),
+        entries_(leaves_ * leaf_size),
         cuts_(leaves_),
-        boxes_(2 * leaves_),
-        coordinates_(leaves_ * leaf_size * N),
-        ids_(leaves_ * leaf_size) {
+        boxes_(2 * leaves_) {
+    entry* next = entries_.data();
+    each([&](const point& p, std::uint32_t id) {
+      for (std::size_t a = 0; a < N; ++a) (*next)[a] = p[a];
+      (*next++)[N] = static_cast<R>(id);
+    });
+    const std::span<entry> entries = entries_.view().first(count);
     const box<R, N> all = bounds(entries);
     // Squares of distances must stay in range. Scaling can lose small coordinates, so ties then need the originals.
     const R size = all.half_extent(all.longest_axis());
@@ -49,14 +51,14 @@ class kd_tree {
       R reach = size;
       for (std::size_t a = 0; a < N; ++a) reach = greater(reach, R(magnitude(all.lo[a]) * R(1e-200)));
       scale_ = unit_scale(reach);
-      originals_ = buffer<point>(ids_.size());
+      originals_ = buffer<point>(slots());
     }
     build(1, entries);
   }
 
-  bool empty() const { return ids_.size() == 0; }
-  std::size_t slots() const { return ids_.size(); }
-  std::uint32_t id(std::size_t slot) const { return ids_[slot]; }
+  bool empty() const { return slots() == 0; }
+  std::size_t slots() const { return entries_.size(); }
+  std::uint32_t id(std::size_t slot) const { return static_cast<std::uint32_t>(number(slot, N)); }
 
   /// A query in the tree's own unit, as descend() and search() take it.
   BATTEN_INLINE point scaled(point q) const {
@@ -66,8 +68,10 @@ class kd_tree {
   }
 
   /// The coordinates of a leaf, which is known by its node.
-  BATTEN_INLINE const R* leaf(std::size_t node) const { return &coordinates_[first_slot(node) * N]; }
-  BATTEN_INLINE std::size_t first_slot(std::size_t node) const { return (node - leaves_) * leaf_size; }
+  BATTEN_INLINE const R* leaf(std::size_t node) const { return entries_[first_slot(node)].data(); }
+  BATTEN_INLINE std::size_t first_slot(std::size_t node) const {
+    return (node - leftmost_ + (node < leftmost_ ? leaves_ : 0)) * leaf_size;
+  }
 
   /// The leaf whose cell holds each query. They go down side by side, so that their waits overlap.
   BATTEN_INLINE void descend(const point* q, std::size_t n, std::uint32_t* node) const {
@@ -109,48 +113,49 @@ class kd_tree {
     return distance * (1 + 4 * (N + 2) * epsilon<R>()) + 4 * N * smallest_normal<R>();
   }
 
-  /// The slot of the nearest point; of several, the one of lowest id. For doubles, distances are compared exactly.
-  BATTEN_NOINLINE std::size_t nearest_exactly(const point& query, std::uint32_t home) const {
-    const auto original = [&](std::size_t slot) { return originals_.size() == 0 ? at(slot) : originals_[slot]; };
-    const point q = scaled(query);
-    std::size_t best = first_slot(home);
-    R least = squared_distance(at(best), q);
-    each_near(q, home, [&](std::size_t slot, const R& distance) {
-      int order = distance < least ? -1 : distance > least ? 1 : 0;
-      if constexpr (std::same_as<R, double>) {
-        if (slot != best && distance <= with_doubt(least) && least <= with_doubt(distance))
-          order = compare_distances(original(slot), original(best), query);
-      }
-      if (order < 0 || (order == 0 && ids_[slot] < ids_[best])) {
-        best = slot;
-        least = distance;
-      }
-      return with_doubt(least);
-    });
-    return best;
-  }
-
-  /// Fills `found` with the nearest points, the nearest first, and ties by id. The tree has at least that many.
-  void nearest(const point& query, std::span<neighbour> found) const {
+  /// Fills `found` with the nearest points, the nearest first, and ties by id. The tree has at least that many. For
+  /// doubles, distances are compared exactly.
+  BATTEN_NOINLINE void nearest(const point& query, std::span<neighbour> found) const {
     const point q = scaled(query);
     std::uint32_t home = 0;
     descend(&q, 1, &home);
     std::size_t count = 0;
-    each_near(q, home, [&](std::size_t slot, const R& distance) {
-      const auto precedes = [&](const neighbour& other) {
-        return distance < other.distance || (distance == other.distance && ids_[slot] < other.id);
-      };
-      if (count < found.size() || precedes(found.back())) {
+    R limit = std::numeric_limits<R>::infinity();
+    search(q, home, [&](std::size_t node) {
+      for (std::size_t slot = first_slot(node); slot < first_slot(node) + leaf_size && id(slot) != no_point; ++slot) {
+        const neighbour next{squared_distance(at(slot), q), id(slot), static_cast<std::uint32_t>(slot)};
+        if (count == found.size() && (next.distance > limit || !precedes(next, found.back(), query))) continue;
         count += count < found.size() ? 1U : 0U;
         std::size_t k = count - 1;
-        for (; k > 0 && precedes(found[k - 1]); --k) found[k] = found[k - 1];
-        found[k] = {distance, ids_[slot]};
+        for (; k > 0 && precedes(next, found[k - 1], query); --k) found[k] = found[k - 1];
+        found[k] = next;
+        if (count == found.size()) limit = with_doubt(found.back().distance);
       }
-      return count < found.size() ? std::numeric_limits<R>::infinity() : with_doubt(found.back().distance);
+      return limit;
     });
   }
 
+  std::uint32_t nearest_slot(const point& query) const {
+    neighbour found{};
+    nearest(query, {&found, 1});
+    return found.slot;
+  }
+
  private:
+  /// A point and its id. Once a leaf has its entries, they are transposed where they lie.
+  using entry = std::array<R, N + 1>;
+
+  BATTEN_INLINE const R& number(std::size_t slot, std::size_t a) const {
+    return *(entries_[slot - slot % leaf_size].data() + a * leaf_size + slot % leaf_size);
+  }
+
+  static point point_of(const entry& one) {
+    point p{};
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < N; ++a) p[a] = one[a];
+    return p;
+  }
+
   struct cut {
     R position = 0;
     std::size_t axis = 0;
@@ -168,48 +173,49 @@ class kd_tree {
   point at(std::size_t slot) const {
     point p{};
     BATTEN_UNROLL
-    for (std::size_t a = 0; a < N; ++a) p[a] = coordinates_[(slot / leaf_size * N + a) * leaf_size + slot % leaf_size];
+    for (std::size_t a = 0; a < N; ++a) p[a] = number(slot, a);
     return p;
   }
 
-  /// As search(), with `take(slot, squared distance)` for each point.
-  template <std::invocable<std::size_t, R> Take>
-  void each_near(const point& q, std::uint32_t home, Take take) const {
-    R limit = std::numeric_limits<R>::infinity();
-    search(q, home, [&](std::size_t node) {
-      for (std::size_t slot = first_slot(node); slot < first_slot(node + 1) && ids_[slot] != no_point; ++slot) {
-        const R distance = squared_distance(at(slot), q);
-        if (!(distance > limit)) limit = take(slot, distance);
+  BATTEN_INLINE bool precedes(const neighbour& a, const neighbour& b, [[maybe_unused]] const point& query) const {
+    if constexpr (std::same_as<R, double>) {
+      if (a.distance <= with_doubt(b.distance) && b.distance <= with_doubt(a.distance)) [[unlikely]] {
+        const auto original = [&](std::size_t slot) { return originals_.size() == 0 ? at(slot) : originals_[slot]; };
+        const int order = compare_distances(original(a.slot), original(b.slot), query);
+        return order < 0 || (order == 0 && a.id < b.id);
       }
-      return limit;
-    });
+    }
+    return a.distance < b.distance || (a.distance == b.distance && a.id < b.id);
   }
 
   static box<R, N> bounds(std::span<const entry> entries) {
-    auto all = box<R, N>::around(entries.front().at);
-    for (const entry& one : entries) all.include(one.at);
+    auto all = box<R, N>::around(point_of(entries.front()));
+    for (const entry& one : entries) all.include(point_of(one));
     return all;
+  }
+
+  void finish_leaf(std::size_t first, std::span<const entry> entries) {
+    R rows[N + 1][leaf_size];
+    for (std::size_t k = 0; k < leaf_size; ++k) {
+      const bool filled = k < entries.size();
+      for (std::size_t a = 0; a < N; ++a) rows[a][k] = filled ? R(entries[k][a] * scale_) : largest<R>();
+      rows[N][k] = filled ? entries[k][N] : static_cast<R>(no_point);
+      if (filled && originals_.size() != 0) originals_[first + k] = point_of(entries[k]);
+    }
+    for (std::size_t j = 0; j < leaf_size * (N + 1); ++j)
+      entries_[first + j / (N + 1)][j % (N + 1)] = rows[j / leaf_size][j % leaf_size];
   }
 
   void build(std::size_t node, std::span<entry> entries) {
     const box<R, N> all = bounds(entries);
     boxes_[node] = {scaled(all.lo), scaled(all.hi)};
-    if (node >= leaves_) {
-      for (std::size_t k = 0; k < leaf_size; ++k) {
-        const bool filled = k < entries.size();
-        ids_[first_slot(node) + k] = filled ? static_cast<std::uint32_t>(entries[k].id) : no_point;
-        for (std::size_t a = 0; a < N; ++a)
-          coordinates_[first_slot(node) * N + a * leaf_size + k] = filled ? R(entries[k].at[a] * scale_) : largest<R>();
-        if (filled && originals_.size() != 0) originals_[first_slot(node) + k] = entries[k].at;
-      }
-      return;
-    }
+    if (node >= leaves_) return finish_leaf(first_slot(node), entries);
     // In a complete tree the deepest level fills from the left.
     const std::size_t leaves = (entries.size() + leaf_size - 1) / leaf_size;
     const std::size_t half = std::bit_floor(leaves) / 2;
     const std::size_t on_left = leaf_size * lesser(2 * half, leaves - half);
     const std::size_t axis = all.longest_axis();
-    split_at(entries, on_left, [axis](const entry& one) { return one.at[axis]; });
+    split_at(entries, on_left, [axis](const entry& one) { return one[axis]; });
     build(2 * node, entries.first(on_left));
     build(2 * node + 1, entries.subspan(on_left));
     const R& low = boxes_[2 * node].hi[axis];
@@ -218,10 +224,10 @@ class kd_tree {
   }
 
   std::size_t leaves_ = 0;
+  std::size_t leftmost_ = 0;  ///< the node of the first leaf
+  buffer<entry> entries_;
   buffer<cut> cuts_;
   buffer<box<R, N>> boxes_;
-  buffer<R> coordinates_;
-  buffer<std::uint32_t> ids_;
   buffer<point> originals_;  ///< by slot, unless the scale is 1
   R scale_ = 1;
 };

@@ -63,7 +63,7 @@ struct nearest_kernel {
     const P reach = splat<P>(limit);
     const P close = splat<P>(1) - unless_ordered(best, reach);
     if (sum_of_lanes(close - unless_ordered(second, reach)) != 1 - static_cast<R>(lanes<P>))
-      return tree->nearest_exactly(given, home);
+      return tree->nearest_slot(given);
     return static_cast<std::size_t>(static_cast<std::int64_t>(sum_of_lanes(close * slot)));
   }
 };
@@ -71,13 +71,13 @@ struct nearest_kernel {
 /// The slot of the nearest point to each of n finite queries.
 template <real R, std::size_t N>
 void find_nearest(const kd_tree<R, N>& tree, const std::array<R, N>* q, std::size_t n, std::uint32_t* slots) {
-  scratch<std::array<R, N>, 8192> scaled(n);
-  for (std::size_t k = 0; k < n; ++k) scaled.data()[k] = tree.scaled(q[k]);
-  tree.descend(scaled.data(), n, slots);
   if constexpr (machine_real<R>) {
+    scratch<std::array<R, N>, 8192> scaled(n);
+    for (std::size_t k = 0; k < n; ++k) scaled.data()[k] = tree.scaled(q[k]);
+    tree.descend(scaled.data(), n, slots);
     run_at(simd::active(), nearest_kernel<R, N>{&tree, q, slots, n});
   } else {
-    for (std::size_t k = 0; k < n; ++k) slots[k] = static_cast<std::uint32_t>(tree.nearest_exactly(q[k], slots[k]));
+    for (std::size_t k = 0; k < n; ++k) slots[k] = tree.nearest_slot(q[k]);
   }
 }
 

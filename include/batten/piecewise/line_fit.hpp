@@ -18,8 +18,12 @@ void fit_in_range(const M& method, std::span<const T> x, std::span<const work_t<
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
   scratch<W> room(fit_room<M> * x.size());
-  scratch<R> spare(spare_for(method) * x.size());
-  fit_pieces<V>(method, x, y, room.view(), spare.view(), pieces);
+  if constexpr (real<W>) {
+    fit_pieces<V>(method, x, y, room.view(), pieces.first(spare_for(method) * x.size()), pieces);  // written last
+  } else {
+    scratch<R> spare(spare_for(method) * x.size());
+    fit_pieces<V>(method, x, y, room.view(), spare.view(), pieces);
+  }
   if (plainly_in_range<M::degree, R, W>(pieces, x.size(), static_cast<R>(x.back()) - static_cast<R>(x.front()))) return;
   suspect();
   check_range<M::degree, R, T, W>(x, pieces, who);

@@ -11,7 +11,7 @@
 
 namespace batten::detail {
 
-/// Values, or derivatives of an order from 1 to Degree, at n queries in the domain. n is a multiple of widest_pack.
+/// Values, or derivatives of an order from 1 to Degree, at n queries in the domain. n is a whole number of packs.
 template <int Degree, bool Derivative, machine_real T>
 struct piece_kernel {
   search_view<T> search;
@@ -22,11 +22,13 @@ struct piece_kernel {
   std::size_t n;
   const std::uint32_t* index;  ///< the piece of each query, or null to walk along queries that ascend
 
+  /// Returns how many queries it answered: all of them, unless a walk meets a pack that crosses several knots.
   template <std::size_t Bytes>
-  BATTEN_INLINE void run() const {
+  BATTEN_INLINE std::size_t run() const {
     using P = pack_t<T, Bytes>;
     if (index == nullptr) return walk<P>();
     for (std::size_t k = 0; k < n; k += lanes<P>) scattered<P>(k, index + k);
+    return n;
   }
 
  private:
@@ -57,9 +59,9 @@ struct piece_kernel {
 
   /// While ascending queries stay in one piece there is nothing to search for or to gather.
   template <packed P>
-  BATTEN_INLINE void walk() const {
-    std::size_t i = search.find(q[0]);
-    for (std::size_t k = 0; k < n; k += lanes<P>) {
+  BATTEN_INLINE std::size_t walk() const {
+    std::size_t k = 0;
+    for (std::size_t i = search.find(q[0]); k < n; ++i, k += lanes<P>) {
       const T next = search.x[i + 1];
       const P knot = splat<P>(search.x[i]);
       const T* const piece = coefficients + stride * i;
@@ -68,22 +70,17 @@ struct piece_kernel {
       for (std::size_t j = 0; j < loaded; ++j) c[j] = splat<P>(piece[j]);
       for (; q[k + lanes<P> - 1] < next; k += lanes<P>) {
         answer(k, knot, c);
-        if (k + lanes<P> == n) return;
+        if (k + lanes<P> == n) return n;
       }
-      if (i + 2 < search.count && q[k + lanes<P> - 1] < search.x[i + 2]) [[likely]] {  // the pack crosses one knot
-        const P query = load<P>(q + k);
-        const P border = splat<P>(next);
-        BATTEN_UNROLL
-        for (std::size_t j = 0; j < loaded; ++j) c[j] = if_less(query, border, c[j], splat<P>(piece[stride + j]));
-        answer(k, if_less(query, border, knot, border), c);
-        ++i;
-      } else {
-        std::uint32_t pieces[lanes<P>];
-        for (std::size_t j = 0; j < lanes<P>; ++j) pieces[j] = search.find(q[k + j]);
-        scattered<P>(k, pieces);
-        i = pieces[lanes<P> - 1];
-      }
+      if (!(i + 2 < search.count && q[k + lanes<P> - 1] < search.x[i + 2])) break;
+      // The pack crosses one knot.
+      const P query = load<P>(q + k);
+      const P border = splat<P>(next);
+      BATTEN_UNROLL
+      for (std::size_t j = 0; j < loaded; ++j) c[j] = if_less(query, border, c[j], splat<P>(piece[stride + j]));
+      answer(k, if_less(query, border, knot, border), c);
     }
+    return k;
   }
 };
 
@@ -94,14 +91,16 @@ void evaluate_pieces(const search_view<T>& search, const W* coefficients, const 
   const simd::level level = block.level;
   std::uint32_t index[block_size];
   if constexpr (machine_real<T> && std::same_as<T, W>) {
-    in_whole_packs(block.q, out, block.count, [&](const T* in, T* results, std::size_t n) {
-      const bool walks = block.ascending && search.find(in[n - 1]) - search.find(in[0]) <= n / 16;
-      if (!walks) find_block(level, search, in, index, n);
-      if (!walks && search.count >= knots_in_cache) {
-        for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(coefficients + (Degree + 1) * std::size_t{index[k]});
-      }
+    in_whole_packs(block.q, out, block.count, [&](const T* in, T* results, std::size_t n) BATTEN_NOINLINE {
       using job = piece_kernel<Degree, Derivative, T>;
-      run_at(level, job{search, coefficients, factors, in, results, n, walks ? nullptr : index});
+      const std::size_t done =
+          block.ascending ? run_at(level, job{search, coefficients, factors, in, results, n, nullptr}) : 0;
+      if (done == n) return;
+      find_block(level, search, in + done, index, n - done);
+      if (search.count >= knots_in_cache) {
+        for (std::size_t k = 0; k < n - done; ++k) BATTEN_PREFETCH(coefficients + (Degree + 1) * std::size_t{index[k]});
+      }
+      run_at(level, job{search, coefficients, factors, in + done, results + done, n - done, index});
     });
   } else {
     find_block(level, search, block.q, index, block.count);

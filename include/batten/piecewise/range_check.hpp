@@ -51,7 +51,7 @@ constexpr W piece_size(const W* c, const R& h) {
 /// The thorough check. Where a coefficient may have underflowed, the piece must still reach the next one's value and
 /// slope, to within the rounding of the largest values.
 template <int Degree, real R, real T, working_value<R> W>
-constexpr void check_range(std::span<const T> x, std::span<const W> coefficients, const char* who) {
+BATTEN_COLD constexpr void check_range(std::span<const T> x, std::span<const W> coefficients, const char* who) {
   if constexpr (transparent<W>) {
     constexpr std::size_t stride = Degree + 1;
     const auto gap = [&](std::size_t i) { return R(static_cast<R>(x[i + 1]) - static_cast<R>(x[i])); };
@@ -74,9 +74,16 @@ constexpr void check_range(std::span<const T> x, std::span<const W> coefficients
       const auto harmless = [&](const R& miss, const R& size) {
         R top = size;
         for (int k = 0; k < Degree; ++k) top /= greater(h, R(1));
-        return top >= smallest_normal<R>() || !is_finite(miss) ||
+        return top >= smallest_normal<R>() || (Degree == 1 && !is_finite(miss)) ||
                magnitude(miss) <= 64 * epsilon<R>() * greater(size, smallest_normal<R>());
       };
+      // Above degree 1, what a secant loses to underflow can reach across all the knots.
+      const auto stays_small = [&](const R& start, const R& end, const R& size) {
+        const R width = static_cast<R>(x.back()) - static_cast<R>(x.front());
+        return start == end || magnitude(R((end - start) / h)) >= smallest_normal<R>() ||
+               smallest_normal<R>() * width / 64 <= greater(size, smallest_normal<R>());
+      };
+      if (Degree > 1 && !every(stays_small, c[0], c[stride], scale)) object(i, " underflow");
       const W slope_miss = piece_derivative(c, h, derivative_factors<Degree, R>(1)) - c[stride + 1];
       if (!every(harmless, W(horner<Degree>(c, h) - c[stride]), scale) ||
           (Degree > 1 && !every(harmless, W(slope_miss * h), scale))) {

@@ -80,7 +80,7 @@ class root_finder {
     std::size_t piece = 0;
     R t = 0;
     R miss = 0;  ///< the function less y
-    bool small = false;
+    bool slight = false;
 
     int sign() const { return miss > 0 ? 1 : miss < 0 ? -1 : 0; }
   };
@@ -132,7 +132,7 @@ class root_finder {
       }
       return;
     }
-    if (start.small || magnitude(start.miss) / 2 <= terms(i, h, order_, 1) + epsilon<R>() * magnitude(y_)) {
+    if (start.slight || magnitude(start.miss) / 2 <= terms(i, h, order_, 1) + epsilon<R>() * magnitude(y_)) {
       R turns[Degree];
       const std::size_t count = turning_points<Degree>(piece(i), order_, h, turns);
       for (std::size_t k = 0; k < count; ++k) visit(at(i, turns[k], place::turn));
@@ -143,7 +143,7 @@ class root_finder {
   /// Gathers a run of small stations, with one that isn't small at each side.
   void visit(const station& next) {
     run_.push_back(next);
-    if (next.small) return;
+    if (next.slight) return;
     report_run();
     run_.assign(1, next);
   }

@@ -9,21 +9,28 @@
 
 namespace batten::detail {
 
-/// The covariance over the variance, from r².
+/// The variable s in which a covariance is simplest, from r²: r² / 2, r, √3 r or √5 r.
 template <packed P>
-BATTEN_INLINE P correlation(covariance_kind kind, const P& squared) {
+BATTEN_INLINE P scaled_distance(covariance_kind kind, const P& squared) {
   using R = element_t<P>;
   const P cap = splat<P>(R(1e12));
   const P r2 = if_less(squared, cap, squared, cap);
-  if (kind == covariance_kind::squared_exponential) return exp_of_negative(P(r2 * R(-0.5)));
-  const P s = square_root(P(r2 * R(kind == covariance_kind::matern52 ? 5 : kind == covariance_kind::matern32 ? 3 : 1)));
-  if (kind == covariance_kind::spherical) {
-    const P rest = splat<P>(1) - s;
-    return if_less(splat<P>(0), rest, P(rest * rest * (s * R(0.5) + R(1))), splat<P>(0));
+  if (kind == covariance_kind::squared_exponential) return r2 * R(0.5);
+  return square_root(P(r2 * R(kind == covariance_kind::matern52 ? 5 : kind == covariance_kind::matern32 ? 3 : 1)));
+}
+
+/// The covariance over the variance, from s and exp(-s).
+template <packed P>
+BATTEN_INLINE P correlation(covariance_kind kind, const P& s, const P& decay) {
+  using R = element_t<P>;
+  const P rest = splat<P>(1) - s;
+  switch (kind) {
+    case covariance_kind::spherical:
+      return if_less(splat<P>(0), rest, P(rest * rest * (s * R(0.5) + R(1))), splat<P>(0));
+    case covariance_kind::matern32: return (s + R(1)) * decay;
+    case covariance_kind::matern52: return ((s * R(R(1) / 3) + R(1)) * s + R(1)) * decay;
+    default: return decay;
   }
-  const P decay = exp_of_negative(P(splat<P>(0) - s));
-  if (kind == covariance_kind::exponential) return decay;
-  return kind == covariance_kind::matern32 ? P((s + R(1)) * decay) : P(((s * R(R(1) / 3) + R(1)) * s + R(1)) * decay);
 }
 
 /// A panel of sites holds 16 of the first coordinate, then 16 of the second, and so on.
@@ -39,7 +46,7 @@ struct covariance_kernel {
   std::size_t count;
   const R* weights;  ///< null, or one for each site
   R* out;            ///< with weights, each point's weighted sum; else for each point, a covariance with each site
-  R* closest;        ///< with weights, each point's least r²
+  R* closest;        ///< with weights, each point's least s
 
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
@@ -49,26 +56,47 @@ struct covariance_kernel {
       const std::array<R, N> q = points[k];
       P sum = splat<P>(0);
       P least = splat<P>(1);
-      for (std::size_t j = 0; j < size; j += lanes<P>) {
-        P r2 = splat<P>(0);
-        BATTEN_UNROLL
-        for (std::size_t a = 0; a < N; ++a) {
-          const P d =
-              (load<P>(sites + (j - j % panel_rows) * N + a * panel_rows + j % panel_rows) - q[a]) * per_length[a];
-          r2 = a == 0 ? P(d * d) : P(r2 + d * d);
+      // One pass for each step keeps the chains of dependent operations short enough to overlap.
+      for (std::size_t first = 0; first < size; first += chunk) {
+        const std::size_t n = lesser(chunk, size - first);
+        R s[chunk];
+        R decay[chunk];
+        for (std::size_t j = 0; j < n; j += lanes<P>) store(s + j, squared_distances<P>(first + j, q));
+        for (std::size_t j = 0; j < n; j += lanes<P>) store(s + j, scaled_distance(kind, load<P>(s + j)));
+        for (std::size_t j = 0; j < n; j += lanes<P>) {
+          store(decay + j,
+                kind == covariance_kind::spherical ? splat<P>(0) : exp_of_negative(P(splat<P>(0) - load<P>(s + j))));
         }
-        const P c = if_less(splat<P>(0), r2, P(correlation(kind, r2) * variance), splat<P>(at_zero));
-        if (weights == nullptr) {
-          store(out + size * k + j, c);
-        } else {
-          sum = sum + c * load<P>(weights + j);
-          least = if_less(r2, least, r2, least);
+        for (std::size_t j = 0; j < n; j += lanes<P>) {
+          const P apart = load<P>(s + j);
+          const P c = if_less(splat<P>(0), apart, P(correlation(kind, apart, load<P>(decay + j)) * variance),
+                              splat<P>(at_zero));
+          if (weights == nullptr) {
+            store(out + size * k + first + j, c);
+          } else {
+            sum = sum + c * load<P>(weights + first + j);
+            least = if_less(apart, least, apart, least);
+          }
         }
       }
       if (weights == nullptr) continue;
       out[k] = sum_of_lanes(sum);
       closest[k] = least_of_lanes(least);
     }
+  }
+
+ private:
+  static constexpr std::size_t chunk = 256;
+
+  template <packed P>
+  BATTEN_INLINE P squared_distances(std::size_t j, const std::array<R, N>& q) const {
+    P r2 = splat<P>(0);
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < N; ++a) {
+      const P d = (load<P>(sites + (j - j % panel_rows) * N + a * panel_rows + j % panel_rows) - q[a]) * per_length[a];
+      r2 = a == 0 ? P(d * d) : P(r2 + d * d);
+    }
+    return r2;
   }
 };
 

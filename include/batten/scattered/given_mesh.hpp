@@ -47,11 +47,11 @@ void join_sides(basic_mesh<Point>& mesh) {
 }
 
 /// Checks the caller's triangles, and turns them counter-clockwise.
-template <std::same_as<point2> Point, triangle_list Triangles>
-void take_triangles(basic_mesh<Point>& mesh, const repeats& repeated, const Triangles& given, const char* who) {
-  std::vector<std::uint32_t> vertex_of(repeated.sites());
+template <std::same_as<point2> Point, std::unsigned_integral Index, triangle_list Triangles>
+void take_triangles(basic_mesh<Point>& mesh, const repeats<Index>& repeated, const Triangles& given, const char* who) {
+  std::vector<Index> vertex_of(repeated.sites());
   for (std::uint32_t v = 0; v < mesh.ids.size(); ++v) vertex_of[mesh.ids[v]] = v;
-  for (const repeats::repeat& r : repeated.list()) vertex_of[r.site] = vertex_of[r.first];
+  for (const auto& r : repeated.list()) vertex_of[r.site] = vertex_of[r.first];
 
   mesh.corners.reserve(size_of(given));
   for (const item_t<const Triangles>& indices : given) {

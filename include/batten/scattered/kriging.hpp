@@ -107,7 +107,7 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
       residuals[state_.ids[i]] = detail::convert<V>(residual);
     };
     if (!state_.engine.leave_one_out(1, take)) require(detail::kriging_fault::singular);
-    for (const detail::repeats::repeat& r : state_.repeated.list()) residuals[r.site] = residuals[r.first];
+    for (const auto& r : state_.repeated.list()) residuals[r.site] = residuals[r.first];
     return residuals;
   }
 
@@ -142,7 +142,7 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
 
   struct state {
     engine_type engine;
-    detail::repeats repeated;
+    detail::repeats<std::uint32_t> repeated;
     std::vector<std::uint32_t> ids;  ///< the caller's index of each site that counts
   };
 
@@ -152,7 +152,8 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
     detail::check_value_count(sites.size(), values.size(), name);
     const std::size_t neighbours = chosen.neighbours_among(sites.size(), name);
     const detail::checked_sites<N, T, R> checked(sites, 1, name);
-    state_.repeated = chosen.options.noise > 0 ? detail::repeats(sites.size()) : detail::repeats(checked.view());
+    state_.repeated = chosen.options.noise > 0 ? detail::repeats<std::uint32_t>(sites.size())
+                                               : detail::repeats<std::uint32_t>(checked.view());
     std::vector<std::array<R, N>> kept;
     kept.reserve(sites.size());
     state_.ids.reserve(sites.size());

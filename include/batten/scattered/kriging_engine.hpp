@@ -41,9 +41,9 @@ class kriging_engine {
     sites_ = std::move(sites);
     neighbours_ = neighbours < sites_.size() ? neighbours : 0;
     if (neighbours_ == 0) return;
-    std::vector<typename kd_tree<R, N>::entry> entries(sites_.size());
-    for (std::uint32_t i = 0; i < entries.size(); ++i) entries[i] = {sites_[i], i};
-    tree_ = kd_tree<R, N>(entries);
+    tree_ = kd_tree<R, N>(sites_.size(), [&]<class Take>(const Take& take) {
+      for (std::uint32_t i = 0; i < sites_.size(); ++i) take(sites_[i], i);
+    });
   }
 
   void set_model(kriging_model<N, R> model) { model_ = std::move(model); }

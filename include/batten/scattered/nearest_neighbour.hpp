@@ -8,7 +8,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 namespace batten {
 
@@ -26,11 +25,10 @@ class nearest_neighbour : public detail::field<nearest_neighbour<N, T, V>, N, T,
   nearest_neighbour(const detail::site_input<N, T, C>& sites, const detail::value_input<V, T>& values) {
     detail::check_value_count(sites.size(), values.size(), name);
     const detail::checked_sites<N, T, C> checked(sites, 1, name);
-    state_.repeated = detail::repeats(checked.view());
-    std::vector<typename tree::entry> entries;
-    entries.reserve(sites.size());
-    state_.repeated.for_each_distinct([&](std::uint32_t i) { entries.push_back({checked.view()[i], i}); });
-    state_.index = tree(entries);
+    state_.repeated = detail::repeats<std::uint32_t>(checked.view());
+    state_.index = tree(sites.size() - state_.repeated.list().size(), [&]<class Take>(const Take& take) {
+      state_.repeated.for_each_distinct([&](std::uint32_t i) { take(checked.view()[i], i); });
+    });
     update(values);
   }
 
@@ -47,12 +45,7 @@ class nearest_neighbour : public detail::field<nearest_neighbour<N, T, V>, N, T,
   /// New values at the same sites. After an error nothing has changed.
   void update(const detail::value_input<V, T>& values) {
     require_built();
-    const detail::buffer<W> given = state_.repeated.template read_values<V, T>(values, name);
-    detail::buffer<W> by_slot(state_.index.slots());
-    for (std::size_t slot = 0; slot < by_slot.size(); ++slot) {
-      by_slot[slot] = given[state_.index.id(slot) == tree::no_point ? 0 : state_.index.id(slot)];
-    }
-    state_.values = std::move(by_slot);
+    state_.values = state_.repeated.template read_values<V, T>(values, name);
   }
 
  private:
@@ -62,7 +55,7 @@ class nearest_neighbour : public detail::field<nearest_neighbour<N, T, V>, N, T,
 
   struct state {
     tree index;
-    detail::repeats repeated;
+    detail::repeats<std::uint32_t> repeated;
     detail::buffer<W> values;
   };
 
@@ -82,7 +75,7 @@ class nearest_neighbour : public detail::field<nearest_neighbour<N, T, V>, N, T,
     std::uint32_t slots[detail::block_size];
     find(q, count, slots);
     for (std::size_t k = 0; k < count; ++k) {
-      const W& value = state_.values[slots[k]];
+      const W& value = state_.values[state_.index.id(slots[k])];
       out[k] = detail::is_finite_point(q[k])
                    ? value
                    : detail::filled_like(value, detail::not_a_number<detail::scalar_t<V, T>>());

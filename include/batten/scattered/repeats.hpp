@@ -13,10 +13,11 @@
 namespace batten::detail {
 
 /// Which of the caller's sites repeat an earlier one.
+template <std::unsigned_integral Index>
 class repeats {
  public:
   struct repeat {
-    std::uint32_t site, first;
+    Index site, first;
   };
 
   repeats() = default;
@@ -27,8 +28,8 @@ class repeats {
   template <real R, std::size_t N>
   explicit repeats(std::span<const std::array<R, N>> sites) : count_(sites.size()) {
     const std::size_t mask = std::bit_ceil(2 * sites.size()) - 1;
-    std::vector<std::uint32_t> table(mask + 1);  // a site's index plus 1
-    for (std::uint32_t i = 0; i < sites.size(); ++i) {
+    std::vector<Index> table(mask + 1);  // a site's index plus 1
+    for (Index i = 0; i < sites.size(); ++i) {
       std::uint64_t hash = 0;
       for (const R& x : sites[i]) hash = scrambled(hash + key(static_cast<double>(x)));
       std::size_t at = static_cast<std::size_t>(hash) & mask;
@@ -48,10 +49,10 @@ class repeats {
   std::span<const repeat> list() const { return list_; }
 
   /// Calls `fn(i)` for each site that is no repeat, in ascending order.
-  template <std::invocable<std::uint32_t> Fn>
+  template <std::invocable<Index> Fn>
   void for_each_distinct(Fn fn) const {
     auto next = list_.begin();
-    for (std::uint32_t i = 0; i < count_; ++i) {
+    for (Index i = 0; i < count_; ++i) {
       if (next != list_.end() && next->site == i) {
         ++next;
       } else {

@@ -91,7 +91,7 @@ class triangulated : public detail::field<triangulated<T, V>, 2, T, V> {
 
   struct state {
     detail::mesh_search<point2> search;
-    detail::repeats repeated;
+    detail::repeats<std::uint32_t> repeated;
     detail::outside_rule<R, W> rule;
     detail::buffer<W> z;
   };
@@ -115,7 +115,7 @@ class triangulated : public detail::field<triangulated<T, V>, 2, T, V> {
     }
     detail::check_value_count(points.size(), z.size(), name);
     const detail::checked_sites<2, T, double> checked(points, 3, name);
-    state_.repeated = detail::repeats(checked.view());
+    state_.repeated = detail::repeats<std::uint32_t>(checked.view());
     detail::buffer<std::uint32_t> distinct(points.size() - state_.repeated.list().size());
     std::size_t count = 0;
     state_.repeated.for_each_distinct([&](std::uint32_t i) { distinct[count++] = i; });
