@@ -21,3 +21,6 @@ foreach(way IN ITEMS plain native)
   target_link_libraries(batten_bench PRIVATE eigen_${way})
 endforeach()
 target_compile_options(eigen_native PRIVATE -march=native)
+
+add_executable(batten_accuracy accuracy.cpp)
+target_link_libraries(batten_accuracy PRIVATE batten::batten Boost::boost GSL::gsl)

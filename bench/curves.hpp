@@ -2,12 +2,12 @@
 #pragma once
 
 #include "data.hpp"
+#include "gsl_curve.hpp"
 #include "harness.hpp"
 
 #include <batten/batten.hpp>
 
 #include <benchmark/benchmark.h>
-#include <gsl/gsl_spline.h>
 #include <libalglib/interpolation.h>
 
 #include <concepts>
@@ -93,23 +93,6 @@ entrant like_method(entrant peer, const source& make, B build) {
   };
   peer.tolerance = HUGE_VAL;
   return peer;
-}
-
-class gsl_curve {
- public:
-  gsl_curve(const gsl_interp_type* type, const numbers& x, const numbers& y)
-      : spline_(gsl_spline_alloc(type, x.size()), gsl_spline_free) {
-    gsl_spline_init(spline_.get(), x.data(), y.data(), x.size());
-  }
-  double operator()(double q) const { return gsl_spline_eval(spline_.get(), q, &accelerator_); }
-
- private:
-  std::shared_ptr<gsl_spline> spline_;
-  mutable gsl_interp_accel accelerator_{};
-};
-
-inline auto gsl(const gsl_interp_type* type) {
-  return [type](const numbers& x, const numbers& y) { return gsl_curve(type, x, y); };
 }
 
 /// ALGLIB's array over the caller's memory, without a copy.

@@ -14,3 +14,14 @@ batten_example(resample_signal "kaiser.24, 14. +worst error .e-0[78]")
 batten_example(terrain_grid "cubic spline +rms +[0-5]\\.")
 batten_example(terrain_scattered "triangulated +rms [12]")
 batten_example(terrain_kriging "within two standard deviations at 9[0-9]")
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_FOUND AND BATTEN_TEST_BUILDS)
+  add_executable(mpi_shared_table mpi_shared_table.cpp)
+  target_link_libraries(mpi_shared_table PRIVATE batten_strict MPI::MPI_CXX)
+  add_test(NAME example.mpi_shared_table COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:mpi_shared_table>)
+  # Open MPI must be told that root, and two ranks on one core, are meant.
+  set_tests_properties(example.mpi_shared_table PROPERTIES PASS_REGULAR_EXPRESSION "2 ranks, mean 0.333333" TIMEOUT 60
+    ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
+endif()

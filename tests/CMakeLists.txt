@@ -53,6 +53,8 @@ batten_tests(grid grid)
 batten_tests(scattered scattered)
 batten_tests(kriging kriging)
 
+batten_test_program(memory memory.cpp)
+
 find_package(Threads REQUIRED)
 batten_test_program(parallel parallel.cpp)
 target_link_libraries(test_parallel PRIVATE Threads::Threads)
@@ -75,6 +77,8 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 include(support/snippets.cmake)
 write_snippets("${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp" ${pages})
 batten_test_program(manual "${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp")
+target_link_libraries(test_manual PRIVATE Threads::Threads)
+target_compile_options(test_manual PRIVATE $<IF:$<BOOL:${MSVC}>,/wd4189,-Wno-unused>)
 
 if(BATTEN_TEST_BUILDS)
   add_subdirectory(builds)

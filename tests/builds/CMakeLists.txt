@@ -5,6 +5,8 @@ function(batten_build_test name script)
     "-DGENERATOR=${CMAKE_GENERATOR}" "-DCASE=${name}" ${ARGN} -P "${CMAKE_CURRENT_SOURCE_DIR}/${script}.cmake")
 endfunction()
 
+batten_build_test(floors floors)
+
 foreach(way IN ITEMS find_package add_subdirectory fetch_content)
   batten_build_test(${way} consume)
 endforeach()

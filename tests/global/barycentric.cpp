@@ -105,5 +105,13 @@ TEST_CASE("rational is the blend of local polynomials") {
       }
     }
   }
+  const numbers x{0, 1e-4, 2e-4, 3e-4, 1, 1.0001, 1.0002, 1.0004, 2};
+  const numbers y = roll.values(x.size());
+  const rational clustered(x, y, outside::extend);
+  for (const double q : {0.4, 1.7, 30.0}) {
+    CHECK(clustered.evaluate({q})[0] == about(by_blending(x, y, 3, q), 1e-13));
+    CHECK(clustered.derivative(q) ==
+          about((by_blending(x, y, 3, q + 1e-6L) - by_blending(x, y, 3, q - 1e-6L)) / 2e-6L, 1e-9));
+  }
   CHECK(REFUSAL(rational(seven_x, seven_y, blend(-1))) == "but is -1");
 }

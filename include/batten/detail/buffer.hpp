@@ -63,6 +63,7 @@ template <std::semiregular E, std::size_t LocalBytes = 2048>
 class scratch {
  public:
   explicit scratch(std::size_t size) : size_(size) {
+    if constexpr (std::is_trivial_v<E>) BATTEN_PARTLY_FILLED(local_);
     if (size > local_size) heap_ = buffer<E>(size);
   }
   scratch(const scratch&) = delete;

@@ -30,6 +30,9 @@ struct jet {
     return {u, slope * u * element_t<P>(-1), (slope * (slope + slope) - second * u) * u};
   }
 
+  friend BATTEN_INLINE jet operator+(const jet& a, const jet& b) {
+    return {a.value + b.value, a.first + b.first, a.second + b.second};
+  }
   friend BATTEN_INLINE jet operator*(const jet& a, const jet& b) {
     return {a.value * b.value, a.first * b.value + a.value * b.first,
             a.second * b.value + (a.first + a.first) * b.first + a.value * b.second};

@@ -36,10 +36,10 @@ BATTEN_INLINE pack<double, N> exp_of_negative(const pack<double, N>& x) {
   constexpr double rounder = 0x1.8p52;  // adding it leaves k in the lowest bits
   constexpr double ln2_head = 0x1.62e42fefa38p-1;
   constexpr double ln2_tail = 0x1.ef35793c7673p-45;
-  // Masking the sign changes nothing, but keeps -ffast-math from cancelling the rounder.
-  const bit_pack<N> bits =
-      reinterpret_cast<bit_pack<N>>((x * 1.4426950408889634 + rounder).v) & (~std::uint64_t{0} >> 1);
-  const P k = P{reinterpret_cast<typename P::raw>(bits)} - rounder;
+  const auto bits = reinterpret_cast<bit_pack<N>>((x * 1.4426950408889634 + rounder).v);
+  // Through an integer, as -ffast-math would rearrange a subtraction of the rounder.
+  const P k{
+      __builtin_convertvector(__builtin_convertvector(bits, typename pack<std::int32_t, N>::raw), typename P::raw)};
   const P r = (x - k * ln2_head) - k * ln2_tail;
   const P r2 = r * r;
   // Even and odd terms make two short chains.

@@ -14,7 +14,8 @@ namespace batten::detail {
 
 /// The second barycentric form divides by Σ w[j] / (q - x[j]). It is the more accurate while that sum doesn't cancel.
 /// Outside the nodes, and on badly spread ones, it does; a polynomial then takes the first form, which multiplies by
-/// Π (q - x[j]) and is backward stable everywhere (Higham, 2004).
+/// Π (q - x[j]) and is backward stable everywhere (Higham, 2004). A rational function then sums its denominator
+/// from the blending functions, which hardly cancel.
 template <real T, real R>
 class barycentric_basis {
  public:
@@ -29,7 +30,8 @@ class barycentric_basis {
     if (polynomial_) {
       power_ = polynomial_weights<R>(z_.view(), w_.view());
     } else {
-      blended_weights<R>(z_.view(), degree, w_.view());
+      degree_ = degree;
+      largest_weight_ = blended_weights<R>(z_.view(), degree, w_.view());
     }
     for (std::size_t j = 0; j < x.size(); ++j) {
       if (is_finite(w_[j]) && magnitude(w_[j]) > smallest_normal<R>() / epsilon<R>()) continue;
@@ -37,7 +39,7 @@ class barycentric_basis {
              "spread for a degree of ", lesser(degree, x.size() - 1),
              "; use chebyshev_nodes(), a lower degree or a spline");
     }
-    first_form_ = polynomial_ && cancels();
+    first_form_ = polynomial_ ? cancels() : has_abrupt_gaps();
   }
 
   std::size_t width() const { return z_.size(); }
@@ -57,7 +59,9 @@ class barycentric_basis {
     if (width() == 1 || (delta == 0 && order == 0)) return unit_row(0, k, order, std::span(out, width()));
     write_reciprocals(z_.view(), z, R(0), k, out);
     const bool beyond = z < z_[0] || z > z_[width() - 1];
-    const jet<R> e = first_form_ || (polynomial_ && beyond) ? product(z, k, out) : quotient(delta, k, out);
+    const jet<R> e = !first_form_ && !beyond ? quotient(delta, k, out)
+                     : polynomial_           ? product(z, k, out)
+                                             : blend(delta, k, out);
     finish_row(w_.view(), k, delta, e * per_unit(scale_, order), order, out);
     return {0, k};
   }
@@ -68,7 +72,9 @@ class barycentric_basis {
   }
 
   void values(const knot_search<T>& /*search*/, const query_block<T>& block, const R* terms, R* out) const {
-    for (std::size_t k = 0; k < block.count; ++k) out[k] = local(block.q[k]);
+    const bool by_rows = first_form_ && !polynomial_;
+    for (std::size_t k = 0; k < block.count; ++k) out[k] = by_rows ? not_a_number<R>() : local(block.q[k]);
+    if (by_rows) return;
     const auto run = [&]<fraction_form Form>() {
       run_at(block.level,
              fraction_kernel<R, Form>{z_.data(), nullptr, w_.data(), terms, width(), out, out, out, block.count});
@@ -102,6 +108,33 @@ class barycentric_basis {
       if (!(is_finite(size) && size < 16 * magnitude(sum))) return true;
     }
     return false;
+  }
+
+  /// The Lebesgue function of a blend grows about as the ratio of neighbouring gaps, to the power of its degree.
+  bool has_abrupt_gaps() const {
+    R ratio = 1;
+    for (std::size_t j = 2; j < width(); ++j) {
+      const R change = (z_[j] - z_[j - 1]) / (z_[j - 1] - z_[j - 2]);
+      ratio = greater(ratio, greater(change, R(1 / change)));
+    }
+    R growth = ratio;
+    for (std::size_t d = 1; d < degree_ && growth <= 1000; ++d) growth *= ratio;
+    return growth > 1000;
+  }
+
+  /// E from the sum of ±1 / Π (q - x[j]) over each run of degree + 1 nodes.
+  jet<R> blend(const R& delta, std::size_t k, const R* u) const {
+    const auto n = static_cast<R>(width());
+    const R per_n = 1 / n;
+    jet<R> sum{0, 0, 0};
+    for (std::size_t i = 0; i + degree_ < width(); ++i) {
+      jet<R> term = i <= k && k <= i + degree_ ? jet<R>{1, 0, 0} : jet<R>::variable(delta) * n;
+      for (std::size_t j = i; j <= i + degree_; ++j) {
+        if (j != k) term = term * (jet<R>::reciprocal(u[j]) * per_n);
+      }
+      sum = sum + term * R((i + degree_) % 2 == 0 ? 1 : -1);
+    }
+    return (sum * R(1 / largest_weight_)).inverse();
   }
 
   /// E by the second form, from the reciprocals u.
@@ -139,7 +172,9 @@ class barycentric_basis {
   buffer<R> w_;
   R origin_ = 0;
   R scale_ = 1;
-  int power_ = 0;  ///< the polynomial's true weights are w times 2 to this
+  int power_ = 0;           ///< the polynomial's true weights are w times 2 to this
+  std::size_t degree_ = 0;  ///< of a blend
+  R largest_weight_ = 1;
   bool polynomial_ = false;
   bool first_form_ = false;
 };

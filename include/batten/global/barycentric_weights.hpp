@@ -39,8 +39,9 @@ int polynomial_weights(std::span<const R> z, std::span<R> w) {
 }
 
 /// Floater and Hormann (2007): each weight sums those of the polynomials of degree d whose nodes include its own.
+/// With the gaps taken n times as wide, they are written over the largest, which is returned.
 template <real R>
-void blended_weights(std::span<const R> z, std::size_t d, std::span<R> w) {
+R blended_weights(std::span<const R> z, std::size_t d, std::span<R> w) {
   const std::size_t n = z.size();
   const auto gap = [&](std::size_t i, std::size_t j) { return R(magnitude(R(z[i] - z[j])) * static_cast<R>(n)); };
   R most = 0;
@@ -58,6 +59,7 @@ void blended_weights(std::span<const R> z, std::size_t d, std::span<R> w) {
     most = greater(most, w[k]);
   }
   for (std::size_t k = 0; k < n; ++k) w[k] /= k % 2 == 0 ? most : R(-most);
+  return most;
 }
 
 }  // namespace batten::detail

@@ -132,6 +132,7 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
     if constexpr (has_vector_path && !Derivative) {
       T q[block_size];
       R part[block_size];
+      BATTEN_PARTLY_FILLED(q);
       const std::size_t padded = pad_to_packs(block.q, block.count, q);
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
         const plane& samples = state_.samples.planes[p];

@@ -114,9 +114,7 @@ class sinc_basis {
     });
     const jet<R> own = shape_.with_derivatives(delta) * signs_[k];
     jet<R> total = own;
-    for (std::size_t j = 0; j < n; ++j) {
-      total = {total.value + parts[j], total.first + parts[n + j], total.second + parts[2 * n + j]};
-    }
+    for (std::size_t j = 0; j < n; ++j) total = total + jet<R>{parts[j], parts[n + j], parts[2 * n + j]};
     const jet<R> share = total.inverse() * per_unit(per_step_, order);
     for (std::size_t j = 0; j < n; ++j)
       out[j] = (jet<R>{parts[j], parts[n + j], parts[2 * n + j]} * share).derivative(order);

@@ -120,7 +120,7 @@ class delaunay_builder {
     triple* const corners = mesh_.corners.data();
     const std::uint32_t found = walk_to(p);
     for (const std::uint32_t other : corners[found]) {
-      if (other == ghost || points_[other][0] != p[0] || !same_place(points_[other], p)) [[likely]]
+      if (other == ghost || !same_place(points_[other], p)) [[likely]]
         continue;
       mesh_.ids[other] = lesser(mesh_.ids[other], mesh_.ids[v]);
       return;

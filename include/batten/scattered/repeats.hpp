@@ -86,7 +86,11 @@ class repeats {
   template <real R, std::size_t N>
   static bool same(const std::array<R, N>& p, const std::array<R, N>& q) {
     for (std::size_t a = 0; a < N; ++a) {
-      if (p[a] != q[a] || key(static_cast<double>(p[a])) != key(static_cast<double>(q[a]))) return false;
+      if constexpr (machine_real<R>) {
+        if (key(p[a]) != key(q[a])) return false;  // right even where denormals compare as zero
+      } else {
+        if (p[a] != q[a]) return false;
+      }
     }
     return true;
   }

@@ -205,7 +205,7 @@ class triangulated : public detail::field<triangulated<T, V>, 2, T, V> {
   void answer_block(const std::array<T, 2>* p, std::size_t count, std::size_t first, W* out) const {
     point2 q[detail::block_size];
     detail::walk_result walked[detail::block_size];
-    q[0] = {};
+    BATTEN_PARTLY_FILLED(q);
     for (std::size_t k = 0; k < count; ++k) q[k] = detail::convert<point2>(p[k]);
     detail::walk_block(state_.search, q, count, walked);
     const detail::triple* const corners = state_.search.mesh().corners.data();

@@ -1,0 +1,141 @@
+// Each method's worst error against the same method in 50-digit arithmetic, beside GSL and Boost where they have it.
+#include "data.hpp"
+#include "gsl_curve.hpp"
+
+#include <batten/batten.hpp>
+
+#include <gsl/gsl_spline2d.h>
+#include <boost/math/interpolators/barycentric_rational.hpp>
+#include <boost/math/interpolators/cubic_hermite.hpp>
+#include <boost/math/interpolators/makima.hpp>
+#include <boost/math/interpolators/whittaker_shannon.hpp>
+#include <boost/multiprecision/cpp_bin_float.hpp>
+
+// Boost's pchip.hpp calls isnan without naming its namespace.
+using std::isnan;
+#include <boost/math/interpolators/pchip.hpp>
+
+#include <cstdio>
+#include <functional>
+
+namespace bench {
+namespace {
+
+using precise = boost::multiprecision::cpp_bin_float_50;
+using precise_numbers = std::vector<precise>;
+using curve = std::function<double(double)>;
+using peer_builder = std::function<curve(const numbers&, const numbers&)>;
+namespace boosts = boost::math::interpolators;
+
+/// Even, uneven, clustered, and uneven with the offset of a timestamp.
+numbers knots_of_kind(int kind, std::size_t n) {
+  numbers x = kind == 0 ? batten::linspace(0, static_cast<double>(n - 1), n) : uneven_knots(n);
+  const numbers gaps = uniform(0.25, 1.75, n, 1);
+  for (std::size_t i = 1; i < n && kind == 2; ++i) x[i] = x[i - 1] + gaps[i] * (i % 4 == 0 ? 1 : 1e-3);
+  for (double& knot : x) knot += kind == 3 ? 1.7e9 : 0;
+  return x;
+}
+
+struct setup {
+  std::size_t knots = 200;
+  std::size_t margin = 0;  ///< intervals left out at each end, where the peer has other end rules
+  int kinds = 4;
+};
+
+/// Errors are in units of 2⁻⁵² times the largest value, over single queries and a batch.
+template <std::copy_constructible Build>
+void report(const char* method, const setup& with, Build build, const char* peer_name = "",
+            const peer_builder& peer = {}) {
+  std::printf("| %s | %s |", method, peer_name);
+  for (int kind = 0; kind < 4; ++kind) {
+    if (kind >= with.kinds) {
+      std::printf(" |");
+      continue;
+    }
+    const numbers x = knots_of_kind(kind, with.knots);
+    numbers y = uniform(-1, 1, x.size(), 3);
+    y.back() = y.front();
+    const auto margin = static_cast<std::ptrdiff_t>(with.margin);
+    const numbers q = queries_among(numbers(x.begin() + margin, x.end() - margin), 2000);
+    const auto f = build(x, y);
+    const auto truth = build(precise_numbers(x.begin(), x.end()), precise_numbers(y.begin(), y.end())).evaluate(q);
+    const numbers batch = f.evaluate(q);
+    const curve other = peer ? peer(x, y) : curve(f);
+    double size = 0;
+    double ours = 0;
+    double theirs = 0;
+    for (std::size_t k = 0; k < q.size(); ++k) {
+      const auto miss = [&](double value) { return std::abs(static_cast<double>(truth[k] - value)); };
+      size = std::max(size, miss(0));
+      ours = std::max({ours, miss(f(q[k])), miss(batch[k])});
+      theirs = std::max(theirs, miss(other(q[k])));
+    }
+    std::printf(" %.2g", ours / size * 0x1p52);
+    if (peer) std::printf(" (%.2g)", theirs / size * 0x1p52);
+    std::printf(" |");
+  }
+  std::printf("\n");
+}
+
+/// A grid on x and x, seen along a line across it.
+template <class T>
+struct crossing {
+  batten::grid<2, T> g;
+  T sum;
+
+  T operator()(const T& q) const { return g(q, sum - q); }
+  std::vector<T> evaluate(const numbers& q) const {
+    std::vector<std::array<T, 2>> points;
+    points.reserve(q.size());
+    for (const double at : q) points.push_back({T(at), T(static_cast<double>(sum) - at)});
+    return g.evaluate(points);
+  }
+};
+
+template <batten::detail::method M>
+void report_grid(const char* name, const M& method, const gsl_interp2d_type* type) {
+  const auto table = [](const numbers& x) { return uniform(-1, 1, x.size() * x.size(), 4); };
+  const auto build = [&]<class T>(const std::vector<T>& x, const std::vector<T>& /*y*/) {
+    const double sum = static_cast<double>(x.front()) + static_cast<double>(x.back());
+    return crossing<T>{{batten::axes(x, x), table(numbers(x.size())), method}, sum};
+  };
+  report(name, {.knots = 24}, build, "GSL", [&](const numbers& x, const numbers& /*y*/) {
+    const std::shared_ptr<gsl_spline2d> spline(gsl_spline2d_alloc(type, x.size(), x.size()), gsl_spline2d_free);
+    gsl_spline2d_init(spline.get(), x.data(), x.data(), table(x).data(), x.size(), x.size());
+    return [spline, sum = x.front() + x.back()](double q) {
+      return gsl_spline2d_eval(spline.get(), sum - q, q, nullptr, nullptr);
+    };
+  });
+}
+
+#define BUILD(...) []([[maybe_unused]] const auto& x, const auto& y) { return __VA_ARGS__; }
+
+void report_all() {
+  using namespace batten;
+  std::printf("| method | peer | even | uneven | clustered | offset |\n|---|---|---|---|---|---|\n");
+  report("linear", {}, BUILD(linear(x, y)), "GSL", gsl(gsl_interp_linear));
+  report("quadratic spline", {}, BUILD(quadratic_spline(x, y)));
+  report("cubic, natural", {}, BUILD(cubic_spline(x, y)), "GSL", gsl(gsl_interp_cspline));
+  report("cubic, periodic", {}, BUILD(cubic_spline(x, y, ends::periodic)), "GSL", gsl(gsl_interp_cspline_periodic));
+  report("cubic, not-a-knot", {}, BUILD(cubic_spline(x, y, ends::not_a_knot)));
+  report("Akima, classic", {}, BUILD(akima(x, y)), "GSL", gsl(gsl_interp_akima));
+  report("Akima, modified", {.margin = 2}, BUILD(akima(x, y, akima_rule::modified)), "Boost",
+         BUILD(boosts::makima(numbers(x), numbers(y))));
+  report("PCHIP", {.margin = 1}, BUILD(pchip(x, y)), "Boost", BUILD(boosts::pchip(numbers(x), numbers(y))));
+  report("Hermite", {}, BUILD(hermite(x, y, y)), "Boost",
+         BUILD(boosts::cubic_hermite(numbers(x), numbers(y), numbers(y))));
+  report("Lagrange", {.knots = 16}, BUILD(lagrange(x, y)), "GSL", gsl(gsl_interp_polynomial));
+  report("rational", {}, BUILD(rational(x, y)), "Boost",
+         BUILD(boost::math::barycentric_rational<double>(x.data(), y.data(), x.size())));
+  report("trigonometric", {.kinds = 1}, BUILD(trigonometric(x, y, x.size())));
+  report("sinc", {.kinds = 1}, BUILD(sinc(x, y)), "Boost", BUILD(boosts::whittaker_shannon(numbers(y), 0.0, 1.0)));
+  report("sinc, kaiser(8, 11)", {.kinds = 1}, BUILD(sinc(x, y, window::kaiser(8, 11))));
+  report("kriging, exponential(2)", {.knots = 48}, BUILD(kriging(x, y, covariance::exponential(2))));
+  report_grid("bilinear", method::linear(), gsl_interp2d_bilinear);
+  report_grid("bicubic", method::cubic_spline(), gsl_interp2d_bicubic);
+}
+
+}  // namespace
+}  // namespace bench
+
+int main() { bench::report_all(); }

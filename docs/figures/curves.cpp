@@ -1,0 +1,120 @@
+// Prints the numbers behind the figures: one series on each line, as `figure;panel;label;numbers`.
+#include "../../examples/terrain.hpp"
+
+#include <batten/batten.hpp>
+
+#include <functional>
+#include <string>
+#include <utility>
+
+namespace {
+
+using namespace batten;
+using numbers = std::vector<double>;
+using function = std::function<double(double)>;
+
+void print(const std::string& name, const numbers& values) {
+  std::printf("%s;", name.c_str());
+  for (const double value : values) std::printf("%.6g ", value);
+  std::printf("\n");
+}
+
+numbers sampled(const numbers& x, const function& f) {
+  numbers y(x.size());
+  std::transform(x.begin(), x.end(), y.begin(), f);
+  return y;
+}
+
+/// The samples, and some curves over their range.
+void panel(const std::string& name, const numbers& x, const numbers& y,
+           const std::vector<std::pair<std::string, function>>& curves) {
+  print(name + ";x", x);
+  print(name + ";y", y);
+  for (const auto& [label, f] : curves)
+    print(std::string(name).append(";").append(label), sampled(linspace(x.front(), x.back(), 601), f));
+}
+
+std::vector<std::pair<std::string, function>> every_method(const numbers& x, const numbers& y) {
+  return {{"nearest", nearest(x, y)},
+          {"linear", linear(x, y)},
+          {"quadratic_spline", quadratic_spline(x, y)},
+          {"cubic_spline", cubic_spline(x, y)},
+          {"akima", akima(x, y)},
+          {"pchip", pchip(x, y)},
+          {"lagrange", lagrange(x, y)},
+          {"rational", rational(x, y)},
+          {"trigonometric", trigonometric(x, y, 11)},
+          {"sinc", sinc(x, y)},
+          {"sinc, lanczos(3)", sinc(x, y, window::lanczos(3))},
+          {"kriging", kriging(x, y, covariance::squared_exponential(1), {.trend = trend::zero})}};
+}
+
+void under_every_method(const std::string& figure, const function& truth, bool shows_truth) {
+  const numbers x = linspace(-5, 5, 11);
+  const numbers y = sampled(x, truth);
+  for (const auto& [name, f] : every_method(x, y)) {
+    std::vector<std::pair<std::string, function>> curves{{"interpolant", f}};
+    if (shows_truth) curves.emplace_back("truth", truth);
+    panel(std::string(figure).append(";").append(name), x, y, curves);
+  }
+}
+
+void comparisons() {
+  const function runge = [](double t) { return 1 / (1 + 25 * t * t); };
+  for (const auto& [name, x] : {std::pair<std::string, numbers>{"13 even nodes", linspace(-1, 1, 13)},
+                                {"13 Chebyshev nodes", chebyshev_nodes(-1, 1, 13)}}) {
+    const numbers y = sampled(x, runge);
+    panel("runge;" + name, x, y,
+          {{"lagrange", lagrange(x, y)}, {"cubic_spline", cubic_spline(x, y)}, {"truth", runge}});
+  }
+
+  numbers x = linspace(0, 9, 10);
+  numbers y{0, 0, 0, 0, 0, 1, 1, 1, 1, 1};
+  panel("step;A step", x, y, {{"cubic_spline", cubic_spline(x, y)}, {"akima", akima(x, y)}});
+
+  x = {-1.5, -0.2, 1, 5, 10, 15, 20};
+  y = {-1.2, 0, 0.5, 1, 1.2, 2, 1};
+  const auto with = [&](const ends& choice) { return cubic_spline(x, y, choice); };
+  panel("ends;End conditions", x, y,
+        {{"natural", with(ends::natural)},
+         {"not_a_knot", with(ends::not_a_knot)},
+         {"parabolic", with(ends::parabolic)},
+         {"clamped(1, 0)", with(ends::clamped(1, 0))},
+         {"periodic", with(ends::periodic)}});
+
+  const auto model = fit_kriging(x, y, covariance::matern32(1));
+  const auto shifted = [&](double deviations) {
+    return [&, deviations](double q) { return model(q) + deviations * std::sqrt(model.variance(q)); };
+  };
+  panel("kriging;A fitted Matérn 3/2 model, with two standard deviations", x, y,
+        {{"mean", model}, {"low", shifted(-2)}, {"high", shifted(2)}});
+}
+
+void terrain_maps() {
+  const terrain::survey some = terrain::scattered_and_rest()[0];
+  terrain::survey coarse;
+  for (std::size_t i = 0; i < std::size_t{17} * 17; ++i) coarse.add(i / 17 * 4, i % 17 * 4);
+  const auto [south, east] = coarse.sites.back();
+  const auto onto = axes(linspace(0.0, south, 240), linspace(0.0, east, 240));
+  std::vector<std::array<double, 2>> pixels;
+  for (const double row : onto[0]) {
+    for (const double column : onto[1]) pixels.push_back({row, column});
+  }
+  const auto regular = axes(linspace(0.0, south, 17), linspace(0.0, east, 17));
+  print("terrain;grid of cubic splines;map", grid(regular, coarse.heights, method::cubic_spline()).resample(onto));
+  print("terrain;triangulated;map", triangulated(some.sites, some.heights).evaluate(pixels));
+  print("terrain;nearest_neighbour;map", nearest_neighbour(some.sites, some.heights).evaluate(pixels));
+}
+
+}  // namespace
+
+int main() {
+  under_every_method(
+      "basis", [](double t) { return t == 0 ? 1 : 0; }, false);
+  under_every_method(
+      "cubic", [](double t) { return t * t * t - 25 * t; }, true);
+  under_every_method(
+      "sawtooth", [](double t) { return t - 5 * std::floor(t / 5); }, true);
+  comparisons();
+  terrain_maps();
+}

@@ -1,0 +1,79 @@
+"""Draws the figures, from the output of curves.cpp on standard input and the first table of performance.md."""
+
+import pathlib
+import re
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+Panel = dict[str, np.ndarray]
+here = pathlib.Path(__file__).parent
+plt.switch_backend("agg")
+plt.rcParams.update({"font.size": 9, "axes.spines.top": False, "axes.spines.right": False, "legend.frameon": False})
+
+
+def draw(axes: Axes, title: str, panel: Panel) -> None:
+    axes.set_title(title)
+    if "map" in panel:
+        heights = panel["map"].reshape(240, 240)
+        axes.imshow(heights, cmap="gist_earth", vmin=200, vmax=1000, aspect=92.5 / 74.5)
+        axes.set_axis_off()
+        return
+    q = np.linspace(panel["x"][0], panel["x"][-1], 601)
+    curves = [label for label in panel if label not in ("x", "y", "low", "high")]
+    for label in curves:
+        if label == "truth":
+            axes.plot(q, panel[label], color="0.6", linestyle=":", label=label, zorder=1)
+        else:
+            axes.plot(q, panel[label], label=label)
+    if "low" in panel:
+        axes.fill_between(q, panel["low"], panel["high"], alpha=0.2, linewidth=0)
+    axes.plot(panel["x"], panel["y"], "ko", markersize=3)
+    if len(curves) > 1 and "interpolant" not in curves:
+        axes.legend()
+
+
+def save(figure: Figure, name: str) -> None:
+    figure.savefig(here / f"{name}.png", dpi=90, metadata={"Software": None})
+
+
+def draw_figure(name: str, panels: list[tuple[str, Panel]], columns: int, size: tuple[float, float]) -> None:
+    figure, grid = plt.subplots(len(panels) // columns, columns, figsize=size, layout="constrained", squeeze=False)
+    for axes, (title, panel) in zip(grid.flat, panels):
+        draw(axes, title, panel)
+    save(figure, name)
+
+
+def draw_speed() -> None:
+    table = (here.parent / "performance.md").read_text().split("## Targets")[1].split("\n## ")[0]
+    rows = re.findall(r"^\| ([^|]+) \|.* ([\d.]+)× \| ([\d.]+)×[^|]*\|$", table, re.MULTILINE)[::-1]
+    names, ratios, targets = [row[0] for row in rows], [float(row[1]) for row in rows], [float(row[2]) for row in rows]
+    figure, axes = plt.subplots(figsize=(10, 7.5), layout="constrained")
+    axes.bar_label(axes.barh(names, ratios, label="measured"), [f"{ratio:g}×" for ratio in ratios], padding=3)
+    axes.plot(targets, names, "k|", markersize=10, label="target")
+    axes.set(xscale="log", xlim=(0.8, 70), xlabel="times as fast as the fastest peer")
+    axes.set_xticks([1, 2, 5, 10, 20, 50], ["1", "2", "5", "10", "20", "50"])
+    axes.margins(y=0.01)
+    axes.legend(loc="lower right")
+    save(figure, "speed")
+
+
+figures: dict[str, dict[str, Panel]] = {}
+for line in sys.stdin:
+    figure_name, panel_title, series, numbers = line.split(";")
+    figures.setdefault(figure_name, {}).setdefault(panel_title, {})[series] = np.array(numbers.split(), float)
+
+sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 3.9), 12: (10.0, 6.0)}
+for figure_name, all_panels in figures.items():
+    draw_figure(figure_name, list(all_panels.items()), min(len(all_panels), 4), sizes[len(all_panels)])
+gallery = [
+    ("akima beside cubic_spline", figures["step"]["A step"]),
+    ("Runge's function on even nodes", figures["runge"]["13 even nodes"]),
+    ("kriging, with its band", *figures["kriging"].values()),
+    *figures["terrain"].items(),
+]
+draw_figure("gallery", gallery, 3, (10.0, 6.0))
+draw_speed()

@@ -1,0 +1,33 @@
+#include "source.hpp"
+
+FUZZ(in) {
+  const std::size_t n = in.below(8) == 0 ? 18 : 1 + in.below(6);
+  const numbers x = in.list(n);
+  const numbers y = in.list(n);
+  const numbers z = in.list(n);
+  const auto sites = points(x, y);
+  using maker = covariance (*)(double, double);
+  const maker makers[] = {[](double l, double v) { return covariance::squared_exponential(l, v); },
+                          [](double l, double v) { return covariance::exponential(l, v); },
+                          [](double l, double v) { return covariance::matern52(l, v); },
+                          [](double l, double v) { return covariance::spherical(l, v); }};
+  const covariance shape = makers[in.below(4)](std::abs(in.number()), std::abs(in.number()));
+  const auto sometimes = [&] { return in.below(3) == 0 ? std::abs(in.number()) : 0; };
+  const trend trends[] = {trend::constant, trend::linear, trend::known(sometimes())};
+  const kriging_options options{trends[in.below(3)], sometimes(), sometimes(), in.below(4)};
+  const auto k = in.below(64) == 0 && n < 5 ? fit_kriging(sites, z, shape, options) : kriging(sites, z, shape, options);
+
+  for (std::size_t i = 0; i < n; ++i) {
+    if (k.noise() == 0 && k.jitter(sites[i]) == 0) EXPECT(k(sites[i]) == z[i] && k.variance(sites[i]) == 0);
+  }
+  for (int round = 0; round < 4; ++round) {
+    const std::array q{in.query(x), in.query(y)};
+    const auto [mean, variance] = k.predict(q);
+    EXPECT(!(variance < 0));
+    // A linear trend may overflow far from the sites.
+    if (std::isfinite(q[0]) && std::isfinite(q[1]) && options.trend != trend::linear)
+      EXPECT(!std::isnan(mean) && !std::isnan(variance));
+    EXPECT(k.weights(q).size() == n);
+  }
+  EXPECT(k.cross_validate().size() == n);
+}

@@ -1,0 +1,73 @@
+#include "source.hpp"
+
+namespace {
+
+template <class T>
+piecewise_cubic<T> spline(unsigned kind, const numbers& x, const numbers& y, outside rule) {
+  const ends conditions[] = {ends::natural, ends::periodic, ends::clamped(1, 0), ends::parabolic, ends::not_a_knot};
+  if (kind == 0) return linear<T>(x, y, rule);
+  if (kind == 1) return pchip<T>(x, y, rule);
+  if (kind == 2) return hermite<T>(x, y, y, rule);
+  if (kind == 3) return quadratic_spline<T>(x, y, rule);
+  if (kind < 9) return cubic_spline<T>(x, y, conditions[kind - 4], rule);
+  return akima<T>(x, y, static_cast<akima_rule>(kind - 9), rule);
+}
+
+/// Long double has the range to show what overflow or underflow did. The last kinds are left out: their slopes can
+/// depend on rounding itself.
+void compare_with_wider(unsigned kind, const piecewise_cubic<double>& f, const numbers& x, const numbers& y,
+                        const numbers& q) {
+  if (kind > 7 || !check_samples(x, y)) return;
+  const auto wide = spline<long double>(kind, x, y, outside::error);
+  long double size = 0;
+  for (std::size_t i = 0; i + 1 < x.size(); ++i) {
+    const auto c = wide.coefficients(i);
+    const long double h = wide.knots()[i + 1] - wide.knots()[i];
+    const long double rounding =
+        kind < 3 ? 0 : std::abs(c[1]) * (wide.domain().hi - wide.domain().lo);  // a slope's reaches every piece
+    size = std::max(size, std::abs(c[0]) + h * (std::abs(c[1]) + h * (std::abs(c[2]) + h * std::abs(c[3]))) + rounding);
+  }
+  for (const double at : q) EXPECT(std::abs(f(at) - wide(at)) <= 1e-12 * size + 1e-300);
+}
+
+template <class F>
+void check_curve(const F& f, const numbers& x, const numbers& y, const numbers& q) {
+  const numbers at_knots = f.evaluate(x);
+  for (std::size_t i = 0; i < x.size(); ++i) EXPECT(same_bits(at_knots[i], y[i]) && same_bits(f(x[i]), y[i]));
+  allowing_errors([&] {
+    numbers out = f.evaluate(q);
+    f.derivative(q, out, 2);
+  });
+}
+
+}  // namespace
+
+FUZZ(in) {
+  const numbers x = in.knots(9);
+  const numbers y = in.list(x.size());
+  const unsigned kind = in.below(16);
+  const outside rule = in.rule();
+  if (x.empty()) return;
+  numbers q(20);
+  for (double& at : q) at = in.query(x);
+  if (in.below(2) == 0) q = clean_samples(q, q).x;
+  if (kind == 12) return check_curve(lagrange(x, y, rule), x, y, q);
+  if (kind == 13) return check_curve(rational(x, y, rule), x, y, q);
+  if (kind == 14)
+    return check_curve(sinc(x, y, in.below(2) == 0 ? window::none : window::kaiser(in.number(), in.number()), rule), x,
+                       y, q);
+  if (kind == 15) return check_curve(trigonometric(x, y, in.number(), rule), x, y, q);
+
+  const auto f = spline<double>(kind, x, y, rule);
+  check_curve(f, x, y, q);
+  allowing_errors([&] { static_cast<void>(f.integral(in.query(x), in.query(x))); });
+  allowing_errors([&] { EXPECT(f.antiderivative()(f.domain().lo) == 0); });
+  const numbers roots = f.solve(in.query(y), static_cast<int>(in.below(4)));
+  for (std::size_t k = 0; k < roots.size(); ++k)
+    EXPECT(f.domain().lo <= roots[k] && roots[k] <= f.domain().hi && (k == 0 || roots[k - 1] < roots[k]));
+
+  std::erase_if(q, [&](double at) { return !(f.domain().lo <= at && at <= f.domain().hi); });
+  compare_with_wider(kind, f, x, y, q);
+  if (!check_samples(x, y)) return;
+  for (const double value : f.evaluate(q)) EXPECT(!std::isnan(value));
+}

@@ -1,0 +1,125 @@
+// What is allocated, and what happens when that fails. This program has an operator new of its own.
+#include "support/grids.hpp"
+
+#include <cstdlib>
+#include <new>
+
+namespace {
+
+constexpr std::size_t unlimited = ~std::size_t{0};
+std::size_t allocations_left = unlimited;
+std::size_t largest_allowed = unlimited;
+
+/// Whether `fn` gets by with that many allocations, none larger than `bytes`.
+template <class Fn>
+bool manages(std::size_t allocations, std::size_t bytes, Fn fn) {
+  struct lift {
+    ~lift() { allocations_left = largest_allowed = unlimited; }
+  } const afterwards;
+  allocations_left = allocations;
+  largest_allowed = bytes;
+  try {
+    fn();
+    return true;
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+}
+
+/// Makes each allocation of an update, and of an assignment, fail in turn.
+template <class Build, class Q>
+void check_failing(Build build, std::size_t n, const Q& q) {
+  dice roll(90);
+  const numbers old_values = roll.values(n);
+  const numbers new_values = roll.values(n);
+  const auto fresh = build(new_values);
+  for (const bool assigns : {false, true}) {
+    auto f = build(old_values);
+    const double before = f(q);
+    std::size_t allowed = 0;
+    for (; !manages(allowed, unlimited, [&] { assigns ? void(f = fresh) : f.update(new_values); }); ++allowed)
+      REQUIRE(f(q) == before);
+    CHECK((allowed > 0 && f(q) == fresh(q)));
+  }
+}
+
+/// Says that it is huge, and has nothing to read.
+template <class Item>
+struct huge {
+  std::size_t count;
+
+  static const Item* begin() { return nullptr; }
+  static const Item* end() { return nullptr; }
+  std::size_t size() const { return count; }
+};
+
+}  // namespace
+
+// Out of line, or GCC takes malloc and free for a mismatch with new and delete.
+BATTEN_NOINLINE void* operator new(std::size_t bytes) {
+  void* const block = allocations_left == 0 || bytes > largest_allowed ? nullptr : std::malloc(bytes + 1);
+  if (block == nullptr) throw std::bad_alloc();
+  allocations_left -= allocations_left == unlimited ? 0 : 1;
+  return block;
+}
+BATTEN_NOINLINE void* operator new[](std::size_t bytes) { return operator new(bytes); }
+BATTEN_NOINLINE void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
+  return std::malloc(bytes + 1);
+}
+BATTEN_NOINLINE void operator delete(void* block) noexcept { std::free(block); }
+BATTEN_NOINLINE void operator delete[](void* block) noexcept { std::free(block); }
+BATTEN_NOINLINE void operator delete(void* block, std::size_t /*bytes*/) noexcept { std::free(block); }
+BATTEN_NOINLINE void operator delete[](void* block, std::size_t /*bytes*/) noexcept { std::free(block); }
+
+TEST_CASE("a failed allocation leaves an interpolant as it was") {
+  const numbers x = linspace(399, 0, 400);
+  const auto sites = points(dice(91).values(30), dice(92).values(30));
+  const std::array centre{0.1, 0.1};
+  check_failing([&](const numbers& y) { return cubic_spline(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return sinc(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return grid(axes(reversed(three_x), four_y), y, method::cubic_spline()); }, 12,
+                centre);
+  check_failing([&](const numbers& y) { return triangulated(sites, y); }, 30, centre);
+  check_failing([&](const numbers& y) { return nearest_neighbour(sites, y); }, 30, centre);
+  check_failing([&](const numbers& y) { return kriging(sites, y, covariance{}); }, 30, centre);
+}
+
+TEST_CASE("one query of a piecewise method, or of a grid of local axes, allocates nothing") {
+  const cubic_spline f(four_y, four_y, outside::tile);
+  const grid<dynamic> g(axes(three_x, four_y), twelve_z, per_axis(method::cubic_spline(), method::linear()),
+                        outside::tile);
+  double sum = 0;
+  CHECK(manages(0, 0, [&] {
+    sum = f(1) + f(9) + f.derivative(1) + f.integral(0, 2) + g(2, 3) + g(6, 3) + g.derivative({2, 3}, {1, 1});
+  }));
+  CHECK(sum == about(1 + 9 + 1 + 2 + 38 + 54 + 1));
+}
+
+TEST_CASE("each limit is checked before memory is taken") {
+  using site = std::array<double, 2>;
+  const auto refusal = [](auto fn) { return complaint_of<invalid_data>([&] { manages(unlimited, 1 << 16, fn); }); };
+  const auto values = [](std::size_t n) { return huge<double>{n}; };
+  constexpr std::size_t sites = (std::size_t{1} << 28) + 1;
+  CHECK(refusal([&] { cubic_spline(values(1U << 31), values(1U << 31)); }) == "limit of 2147483647");
+  CHECK(refusal([&] { lagrange(values(65537), values(65537)); }) == "limit of 65536");
+  CHECK(refusal([&] { grid<2>(std::array{values(1 << 16), values(1 << 16)}, values(0)); }) == "limit of 4294967280");
+  CHECK(refusal([&] { factors(three_x, values(1U << 28), method::linear()); }) == "limit of 268435456");
+  CHECK(refusal([&] { delaunay(huge<site>{sites}); }) == "limit of 268435456");
+  CHECK(refusal([&] { nearest_neighbour(huge<site>{sites}, values(sites)); }) == "limit of 268435456");
+  CHECK(refusal([&] { kriging(huge<site>{20001}, values(20001), covariance{}); }) == "limit of 20000");
+  // At a limit that memory can't reach, the failure is the usual one.
+  CHECK_FALSE(manages(unlimited, 1 << 30, [&] { linear(values(0x7FFFFFFF), values(0x7FFFFFFF)); }));
+}
+
+// About a minute and 3 GB, so only on request: (ulimit -v 4000000; timeout 300 build/tests/test_memory '[limits]')
+TEST_CASE("the largest sizes that fit in memory work", "[.limits]") {
+  const numbers nodes = chebyshev_nodes(-1, 1, 65536);
+  CHECK(lagrange(nodes, nodes)(0.3) == about(0.3));
+  const numbers x = linspace(0, 1, 16384);
+  CHECK(rational(x, numbers(x.size(), 2.0), blend(1000))(0.5) == 2);
+  CHECK(sinc(x, x, window::kaiser(4096, 80))(0.4) == about(0.4));
+  CHECK(factors(x, x, method::linear()).dense().back() == 1);
+  CHECK(grid<dynamic>(std::vector(16, numbers{0, 1}), linspace(0, 65535, 65536))(numbers(16, 0.5)) == 32767.5);
+  const numbers many = linspace(0, 1, 20000);
+  CHECK(kriging(many, many, covariance::exponential(0.1), {.trend = trend::linear})(0.123) == about(0.123, 1e-9));
+}

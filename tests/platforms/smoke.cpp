@@ -1,0 +1,90 @@
+// Every family at every vector level, with no test framework, so that any compiler and any flag can build it.
+#if defined(_WIN32)
+#include <windows.h>
+#endif
+
+#include "../support/meshes.hpp"
+
+#if !defined(_WIN32)  // what <windows.h> does, once the standard headers are in
+#include <atomic>
+#include <cstring>
+#include <stdexcept>
+#include <thread>
+#define min(a, b) taken by windows
+#define max(a, b) taken by windows
+#define near
+#define far
+#define small char
+#endif
+
+#include <batten/batten.hpp>
+#include <batten/parallel.hpp>
+
+#include <cstdio>
+
+namespace {
+
+using namespace batten;
+using numbers = std::vector<double>;
+
+int failures = 0;
+
+void expect(bool holds, const char* what) {
+  if (!holds) std::printf("failed at level %s: %s\n", simd::name(simd::active()), what);
+  failures += holds ? 0 : 1;
+}
+
+/// In a batch long enough for every lane. Then with queries that aren't finite, which must only not crash or hang.
+template <class F, class Q>
+void expect_value(const char* what, const F& f, Q q, double wanted) {
+  for (const double found : f.evaluate(std::vector<Q>(37, q))) expect(std::abs(found - wanted) < 1e-12, what);
+  expect(std::abs(f(q) - wanted) < 1e-12, what);
+  for (const std::uint64_t bits :
+       {0x7FF8000000000000ULL, 0x7FF0000000000000ULL, 0xFFF0000000000000ULL, 0x7FE0000000000000ULL}) {
+    std::vector<Q> hostile(300, q);
+    for (std::size_t k = 5; k < hostile.size(); k += 7) std::memcpy(&hostile[k], &bits, sizeof bits);
+    try {
+      expect(std::abs(f.evaluate(hostile)[0] - wanted) < 1e-12, what);
+      static_cast<void>(f(hostile[5]));
+    } catch (const out_of_domain&) {
+    }
+  }
+}
+
+void check_level() {
+  const numbers x{-1.5, -0.2, 1, 5, 10, 15, 20};
+  const numbers y{-1.2, 0, 0.5, 1, 1.2, 2, 1};
+  expect_value("nearest", nearest(x, y, outside::extend), 4.0, 1);
+  expect_value("linear", linear(x, y, outside::hold), 3.0, 0.75);
+  expect_value("cubic_spline", cubic_spline(x, y, ends::periodic), 3.0, 0.859302781166968);
+  expect_value("akima", akima(x, y, outside::extend), 3.0, 0.801071123589293);
+  expect_value("lagrange", lagrange(x, y, outside::extend), 3.0, 0.828276008451882);
+  expect_value("sinc", sinc({0, 1, 2, 3}, {0, 1, 4, 9}, window::lanczos(2), outside::wrap), 1.5, 2.25);
+  expect_value("kriging", kriging({0, 1, 2}, {1, 3, 2}, covariance::exponential(1)), 0.5, 1.984181193533635);
+
+  const auto table = axes({0, 1, 4}, {0, 2, 5, 6});
+  const numbers z{0, 20, 50, 60, 1, 23, 56, 67, 4, 32, 74, 88};
+  expect_value("bilinear", grid(table, z, outside::hold), xy{2, 3}, 38);
+  expect_value("bicubic", grid(table, z, method::cubic_spline(), outside::tile), xy{2, 3}, 38);
+
+  const plane_points sites{{0, 0}, {2, 0}, {0, 2}, {3, 3}};
+  expect_value("triangulated", triangulated(sites, {1, 5, 7, 16}, outside::hold), xy{0.5, 0.5}, 3.5);
+  expect_value("nearest_neighbour", nearest_neighbour(sites, {1, 5, 7, 16}), xy{1, 0}, 1);
+}
+
+}  // namespace
+
+int main() {
+  const simd::level best = simd::active();
+  for (int level = 0; level <= static_cast<int>(best); ++level) {
+    simd::limit(static_cast<simd::level>(level));
+    check_level();
+  }
+  std::vector<plane_points> families = awkward_places(60, 80);
+#if defined(__FAST_MATH__)
+  families.erase(families.begin() + 12);  // the flag would overflow the test's own formula for these
+#endif
+  for (const plane_points& p : families) expect(fault_in(delaunay(p), p).empty(), "delaunay");
+  std::printf("%d failures, up to level %s\n", failures, simd::name(best));
+  return failures == 0 ? 0 : 1;
+}
