@@ -113,6 +113,11 @@ std::string error_of(const entrant& who) {
 
 void add_resampling(const std::string& name, const batten::window& shape, int converter) {
   add({"44.1 to 48 kHz, " + name, new_rate, 0, {by_window(shape), by_samplerate(converter)}});
+  const source signal = [] { return smooth_problem(batten::linspace(0, 1, old_rate + 1), new_rate); };
+  add({"cost: " + name.substr(0, name.find(" and")) + ", batch alone",
+       new_rate,
+       0,
+       {batch(signal, [shape](const auto& x, const auto& y) { return batten::sinc(x, y, shape); })}});
   add_figure("worst error, 44.1 to 48 kHz, " + name,
              [=] { return error_of(by_window(shape)) + ", " + error_of(by_samplerate(converter)); });
 }

@@ -12,7 +12,7 @@ batten_example(sensor_table "reading 2048: 25.0 C")
 batten_example(runge "41 +1.0.e.05 +0.000")
 batten_example(resample_signal "kaiser.24, 14. +worst error .e-0[78]")
 batten_example(terrain_grid "cubic spline +rms +[0-5]\\.")
-batten_example(terrain_scattered "triangulated +rms [12]")
+batten_example(terrain_scattered "triangulated +rms 24\\.")
 batten_example(terrain_kriging "within two standard deviations at 9[0-9]")
 
 set(MPI_CXX_SKIP_MPICXX ON)

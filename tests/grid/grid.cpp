@@ -205,6 +205,8 @@ TEST_CASE("fills, NaN and errors on a grid") {
   CHECK(REFUSAL(grid<dynamic>(std::vector(17, numbers{0}), {1})) == "from 1 to 16 axes");
   CHECK(REFUSAL(grid(axes({0.0, 1e200, 2e200}), {0.0, 1e-200, 0.0}, method::cubic_spline())) == "underflow");
   CHECK(REFUSAL(grid(axes({0.0, 1e-200, 2e-200}), {0.0, 1e200, 0.0}, method::cubic_spline())) == "overflow");
+  CHECK(REFUSAL(grid(axes(three_x), numbers(3, std::numeric_limits<double>::max()), method::cubic_spline())) ==
+        "overflow");
   CHECK(REFUSAL(grid<2>()(0, 0)) == "it is empty");
 }
 

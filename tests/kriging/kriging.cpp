@@ -167,6 +167,7 @@ TEST_CASE("bad kriging models are refused") {
   CHECK(REFUSAL(kriging(x, x, covariance{}, {.noise = -1})) == "the noise must be finite and not negative");
   CHECK(REFUSAL(kriging(x, x, covariance{}, {.neighbours = -1})) == "can't be negative");
   CHECK(REFUSAL(kriging(x, {0.0, inf, 1.0}, covariance{})) == "values[1] = inf is not finite");
+  CHECK(REFUSAL(kriging(x, {1.7e308, 2.0, 1.0}, covariance{}, {.noise = 1})) == "values[0] is beyond 1e+280");
   CHECK(REFUSAL(kriging(points(x, x), x, covariance{}, {.trend = trend::linear})) == "span every dimension");
   const numbers many = linspace(0, 1, 20001);
   CHECK(REFUSAL(kriging(many, many, covariance{})) == "more than the limit of 20000; set the option neighbours");

@@ -5,6 +5,7 @@
 #include "../core/method.hpp"
 #include "../detail/pack_loop.hpp"
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <utility>
@@ -58,7 +59,7 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
   };
   struct sample_set {
     buffer<W> y;
-    plane planes[flat_size<W>];
+    std::array<plane, flat_size<W>> planes;
   };
   struct state : frame<T, V> {
     basis_t<M, T, R> basis;

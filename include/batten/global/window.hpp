@@ -60,7 +60,7 @@ class window_shape {
       refuse(who, "a window's half-width must be from 1 to 4096, but is ", choice.a_);
     if (!(choice.beta_ >= 0 && choice.beta_ <= 80))
       refuse(who, "a window's beta must be from 0 to 80, but is ", choice.beta_);
-    reach_ = static_cast<std::size_t>(choice.a_ + 0.5);
+    reach_ = static_cast<std::size_t>(nearest_whole(choice.a_));
     slope_ = 1 / (a_ * a_);
     if (choice.kind_ == window::kind::lanczos) {
       series_ = sinc_series<R>();

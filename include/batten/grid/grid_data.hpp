@@ -55,10 +55,10 @@ class node_table {
   layout summed_at;
 
  private:
-  /// The index of the first item that isn't finite, or the size.
-  static std::size_t first_fault(const V* items, std::size_t size) {
+  /// The index of the first item that isn't finite when scaled by `margin`, or the size.
+  static std::size_t first_fault(const V* items, std::size_t size, const R& margin = 1) {
     std::size_t i = 0;
-    while (i < size && all_finite(convert<W>(items[i]))) ++i;
+    while (i < size && all_finite(W(convert<W>(items[i]) * margin))) ++i;
     return i;
   }
 
@@ -69,10 +69,10 @@ class node_table {
            real<V> ? " is" : " that is", " not finite; only linear and nearest axes can take such values");
   }
 
-  /// The slopes that the coefficients were made from must not have overflowed or underflowed.
+  /// The slopes that the coefficients were made from must not have overflowed or underflowed, nor may their sums.
   void check_coefficients(const std::vector<axis<T, V>>& axes, const char* who) const {
     constexpr const char* remedy = " their type; rescale the axes or the values, or use a wider type";
-    if (first_fault(summed(), summed_at.size) != summed_at.size) refuse(who, "the coefficients overflow", remedy);
+    if (first_fault(summed(), summed_at.size, 2) != summed_at.size) refuse(who, "the coefficients overflow", remedy);
     if constexpr (transparent<W>) {
       for (const axis<T, V>& one : axes) {
         const R least = smallest_normal<R>() *

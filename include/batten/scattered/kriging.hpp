@@ -183,7 +183,14 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
     detail::check_finite<R, W>(given.view(), "values", detail::critic(name), "; leave such sites out");
     std::vector<W> z;
     z.reserve(state_.ids.size());
-    for (const std::uint32_t i : state_.ids) z.push_back(given[i]);
+    for (const std::uint32_t i : state_.ids) {
+      z.push_back(given[i]);
+      if (detail::every([](const R& part) { return detail::magnitude(part) <= detail::largest_kriging_value; },
+                        given[i]))
+        continue;
+      detail::refuse(name, "values[", i, "] is beyond ", detail::largest_kriging_value,
+                     ", where sums could overflow; rescale the values");
+    }
     return z;
   }
 

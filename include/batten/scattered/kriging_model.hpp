@@ -14,6 +14,9 @@ namespace batten::detail {
 /// The most sites in one system of equations: their matrix takes 1.6 GB.
 inline constexpr std::size_t most_kriging_sites = 20000;
 
+/// The terms of a mean may be far larger than the values.
+inline constexpr double largest_kriging_value = 1e280;
+
 template <class C>
 concept covariance_choice = std::same_as<C, covariance> || std::same_as<C, custom_covariance<decltype(C::fn)>>;
 
@@ -43,7 +46,8 @@ class kriging_model {
       if (!(is_finite(value) && value >= 0))
         refuse(who, "the ", name, " must be finite and not negative, but is ", value);
     }
-    if (!is_finite(options.trend.mean())) refuse(who, "the known mean must be finite, but is ", options.trend.mean());
+    if (!is_finite(options.trend.mean()) || magnitude(options.trend.mean()) > largest_kriging_value)
+      refuse(who, "the known mean must be within ", largest_kriging_value, " of 0, but is ", options.trend.mean());
     if (options.neighbours < 0)
       refuse(who, "the number of neighbours can't be negative, but is ", options.neighbours.value);
     return model;
@@ -122,7 +126,7 @@ class kriging_model {
     const covariance_kind kind = covariance_access::kind(shape);
     if (kind == covariance_kind::custom)
       refuse(who, "this covariance only describes a custom one; pass covariance::custom() itself");
-    if (count != 1 && count != N)
+    if (count != (count > 1 ? N : 1))
       refuse(who, "the covariance has ", count, " lengths, but the sites have ", N, " coordinates");
     if (kind == covariance_kind::spherical && N > 3)
       refuse(who, "the spherical covariance isn't valid in ", N, " dimensions; use matern32");
