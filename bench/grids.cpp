@@ -139,6 +139,7 @@ const suite grids([] {
   add_contests();
   add_costs<2>(2500, query_count);
   add_costs<3>(64, query_count);
+  add_costs<3>(138, query_count);
   add_costs<4>(24, query_count);
   add_costs<6>(8, 4096);
   const auto square = uneven_table<2>(256, 4096);

@@ -144,6 +144,10 @@ const suite scattered([] {
       return bytes_each(1e5, [s = patterned_survey(shape, 100'000)()] { return facets(s); });
     });
   }
+  const auto million = uniform_survey<2>(1'000'000);
+  add({"cost: triangulated, uniform, 1000000 points, batch", query_count, 0, {point_batch(million, facets)}});
+  add({"cost: nearest neighbour, 1000000 points, build", 1e6, 0, {point_builds("batten", million, nearest)}});
+  add({"cost: nearest neighbour, 1000000 points, batch", query_count, 0, {point_batch(million, nearest)}});
   const auto mostly_outside = [] {
     return with_smooth_values(uniform_points<2>(100'000, 1), uniform_points<2>(query_count, 2, -1, 2));
   };

@@ -141,6 +141,14 @@ const suite splines([] {
   add_costs("akima", akima);
   add_costs("pchip", [](const auto& x, const auto& y) { return batten::pchip(x, y); });
   add_costs("hermite", [](const auto& x, const auto& y) { return batten::hermite(x, y, y); });
+  for (const std::size_t n : {10'000U, 10'000'000U}) {
+    const source make = [n] { return uneven_problem(n, std::size_t{1} << 20); };
+    add({"cost: cubic_spline, " + std::to_string(n) + " knots, build",
+         static_cast<double>(n),
+         0,
+         {builds("batten", make, cubic)}});
+    add({"cost: cubic_spline, " + std::to_string(n) + " knots, batch", 1 << 20, 0, {batch(make, cubic)}});
+  }
   add_levels<double>("double");
   add_levels<float>("float");
   add_figure("bytes a knot, cubic of 100,000 doubles",

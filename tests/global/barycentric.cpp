@@ -53,6 +53,8 @@ TEST_CASE("thousands of Chebyshev nodes") {
   CHECK(distance_between(chebyshev_nodes(-2, 2, 4), numbers{-2, -1, 1, 2}) < 1e-15);
 }
 
+TEST_CASE("values whose difference overflows") { CHECK(lagrange({0, 1}, {-1e308, 1e308})(0.75) == about(0.5e308)); }
+
 TEST_CASE("very near a node") {
   const lagrange f({-1, 0, 1}, {2, 3, 6});
   CHECK(f(1e-310) == 3);

@@ -52,6 +52,8 @@ TEST_CASE("sinc and its windows are their defining sums") {
     }
   }
   CHECK(sinc({0, 1}, {1, 2}, outside::extend)(inf) == 0);
+  const sinc edge(linspace(0, 5, 6), {0, 0, 0, 0, 1, 0}, window::kaiser(1.5, 0));
+  CHECK((edge(2.5) == 0 && edge.evaluate({2.5})[0] == 0));
 }
 
 TEST_CASE("sinc takes spacing that is even up to rounding, and no other") {

@@ -123,6 +123,17 @@ TEST_CASE("on wildly uneven axes, B-splines are right to the rounding of the sur
   CHECK(distance_between(grid<2>(x, values, method::cubic_spline()).evaluate(where), wanted) < 1e-14 * size);
 }
 
+TEST_CASE("a distant query loses nothing to cancellation") {
+  CHECK(grid(axes({0, 1, 3}), {1, 4, 1}, method::cubic_spline(ends::periodic))(3e17) == 1);
+  for (const outside rule : {outside::linear, outside::extend})
+    CHECK(grid(axes({0, 1}), {1, 1}, rule).evaluate(numbers{1e17, inf}) == numbers{1, 1});
+}
+
+TEST_CASE("underflow along a line is judged against all the values") {
+  CHECK(grid(axes(linspace(0, 400, 5)), {1.0, 0.0, 0.0, 0.0, 1e-310}, method::pchip())(350) == about(0, 1e-300));
+  CHECK(REFUSAL(grid(axes({0.0, 1e60, 2e60}), {0.0, 1e-160, 0.0}, method::pchip())) == "underflow");
+}
+
 TEST_CASE("many axes") {
   dice roll(43);
   std::vector<numbers> x;

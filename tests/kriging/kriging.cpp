@@ -49,6 +49,11 @@ TEST_CASE("constant data, or one site") {
   }
 }
 
+TEST_CASE("a fit to values that the trend meets returns its start") {
+  const auto start = covariance::matern32(1);
+  CHECK(fit_kriging({0, 1, 2, 3}, {1, 3, 5, 7}, start, {.trend = trend::linear}).covariance() == start);
+}
+
 TEST_CASE("a matrix that is singular to rounding gives no garbage") {
   const auto square = [](double t) { return t * t; };
   const numbers x = linspace(0, 1, 9);
@@ -60,6 +65,8 @@ TEST_CASE("a matrix that is singular to rounding gives no garbage") {
   CHECK(*std::min_element(variances.begin(), variances.end()) == 0);
 
   const numbers dense = linspace(0, 1, 200);
+  CHECK(REFUSAL(grid(axes(dense), dense, method::kriging(covariance::squared_exponential(1)))) ==
+        "set the option noise");
   kriging smooth(dense, mapped(dense, square), covariance::squared_exponential(1));
   CHECK((smooth.jitter() > 0 && smooth.jitter() < 1e-11));
   CHECK(REFUSAL(smooth.update(dice(70).values(200))) == "set the option noise");
@@ -127,6 +134,7 @@ TEST_CASE("custom covariances, complex values and copies") {
   CHECK((copy(2, 1) == about(same(2, 1).imag()) && same(2, 1).real() == 2 &&
          copy.variance({2, 1}) == about(same.variance({2, 1}))));
   CHECK(copy.evaluate(sites) == seven_y);
+  CHECK(REFUSAL(fit_kriging(sites, seven_y, shape)) == "no length or variance to fit");
 }
 
 TEST_CASE("kriging is a method for bases and grid axes") {

@@ -11,8 +11,7 @@ template <class Table, class F>
 void check_table(const Table& table, const F& f) {
   numbers q = dice(22).values(50, -30, 50);
   q.insert(q.end(), table_x.begin(), table_x.end());
-  numbers out(q.size());
-  table.evaluate(q, out);
+  numbers out = table.evaluate(q);
   CHECK(distance_between(out, f.evaluate(q)) < 1e-12);
   CHECK(distance_between(mapped(table_x, table), table_y) == 0);
   f.derivative(q, out);

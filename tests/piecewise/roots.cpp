@@ -47,6 +47,7 @@ TEST_CASE("a flat stretch gives its two ends") {
   CHECK(linear(x, y).solve(1) == numbers{1, 3, 4.5});
   CHECK(distance_between(pchip(x, y).solve(1), numbers{1, 3, 4.5}) < 1e-15);
   CHECK(pchip(x, y).solve(0, 1) == numbers{1, 3, 4, 5, 6});
+  CHECK(linear(x, y).solve(1, std::numeric_limits<int>::max()).empty());
   CHECK(cubic_spline(x, y).solve(0, 4) == numbers{0, 6});
   const cubic_spline straight(seven_x, mapped(seven_x, [](double t) { return 0.1 * t + 3; }));
   CHECK(straight.solve(0.1, 1) == numbers{-1.5, 20});

@@ -72,6 +72,7 @@ TEST_CASE("the nearest site is found exactly, at any scale") {
     }
   }
   CHECK(nearest_neighbour(plane_points{{0, 0}, {1, 0}}, {5, 6})(0.75, 1e300) == 6);
+  CHECK(nearest_neighbour(linspace(0, 14, 15), linspace(0, 14, 15))(std::numeric_limits<double>::max()) == 14);
 }
 
 TEST_CASE("nearest neighbour takes plain numbers, new values and NaN") {

@@ -103,6 +103,21 @@ TEST_CASE("a thin or tiny triangle that is sound answers accurately") {
   CHECK(tiny.gradient({0.25e-200, 0.25e-200})[1] == about(2e200));
 }
 
+TEST_CASE("far sites don't make near triangles slivers") {
+  const triangulated graded({{0, 0}, {0, 1}, {1e-10, 0}, {1e-10, 1}, {1e6, 0}, {1e6, 1}}, {0, 0, 1, 1, 1, 1});
+  CHECK((graded(5e-11, 0.25) == about(0.5) && graded(0, 0.5) == 0));
+  const triangulated unused({{0, 0}, {4, 0}, {0, 4}, {1e30, 1e30}}, {1, 1, 1, 9}, {{0, 1, 2}}, outside::nan);
+  CHECK((unused(1, 1) == 1 && std::isnan(unused(100, 100))));
+}
+
+TEST_CASE("a fan of long triangles is searched rightly after its hints run out") {
+  const plane_points p = awkward_places(1500, 67)[4];
+  std::vector<std::array<std::size_t, 3>> fan;
+  for (std::size_t i = 1; i + 1 < p.size(); ++i) fan.push_back({0, i, i + 1});
+  const triangulated t(p, mapped(p, [](const xy& at) { return at[0] - at[1]; }), fan);
+  for (const double s : linspace(-0.9, 0.9, 10)) CHECK(t(s, 0.3) == about(s - 0.3));
+}
+
 TEST_CASE("the caller's mesh may be concave and have holes") {
   dice roll(63);
   const plane_points p = awkward_places(300, 64)[0];

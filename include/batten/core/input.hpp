@@ -151,8 +151,6 @@ using mixed_list = std::initializer_list<double>;
 struct ignored {
   template <class... Anything>
   constexpr ignored(const Anything&... /*anything*/) {}
-  template <class E>
-  constexpr ignored(std::initializer_list<std::initializer_list<E>> /*rows*/) {}
 };
 
 }  // namespace batten::detail

@@ -60,10 +60,10 @@ class kd_tree {
   std::size_t slots() const { return entries_.size(); }
   std::uint32_t id(std::size_t slot) const { return static_cast<std::uint32_t>(number(slot, N)); }
 
-  /// A query in the tree's own unit, as descend() and search() take it.
+  /// A query in the tree's own unit, as descend() and search() take it. It stays far from the empty slots.
   BATTEN_INLINE point scaled(point q) const {
     BATTEN_UNROLL
-    for (R& x : q) x = lesser(greater(R(x * scale_), R(-largest<R>())), largest<R>());
+    for (R& x : q) x = lesser(greater(R(x * scale_), R(-largest<R>() / 2)), R(largest<R>() / 2));
     return q;
   }
 

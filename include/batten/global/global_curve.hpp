@@ -91,14 +91,16 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
     const std::span<const W> y = state_.samples.y.view();
     if (order == 0 && state_.search.knots()[i] == q) return y[i < y.size() ? i : 0];
     scratch<R, 8192> row(state_.basis.width());
-    return weighted(state_.basis.row(state_.search, q, order, row.data()), row.view(), order);
+    const row_place place = state_.basis.row(state_.search, q, order, row.data());
+    const W found = weighted(place, row.view(), order);
+    return all_finite(found) ? found : weighted(place, row.view(), order, false);  // differences may overflow
   }
 
   /// Where the basis allows, the samples are taken relative to the nearest: a common offset then costs no accuracy.
-  W weighted(const row_place& place, std::span<const R> row, int order) const {
+  W weighted(const row_place& place, std::span<const R> row, int order, bool relative = true) const {
     const W* y = state_.samples.y.data() + place.first;
     const W zero = filled_like(y[0], R(0));
-    const W base = state_.basis.keeps_constants() ? state_.samples.y[place.nearest] : zero;
+    const W base = relative && state_.basis.keeps_constants() ? state_.samples.y[place.nearest] : zero;
     W sum = zero;
     if constexpr (real<W>) {
       sum = over_packs<R>(row.size(), [=]<packed P>(std::size_t j, P* to) BATTEN_INLINE_LAMBDA {

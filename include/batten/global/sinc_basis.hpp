@@ -94,8 +94,8 @@ class sinc_basis {
     return {0, end};
   }
 
-  /// Each weight is `± window(u) δ / u` over the sum of them all. A knot at the very edge of the window counts if it is
-  /// coming into it, so that a derivative is the one from the right; at the last knot, if it is leaving.
+  /// Each weight is `± window(u) δ / u` over the sum of them all. For a derivative, a knot at the very edge of the
+  /// window counts if it is coming into it, so that it is the one from the right; at the last knot, if it is leaving.
   void windowed_row(std::size_t k, const R& delta, bool at_last_knot, int order, R* out) const {
     const std::size_t n = width();
     scratch<R> room(3 * n);
@@ -105,7 +105,8 @@ class sinc_basis {
     over_packs<R>(n, [&, this]<packed P>(std::size_t j, P*) BATTEN_INLINE_LAMBDA {
       const P u = (splat<P>(counts_[k]) - load<P>(&counts_[j])) + delta;
       const P a = splat<P>(shape_.half_width());
-      const P counted = unless_ordered(a, P(u * direction)) - unless_ordered(P(u * R(-direction)), a);
+      const P counted = order == 0 ? unless_ordered(a, lane_magnitude(u))
+                                   : P(unless_ordered(a, P(u * direction)) - unless_ordered(P(u * R(-direction)), a));
       const jet<P> ratio = jet<P>::variable(splat<P>(delta)) * jet<P>::reciprocal(load<P>(out + j));
       const jet<P> weight = shape_.with_derivatives(P(u * counted)) * ratio * P(load<P>(&signs_[j]) * counted);
       store(parts + j, weight.value);

@@ -106,14 +106,20 @@ struct axis {
     if (where.rule == outside_kind::nan || where.rule == outside_kind::fill) return result;
     if ((where.rule == outside_kind::hold && order > 0) || (where.rule == outside_kind::linear && order > 1))
       return result;
-    add(where.at, order, 1);
-    if (order > 0) return result;
-    if (where.rule == outside_kind::linear) {
-      add(where.at, 1, static_cast<R>(query.q) - static_cast<R>(where.at));
-    } else if (where.rule == outside_kind::tile) {
+    if (order > 0) {
+      add(where.at, order, 1);
+      return result;
+    }
+    // The large weights go first, where they cancel before the value is added.
+    if (where.rule == outside_kind::linear) add(where.at, 1, static_cast<R>(query.q) - static_cast<R>(where.at));
+    if (where.rule == outside_kind::tile) {
       add(search.knots().back(), 0, static_cast<R>(where.periods));
       add(search.knots().front(), 0, -static_cast<R>(where.periods));
-    } else if (local.degree() == 1 && search.covers(where.at)) {
+    }
+    add(where.at, 0, 1);
+    if (result.runs > 1 || !search.covers(where.at)) {
+      result.mode = keeps_constants ? summing::relative : summing::plain;
+    } else if (local.degree() == 1) {
       result.mode = summing::between;
     }
     return result;

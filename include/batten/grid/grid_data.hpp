@@ -42,7 +42,7 @@ class node_table {
     }
     coefficients_ = solve_coefficients(axes, values(), values_at);
     summed_at = has_coefficients() ? coefficient_layout(axes) : values_at;
-    if (has_coefficients()) check_coefficients(axes, who);
+    check_coefficients(axes, who);
   }
 
   const V* values() const { return borrowed_ != nullptr ? borrowed_ : owned_.data(); }
@@ -72,18 +72,21 @@ class node_table {
   /// The slopes that the coefficients were made from must not have overflowed or underflowed, nor may their sums.
   void check_coefficients(const std::vector<axis<T, V>>& axes, const char* who) const {
     constexpr const char* remedy = " their type; rescale the axes or the values, or use a wider type";
-    if (first_fault(summed(), summed_at.size, 2) != summed_at.size) refuse(who, "the coefficients overflow", remedy);
+    if (has_coefficients() && first_fault(summed(), summed_at.size, 2) != summed_at.size)
+      refuse(who, "the coefficients overflow", remedy);
     if constexpr (transparent<W>) {
       for (const axis<T, V>& one : axes) {
-        const R least = smallest_normal<R>() *
-                        (static_cast<R>(one.search.knots().back()) - static_cast<R>(one.search.knots().front()));
-        for (std::size_t p = 0; p < flat_size<W> && one.has_coefficients(); ++p) {
+        const R width = static_cast<R>(one.search.knots().back()) - static_cast<R>(one.search.knots().front());
+        const bool fits_lines = one.kind == axis_kind::line && one.highest_order == any_order;
+        R least = smallest_normal<R>() * width;
+        if (fits_lines && width > 1) least = least * width * width;
+        for (std::size_t p = 0; p < flat_size<W> && (one.has_coefficients() || fits_lines); ++p) {
           R most = 0;
           for (std::size_t i = 0; i < values_at.size && most <= least; ++i) {
             const W value = convert<W>(values()[i]);
             most = greater(most, magnitude(flat_part(value, p)));
           }
-          if (most > 0 && most <= least) refuse(one.name.text(), "the slopes underflow", remedy);
+          if (most > 0 && most <= least) refuse(one.name.text(), "the coefficients underflow", remedy);
         }
       }
     }

@@ -27,6 +27,7 @@ enum class summing : unsigned char {
   plain,
   between,      ///< two weights, for weigh_between()
   differences,  ///< the weights sum to 0, so an offset is taken off first
+  relative,     ///< large weights that sum to 1, so an offset is taken off and put back
 };
 
 /// `outside::tile` adds both ends to the row of the query itself.
@@ -60,11 +61,12 @@ struct stencil {
     bool started = false;
     for_each([&](std::size_t i, const R& weight) {
       const W value = item(i);
-      if (!started && mode == summing::differences && all_finite(value)) base = value;
-      total = started ? W(total + (value - base) * weight) : W((value - base) * weight);
+      if (!started && mode != summing::plain && all_finite(value)) base = value;
+      const W term = mode == summing::relative ? stretched(W(value - base), weight) : W((value - base) * weight);
+      total = started ? W(total + term) : term;
       started = true;
     });
-    return total;
+    return mode == summing::relative ? W(base + total) : total;
   }
 };
 

@@ -13,6 +13,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <vector>
 
 namespace batten {
 
@@ -61,6 +62,14 @@ class fixed_table : detail::checked_value<V, T> {
     std::size_t index = detail::first_index(xs);
     auto to = std::ranges::begin(out);
     for (const auto& x : xs) *to++ = detail::convert<detail::item_t<Out>>(answer(static_cast<T>(x), 0, index++));
+  }
+
+  /// The one member that uses the heap.
+  template <detail::sized_range In = std::initializer_list<T>>
+  [[nodiscard]] std::vector<V> evaluate(In&& xs) const {
+    std::vector<V> out(detail::size_of(xs));
+    evaluate(xs, out);
+    return out;
   }
 
   template <detail::query_for<T> A = T, detail::query_for<T> B = T>

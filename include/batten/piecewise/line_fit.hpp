@@ -14,7 +14,7 @@ namespace batten::detail {
 /// Writes the pieces, and refuses those that don't fit their type. `suspect()` is called before that is looked into.
 template <class V, real T, piecewise_method M, std::invocable Suspect>
 void fit_in_range(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
-                  std::span<work_t<V, T>> pieces, const char* who, Suspect suspect) {
+                  std::span<work_t<V, T>> pieces, const char* who, bool judges_underflow, Suspect suspect) {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
   scratch<W> room(fit_room<M> * x.size());
@@ -26,10 +26,11 @@ void fit_in_range(const M& method, std::span<const T> x, std::span<const work_t<
   }
   if (plainly_in_range<M::degree, R, W>(pieces, x.size(), static_cast<R>(x.back()) - static_cast<R>(x.front()))) return;
   suspect();
-  check_range<M::degree, R, T, W>(x, pieces, who);
+  check_range<M::degree, R, T, W>(x, pieces, who, judges_underflow);
 }
 
-/// The pieces through one line of a grid, kept only while that line is queried.
+/// The pieces through one line of a grid, kept only while that line is queried. What underflow does depends on
+/// the size of all the values, so that is for the grid to judge.
 template <int Degree, real T, class V>
 class line_fit {
   using R = scalar_t<V, T>;
@@ -39,7 +40,7 @@ class line_fit {
   template <piecewise_method M>
   line_fit(const M& method, std::span<const T> x, std::span<const W> y, const char* who)
       : x_(x), pieces_(coefficient_count(Degree, x.size())), first_(pieces_.data()) {
-    fit_in_range<V>(method, x, y, pieces_.view(), who, [] {});
+    fit_in_range<V>(method, x, y, pieces_.view(), who, false, [] {});
   }
 
   BATTEN_INLINE W operator()(std::size_t knot, const T& q, int order) const {

@@ -49,6 +49,9 @@ class local_basis {
       out[j] = piece_formula<3>(piece, t, order, false);
       for (int k = 0; k < lesser(order, 3); ++k) out[j] /= h;
     }
+    if (order == 0 && q == x[i + 1]) {  // the last knot, whose weights outside::tile multiplies by any amount
+      for (std::size_t j = 0; j < width(); ++j) out[j] = j + 1 == width() ? 1 : 0;
+    }
     if (degree_ == 1 && order == 0) out[0] = (static_cast<R>(x[i + 1]) - static_cast<R>(q)) / h;  // 0 only at the knot
     return i;
   }

@@ -70,7 +70,8 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
     if constexpr (detail::real<V>) {
       // A level is rounded as the samples were, so that it still meets them.
       const R level = order == 0 ? static_cast<R>(static_cast<V>(y)) : static_cast<R>(y);
-      return detail::root_finder<Degree, T, R>(state_.knots(), piece(0), level, order).roots();
+      return detail::root_finder<Degree, T, R>(state_.knots(), piece(0), level, detail::lesser(order, Degree + 1))
+          .roots();
     } else {
       return {};
     }
@@ -104,7 +105,7 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
     const auto ordered = state_.ordered(y);
     const std::span<const T> x = state_.knots();
     detail::buffer<W> pieces(detail::coefficient_count(Degree, x.size()));
-    detail::fit_in_range<V>(method, x, ordered.view(), pieces.view(), state_.name, [&] {
+    detail::fit_in_range<V>(method, x, ordered.view(), pieces.view(), state_.name, true, [&] {
       if (M::need.finite_values) ordered.require_finite();
     });
     state_.coefficients = std::move(pieces);

@@ -51,7 +51,8 @@ constexpr W piece_size(const W* c, const R& h) {
 /// The thorough check. Where a coefficient may have underflowed, the piece must still reach the next one's value and
 /// slope, to within the rounding of the largest values.
 template <int Degree, real R, real T, working_value<R> W>
-BATTEN_COLD constexpr void check_range(std::span<const T> x, std::span<const W> coefficients, const char* who) {
+BATTEN_COLD constexpr void check_range(std::span<const T> x, std::span<const W> coefficients, const char* who,
+                                       bool judges_underflow = true) {
   if constexpr (transparent<W>) {
     constexpr std::size_t stride = Degree + 1;
     const auto gap = [&](std::size_t i) { return R(static_cast<R>(x[i + 1]) - static_cast<R>(x[i])); };
@@ -68,7 +69,7 @@ BATTEN_COLD constexpr void check_range(std::span<const T> x, std::span<const W> 
     }
     if (Degree > 1 && !all_finite(coefficients[stride * (x.size() - 1) + 2])) object(x.size() - 2, " overflow");
 
-    for (std::size_t i = 0; i + 1 < x.size(); ++i) {
+    for (std::size_t i = 0; i + 1 < x.size() && judges_underflow; ++i) {
       const W* c = &coefficients[stride * i];
       const R h = gap(i);
       const auto harmless = [&](const R& miss, const R& size) {

@@ -161,4 +161,15 @@ template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = de
       .best();
 }
 
+/// A custom covariance has no parameters that could be fitted, so this always fails.
+template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = detail::mixed_list,
+          std::copy_constructible Fn>
+[[nodiscard]] kriging<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>> fit_kriging(
+    const S& /*sites*/, const Z& /*values*/, const detail::custom_covariance<Fn>& /*start*/,
+    const kriging_options& /*options*/ = {}) {
+  detail::refuse(
+      "fit_kriging",
+      "a custom covariance has no length or variance to fit; compare its log_likelihood() over your own parameters");
+}
+
 }  // namespace batten

@@ -44,6 +44,7 @@ class kriging_basis {
     for (std::size_t i = 0; i < sites.size(); ++i) sites[i] = {static_cast<C>(search.knots()[i])};
     engine_.set_sites(std::move(sites), model.neighbours_among(search.knots().size(), who), model);
     if (const kriging_fault fault = engine_.factor(); fault != kriging_fault::none) refuse_kriging(who, fault);
+    require_regular(typename engine::neighbourhood(engine_).equations(), who);
     engine_.set_values(std::vector<C>(width(), static_cast<C>(options.trend.mean())));
   }
 
@@ -55,6 +56,7 @@ class kriging_basis {
     typename engine::neighbourhood around(engine_);
     const std::array<C, 1> q = engine_.enter(around, {static_cast<C>(at)}, "kriging");
     const kriging_system<1, C>& equations = around.equations();
+    require_regular(equations, "kriging");
     const covariance& shape = engine_.model().shape;
     scratch<C> c(equations.padded());
     equations.covariances(engine_.model(), q, c.data());
@@ -71,6 +73,11 @@ class kriging_basis {
   }
 
  private:
+  /// A basis never sees the values, so it can't tell whether jitter would spoil them.
+  static void require_regular(const kriging_system<1, C>& equations, const char* who) {
+    if (equations.jitter() > 0) refuse_kriging(who, kriging_fault::singular);
+  }
+
   engine engine_;
 };
 

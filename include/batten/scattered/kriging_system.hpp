@@ -82,8 +82,10 @@ class kriging_system {
     R spread = 0;
     for (std::size_t i = 0; i < size(); ++i) spread = greater(spread, magnitude(dual.alpha[i] = z(i) - dual.level));
     factor_.solve_lower(dual.alpha.data());
+    const R with_trend = sum_of_squares(dual.alpha.data(), 1);
     dual.beta = trend_.coefficients(trend_.remove_from(dual.alpha.data(), 1));
     dual.misfit = sum_of_squares(dual.alpha.data(), 1);
+    if (dual.misfit < with_trend * R(1e4) * epsilon<R>() * epsilon<R>()) dual.misfit = 0;  // only rounding is left
     factor_.solve_upper(dual.alpha.data());
     R most = 0;
     R total = 0;

@@ -35,13 +35,15 @@ class mesh_search {
 
   /// `rounding` is the epsilon of the caller's coordinates. Only in a Delaunay mesh does a walk always arrive.
   mesh_search(basic_mesh<Point> made, bool is_delaunay, double rounding, const char* who)
-      : mesh_(std::move(made)), is_delaunay_(is_delaunay) {
-    all_ = bounds::around(mesh_.points[0]);
-    for (const Point& p : mesh_.points.view()) all_.include(p);
-    const double size = all_.half_extent(all_.longest_axis());
-    if (!(size < 1e130 && size > 1e-130))
-      refuse(who, "areas overflow or underflow for sites that span ", 2 * size, "; rescale them");
-    for (std::size_t a = 0; a < 2; ++a) slack_[a] = 4 * rounding * greater(std::abs(all_.lo[a]), std::abs(all_.hi[a]));
+      : mesh_(std::move(made)), is_delaunay_(is_delaunay), rounding_(rounding) {
+    all_ = bounds::around(mesh_.corner(0, 0));
+    for (const triple& corners : mesh_.corners) {
+      for (const std::uint32_t v : corners) all_.include(mesh_.points[v]);
+    }
+    const double size = 2 * all_.half_extent(all_.longest_axis());
+    if (!(size <= 1e130 && size >= 1e-130))
+      refuse(who, "areas overflow or underflow for sites that span ", size, "; rescale them");
+    for (std::size_t a = 0; a < 2; ++a) slack_[a] = 4 * rounding_ * greater(std::abs(all_.lo[a]), std::abs(all_.hi[a]));
 
     std::vector<side> rim = mark_slivers();
     if (rim.empty())
@@ -55,9 +57,13 @@ class mesh_search {
       for (std::uint32_t t = 0; t < every.size(); ++t) every[t] = t;
       triangles_ = box_tree<Point>(std::move(every), [&](std::uint32_t t) { return around(t, 0, 3); });
     }
+    // Long triangles of the caller's can make each search try most of them. Then the later hints are only poorer.
+    std::size_t budget = 256 * mesh_.corners.size() + 65536;
     hints_ = hint_grid<Point>(mesh_.points.view(), start, [&](const Point& p, std::uint32_t from) {
-      const std::uint32_t t = locate(p, from).triangle;
-      return sliver_[t] ? nearest_on_rim(p).triangle : t;
+      if (budget == 0) return from;
+      const walk_end end = locate(bounds{{-1e150, -1e150}, {1e150, 1e150}}.nearest_to(p), from);
+      budget -= lesser(budget, end.tried);
+      return sliver_[end.triangle] ? nearest_on_rim(all_.nearest_to(p)).triangle : end.triangle;
     });
   }
 
@@ -94,7 +100,8 @@ class mesh_search {
   struct walk_end {
     bool inside;
     std::uint32_t triangle;
-    std::uint32_t exit;  ///< outside a Delaunay mesh, a side of that triangle that q is beyond
+    std::uint32_t exit;     ///< outside a Delaunay mesh, a side of that triangle that q is beyond
+    std::size_t tried = 0;  ///< triangles, once a walk had failed
   };
 
   bounds around(std::uint32_t t, std::uint32_t k, int count) const {
@@ -103,8 +110,16 @@ class mesh_search {
     return b;
   }
 
-  /// How much moving points by rounding can change twice the area of a triangle that fits this box.
-  double area_slack(const bounds& b) const { return slack_[0] * (b.hi[1] - b.lo[1]) + slack_[1] * (b.hi[0] - b.lo[0]); }
+  /// How much moving points by that much can change twice the area of a triangle that fits this box.
+  static double area_slack(const bounds& b, const Point& slack) {
+    return slack[0] * (b.hi[1] - b.lo[1]) + slack[1] * (b.hi[0] - b.lo[0]);
+  }
+
+  /// Coordinates near the origin may have been computed from larger ones, but a graded mesh means its smallest.
+  Point slack_near(const bounds& b) const {
+    const double own = 256 * rounding_ * greater(greater(-b.lo[0], b.hi[0]), greater(-b.lo[1], b.hi[1]));
+    return {lesser(slack_[0], own), lesser(slack_[1], own)};
+  }
 
   /// Returns the sides at which the sound triangles end. A small triangle of good shape is sound.
   std::vector<side> mark_slivers() {
@@ -113,7 +128,7 @@ class mesh_search {
     for (std::uint32_t t = 0; t < count; ++t) {
       const bounds b = around(t, 0, 3);
       const double area = accurate_area(mesh_.corner(t, 0), mesh_.corner(t, 1), mesh_.corner(t, 2));
-      sliver_[t] = area <= area_slack(b) && area < squared_distance(b.lo, b.hi) / 1024 ? 1 : 0;
+      sliver_[t] = area <= area_slack(b, slack_near(b)) && area < squared_distance(b.lo, b.hi) / 1024 ? 1 : 0;
     }
     std::vector<side> rim;
     for (std::uint32_t t = 0; t < count; ++t) {
@@ -147,8 +162,9 @@ class mesh_search {
     triangles_.search(
         q, [&](const bounds& b) { return !end.inside && b.nearest_to(q) == q; },
         [&](std::uint32_t other) {
+          ++end.tried;
           if (!end.inside && !is_beyond(other, 0, q) && !is_beyond(other, 1, q) && !is_beyond(other, 2, q))
-            end = {true, other, 0};
+            end = {true, other, 0, end.tried};
         });
     return end;
   }
@@ -156,7 +172,7 @@ class mesh_search {
   bool clearly_beyond(const walk_end& end, const Point& q) const {
     const Point& a = mesh_.corner(end.triangle, end.exit);
     const Point& b = mesh_.corner(end.triangle, next_corner(end.exit));
-    return accurate_area(b, a, q) > 4 * area_slack(around(end.triangle, end.exit, 2));
+    return accurate_area(b, a, q) > 4 * area_slack(around(end.triangle, end.exit, 2), slack_);
   }
 
   /// The nearest point of the sound triangles, for a q in none of them. It is `inside` if that is within rounding.
@@ -188,6 +204,7 @@ class mesh_search {
 
   basic_mesh<Point> mesh_;
   bool is_delaunay_ = false;
+  double rounding_ = 0;
   bounds all_{};
   Point slack_{};  ///< how far rounding may have moved a point along each axis
   std::vector<unsigned char> sliver_;

@@ -229,7 +229,7 @@ class triangulated : public detail::field<triangulated<T, V>, 2, T, V> {
 };
 
 template <detail::sized_range S = detail::plane_list, detail::sized_range Z = detail::mixed_list,
-          class Third = detail::ignored, class... More>
+          class Third = std::initializer_list<std::array<int, 3>>, class... More>
 triangulated(const S&, const Z&, const Third& = {}, const More&...)
     -> triangulated<detail::site_coordinate_t<S>, detail::value_t<Z>>;
 
