@@ -66,7 +66,7 @@ for line in sys.stdin:
     figure_name, panel_title, series, numbers = line.split(";")
     figures.setdefault(figure_name, {}).setdefault(panel_title, {})[series] = np.array(numbers.split(), float)
 
-sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 3.9), 12: (10.0, 6.0)}
+sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 4.2), 12: (10.0, 6.0)}
 for figure_name, all_panels in figures.items():
     draw_figure(figure_name, list(all_panels.items()), min(len(all_panels), 4), sizes[len(all_panels)])
 gallery = [
