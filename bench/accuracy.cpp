@@ -12,7 +12,7 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 
 // Boost's pchip.hpp calls isnan without naming its namespace.
-using std::isnan;
+using std::isnan;  // NOLINT(misc-unused-using-decls)
 #include <boost/math/interpolators/pchip.hpp>
 
 #include <cstdio>

@@ -79,7 +79,7 @@ struct setting {
 
   template <class V, real T>
   constexpr work_t<V, T> finite_value(const work_t<V, T>& like, const char* who) const {
-    const work_t<V, T> result = value<V, T>(like, who);
+    work_t<V, T> result = value<V, T>(like, who);
     if (!all_finite(result)) {
       refuse(who, "the parameter ", first_not_finite<scalar_t<V, T>>(result), " of its choice is not finite");
     }

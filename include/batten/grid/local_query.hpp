@@ -33,9 +33,9 @@ class local_query {
 
     linear_cells<T, room> cells{};
     BATTEN_UNROLL
-    for (std::size_t done = 0; done < rank; ++done) {
-      const std::size_t a = rank - 1 - done;
-      if (data.axes[a].width == 2) cells.add(at.stride[a], s_[a], t[a]);
+    for (std::size_t done = 0; done < room; ++done) {
+      const std::size_t a = room - 1 - done;
+      if (a < rank && data.axes[a].width == 2) cells.add(at.stride[a], s_[a], t[a]);
     }
     run(level, multilinear_kernel<T, V, room>{&cells, data.table.values(), offset_, out, n});
   }
