@@ -72,12 +72,12 @@ entrant builds(const std::string& library, const source& make, B build) {
 /// Gives an interpolant that was built on other values those of the problem.
 template <builder B>
 entrant updates(const source& make, B build) {
-  return {
-      "batten", [=] {
-        const auto p = std::make_shared<problem>(make());
-        const auto f = std::make_shared<decltype(build(p->x, p->x))>(build(p->x, p->x));
-        return entry{[=] { f->update(p->y); }, [=] { return numbers{(*f)(p->q[0]), (*f)(p->q[1]), (*f)(p->q[2])}; }};
-      }};
+  return {"batten", [=] {
+            const auto p = std::make_shared<problem>(make());
+            const auto f = std::make_shared<decltype(build(p->x, p->x))>(build(p->x, p->x));
+            return entry{[=] { f->update(p->y); },
+                         [=] { return numbers{(*f)(p->q[0]), (*f)(p->q[1]), (*f)(p->q[2])}; }};
+          }};
 }
 
 /// A peer that has only a like method: it is checked against its own samples instead of batten's results.

@@ -32,8 +32,9 @@ inline numbers uneven_knots(std::size_t n, unsigned seed = 1) {
 /// From 1e-6 to 1e6, in a constant ratio.
 inline numbers power_knots(std::size_t n) {
   numbers x(n);
-  for (std::size_t i = 0; i < n; ++i)
+  for (std::size_t i = 0; i < n; ++i) {
     x[i] = std::pow(10.0, 12.0 * static_cast<double>(i) / static_cast<double>(n - 1) - 6);
+  }
   return x;
 }
 

@@ -20,9 +20,7 @@ using point_list = std::vector<std::array<double, N>>;
 
 /// Makes a problem, which has its queries in `q`.
 template <class M>
-concept problem_maker = requires(const M make) {
-  make().q.size();
-};
+concept problem_maker = requires(const M make) { make().q.size(); };
 
 /// `answer(f, queries, out)` is timed, with f built from the problem beforehand.
 template <problem_maker M, std::copy_constructible Build, std::copy_constructible Answer>

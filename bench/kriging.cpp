@@ -54,8 +54,9 @@ const suite kriging([] {
     for (const std::size_t n : {100'000U, 1'000'000U}) {
       const std::string name =
           "cost: kriging, " + std::to_string(k) + " neighbours of " + std::to_string(n) + " sites, ";
-      if (k == 16)
+      if (k == 16) {
         add({name + "build", static_cast<double>(n), 0, {point_builds("batten", uniform_survey<2>(n, 3), local)}});
+      }
       add({name + "batch", 8192, 0, {point_batch(uniform_survey<2>(n, 8192), local)}});
     }
     if (k != 16) continue;

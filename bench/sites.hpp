@@ -52,8 +52,9 @@ inline auto patterned_survey(pattern shape, std::size_t n) {
       if (shape == pattern::rotated_lattice) p = {0.8 * u - 0.6 * v, 0.6 * u + 0.8 * v};
       if (shape == pattern::circle) p = {std::cos(2 * std::numbers::pi * part), std::sin(2 * std::numbers::pi * part)};
       if (shape == pattern::clusters) p = {centres[k % 20][0] + 1e-6 * p[0], centres[k % 20][1] + 1e-6 * p[1]};
-      if (shape == pattern::lines)
+      if (shape == pattern::lines) {
         p = {part + 0.02 * static_cast<double>(k % 20), 0.5 * part - 0.04 * static_cast<double>(k % 20)};
+      }
     }
     // A query is a random blend of three random sites, which for clusters are all of one cluster.
     point_list<2> q(query_count);

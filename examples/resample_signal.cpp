@@ -25,8 +25,9 @@ int main() {
 
   const auto report = [&](const char* name, const std::vector<double>& found) {
     double worst = 0;
-    for (std::size_t i = 0; i < found.size(); ++i)
+    for (std::size_t i = 0; i < found.size(); ++i) {
       worst = std::max(worst, std::abs(found[i] - two_tones(new_times[i])));
+    }
     std::printf("%-15s worst error %.0e\n", name, worst);
   };
   report("linear", linear(old_times, samples).evaluate(new_times));

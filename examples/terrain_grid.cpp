@@ -8,8 +8,9 @@ int main() {
   terrain::survey kept;
   terrain::survey left_out;
   for (std::size_t row = 0; row < terrain::side; ++row) {
-    for (std::size_t column = 0; column < terrain::side; ++column)
+    for (std::size_t column = 0; column < terrain::side; ++column) {
       (row % 2 + column % 2 == 0 ? kept : left_out).add(row, column);
+    }
   }
   const auto [south, east] = kept.sites.back();
   const auto coarse = axes(linspace(0.0, south, 33), linspace(0.0, east, 33));

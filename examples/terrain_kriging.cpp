@@ -15,8 +15,9 @@ int main() {
   terrain::print_errors("kriging", means, rest.heights);
 
   double covered = 0;
-  for (std::size_t i = 0; i < means.size(); ++i)
+  for (std::size_t i = 0; i < means.size(); ++i) {
     covered += std::abs(means[i] - rest.heights[i]) <= 2 * std::sqrt(variances[i]) ? 1 : 0;
+  }
   std::printf("the truth is within two standard deviations at %.1f%% of the places\n",
               100 * covered / static_cast<double>(means.size()));
 }

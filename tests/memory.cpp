@@ -37,8 +37,9 @@ void check_failing(Build build, std::size_t n, const Q& q) {
     auto f = build(old_values);
     const double before = f(q);
     std::size_t allowed = 0;
-    for (; !manages(allowed, unlimited, [&] { assigns ? void(f = fresh) : f.update(new_values); }); ++allowed)
+    for (; !manages(allowed, unlimited, [&] { assigns ? void(f = fresh) : f.update(new_values); }); ++allowed) {
       REQUIRE(f(q) == before);
+    }
     CHECK((allowed > 0 && f(q) == fresh(q)));
   }
 }

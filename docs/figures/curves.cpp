@@ -30,8 +30,9 @@ void panel(const std::string& name, const numbers& x, const numbers& y,
            const std::vector<std::pair<std::string, function>>& curves) {
   print(name + ";x", x);
   print(name + ";y", y);
-  for (const auto& [label, f] : curves)
+  for (const auto& [label, f] : curves) {
     print(std::string(name).append(";").append(label), sampled(linspace(x.front(), x.back(), 601), f));
+  }
 }
 
 std::vector<std::pair<std::string, function>> every_method(const numbers& x, const numbers& y) {
@@ -109,12 +110,9 @@ void terrain_maps() {
 }  // namespace
 
 int main() {
-  under_every_method(
-      "basis", [](double t) { return t == 0 ? 1 : 0; }, false);
-  under_every_method(
-      "cubic", [](double t) { return t * t * t - 25 * t; }, true);
-  under_every_method(
-      "sawtooth", [](double t) { return t - 5 * std::floor(t / 5); }, true);
+  under_every_method("basis", [](double t) { return t == 0 ? 1 : 0; }, false);
+  under_every_method("cubic", [](double t) { return t * t * t - 25 * t; }, true);
+  under_every_method("sawtooth", [](double t) { return t - 5 * std::floor(t / 5); }, true);
   comparisons();
   terrain_maps();
 }

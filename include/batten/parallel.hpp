@@ -56,10 +56,11 @@ void share_out(std::size_t chunks, std::size_t threads, const Work& work) {
 /// `f.evaluate(queries, out)` on up to that many threads, or on all cores for 0. The results, and any error, are those
 /// of one thread. A batch too small to repay a thread, or one in a range without random access, stays on the caller's.
 template <class F, detail::sized_range In, detail::sized_range Out, std::integral Count = int>
-requires requires(const F& f, In& queries, Out& out) { f.evaluate(queries, out); }
+  requires requires(const F& f, In& queries, Out& out) { f.evaluate(queries, out); }
 void parallel_evaluate(const F& f, In&& queries, Out&& out, Count threads = 0) {
-  if (std::cmp_less(threads, 0))
+  if (std::cmp_less(threads, 0)) {
     detail::refuse("parallel_evaluate", "the number of threads can't be negative, but is ", threads);
+  }
   if constexpr (std::random_access_iterator<detail::iterator_t<In>> &&
                 std::random_access_iterator<detail::iterator_t<Out>>) {
     constexpr std::size_t chunk = std::is_base_of_v<detail::costly_queries, F> ? 1024 : 65536;

@@ -7,8 +7,9 @@ TEST_CASE("the Cholesky factor of a known matrix") {
       detail::cholesky<double> factor;
       const auto fill = [](double shift) {
         return [shift](std::size_t p, std::size_t columns, double* out) {
-          for (std::size_t k = 0; k < 16 * columns; ++k)
+          for (std::size_t k = 0; k < 16 * columns; ++k) {
             out[k] = static_cast<double>(std::min(16 * p + k % 16, k / 16)) + shift;
+          }
         };
       };
       CHECK_FALSE(factor.factor(n, 1e-9, fill(0)));

@@ -26,8 +26,9 @@ FUZZ(in) {
       const bool inside =
           g.domain(0).lo <= p[0] && p[0] <= g.domain(0).hi && g.domain(1).lo <= p[1] && p[1] <= g.domain(1).hi;
       for (const double value : found) {
-        if (inside && finite && kind < 2)
+        if (inside && finite && kind < 2) {
           EXPECT(*std::min_element(z.begin(), z.end()) <= value && value <= *std::max_element(z.begin(), z.end()));
+        }
         if (inside && finite && kind < 4) EXPECT(!std::isnan(value));
       }
       static_cast<void>(g.gradient(p));

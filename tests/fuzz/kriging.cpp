@@ -25,8 +25,9 @@ FUZZ(in) {
     const auto [mean, variance] = k.predict(q);
     EXPECT(!(variance < 0));
     // A linear trend may overflow far from the sites.
-    if (std::isfinite(q[0]) && std::isfinite(q[1]) && options.trend != trend::linear)
+    if (std::isfinite(q[0]) && std::isfinite(q[1]) && options.trend != trend::linear) {
       EXPECT(!std::isnan(mean) && !std::isnan(variance));
+    }
     EXPECT(k.weights(q).size() == n);
   }
   EXPECT(k.cross_validate().size() == n);

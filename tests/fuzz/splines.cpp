@@ -53,9 +53,10 @@ FUZZ(in) {
   if (in.below(2) == 0) q = clean_samples(q, q).x;
   if (kind == 12) return check_curve(lagrange(x, y, rule), x, y, q);
   if (kind == 13) return check_curve(rational(x, y, rule), x, y, q);
-  if (kind == 14)
+  if (kind == 14) {
     return check_curve(sinc(x, y, in.below(2) == 0 ? window::none : window::kaiser(in.number(), in.number()), rule), x,
                        y, q);
+  }
   if (kind == 15) return check_curve(trigonometric(x, y, in.number(), rule), x, y, q);
 
   const auto f = spline<double>(kind, x, y, rule);
@@ -63,8 +64,9 @@ FUZZ(in) {
   allowing_errors([&] { static_cast<void>(f.integral(in.query(x), in.query(x))); });
   allowing_errors([&] { EXPECT(f.antiderivative()(f.domain().lo) == 0); });
   const numbers roots = f.solve(in.query(y), static_cast<int>(in.below(4)));
-  for (std::size_t k = 0; k < roots.size(); ++k)
+  for (std::size_t k = 0; k < roots.size(); ++k) {
     EXPECT(f.domain().lo <= roots[k] && roots[k] <= f.domain().hi && (k == 0 || roots[k - 1] < roots[k]));
+  }
 
   std::erase_if(q, [&](double at) { return !(f.domain().lo <= at && at <= f.domain().hi); });
   compare_with_wider(kind, f, x, y, q);

@@ -10,8 +10,9 @@ FUZZ(in) {
   const xy first{in.query(x), in.query(y)};
 
   const nearest_neighbour nn(p, z);
-  for (const double value : nn.evaluate({first}))
+  for (const double value : nn.evaluate({first})) {
     EXPECT(std::isfinite(value) == (std::isfinite(first[0]) && std::isfinite(first[1])));
+  }
   for (std::size_t i = 0; i < n; ++i) EXPECT(p[nn.index(p[i])] == p[i]);
 
   const delaunay mesh(p);

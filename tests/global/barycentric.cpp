@@ -8,8 +8,9 @@ long double by_products(const numbers& x, const numbers& y, std::size_t first, s
   long double sum = 0;
   for (std::size_t j = first; j <= last; ++j) {
     long double term = y[j];
-    for (std::size_t m = first; m <= last; ++m)
+    for (std::size_t m = first; m <= last; ++m) {
       term *= m == j ? 1 : (q - x[m]) / (static_cast<long double>(x[j]) - x[m]);
+    }
     sum += term;
     if (size != nullptr) *size += std::abs(term);
   }
@@ -59,8 +60,9 @@ TEST_CASE("very near a node") {
   const lagrange f({-1, 0, 1}, {2, 3, 6});
   CHECK(f(1e-310) == 3);
   CHECK(distance_between(f.evaluate({1e-310, 1e-300, -1e-160}), numbers{3, 3, 3}) < 1e-15);
-  for (const double q : {0.0, 1e-17, 1e-310})
+  for (const double q : {0.0, 1e-17, 1e-310}) {
     CHECK((f.derivative(q) == about(2, 1e-15) && f.derivative(q, 2) == about(2, 1e-15)));
+  }
 }
 
 TEST_CASE("Lagrange is backward stable on badly spread nodes, and outside them") {

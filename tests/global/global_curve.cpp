@@ -81,10 +81,12 @@ TEST_CASE("global methods take new, descending, shifted, scaled and complex samp
     CHECK(REFUSAL(f.update(times(x, inf))) == "y[0] = nan");
     CHECK(f.evaluate(q) == wanted);
     CHECK(distance_between(build(times(x, 1, 1.7e12), y).evaluate(times(q, 1, 1.7e12)), wanted) < 1e-13);
-    for (const double s : {1e60, 1e-60})
+    for (const double s : {1e60, 1e-60}) {
       CHECK(distance_between(build(times(x, s), y).evaluate(times(q, s)), wanted) < 1e-12);
-    for (const double s : {1e300, 1e-300})
+    }
+    for (const double s : {1e300, 1e-300}) {
       CHECK(distance_between(times(build(x, times(y, s)).evaluate(q), 1 / s), wanted) < 1e-13);
+    }
 
     const auto wave = build(x, mapped(y, [](double v) { return std::complex(1.0, v); }));
     CHECK(distance_between(mapped(wave.evaluate(q), [](auto v) { return v.imag(); }), wanted) < 1e-13);

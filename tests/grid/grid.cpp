@@ -33,8 +33,9 @@ void check_grid(const std::vector<numbers>& x, const Methods& methods, const Rul
 
   numbers nodes;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    for (std::size_t a = 0, below = values.size(); a < rank; ++a)
+    for (std::size_t a = 0, below = values.size(); a < rank; ++a) {
       nodes.push_back(x[a][i / (below /= x[a].size()) % x[a].size()]);
+    }
   }
   nodes.resize(std::min(nodes.size(), 100 * rank));
   const numbers found = g.evaluate(nodes);
@@ -125,8 +126,9 @@ TEST_CASE("on wildly uneven axes, B-splines are right to the rounding of the sur
 
 TEST_CASE("a distant query loses nothing to cancellation") {
   CHECK(grid(axes({0, 1, 3}), {1, 4, 1}, method::cubic_spline(ends::periodic))(3e17) == 1);
-  for (const outside rule : {outside::linear, outside::extend})
+  for (const outside rule : {outside::linear, outside::extend}) {
     CHECK(grid(axes({0, 1}), {1, 1}, rule).evaluate(numbers{1e17, inf}) == numbers{1, 1});
+  }
 }
 
 TEST_CASE("underflow along a line is judged against all the values") {

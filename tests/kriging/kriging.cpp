@@ -150,8 +150,9 @@ TEST_CASE("kriging is a method for bases and grid axes") {
     CHECK(distance_between(derivative(0, 0), kriging(seven_x, seven_y, shape, options).evaluate(q)) < 1e-12);
     for (const int order : {1, 2}) {
       numbers difference = derivative(1e-4, order - 1);
-      for (std::size_t k = 0; k < q.size(); ++k)
+      for (std::size_t k = 0; k < q.size(); ++k) {
         difference[k] = (difference[k] - derivative(-1e-4, order - 1)[k]) / 2e-4;
+      }
       CHECK(distance_between(derivative(0, order), difference) < 1e-8);
     }
   }

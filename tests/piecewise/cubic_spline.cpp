@@ -20,13 +20,15 @@ TEST_CASE("every pair of end conditions holds") {
         const cubic_spline f(x, y, ends::mixed(sides[left], sides[right]));
         check_side(f, left, x.front(), 0, 1);
         check_side(f, right, x.back(), n - 2, n - 3);
-        for (std::size_t i = 1; i + 1 < n; ++i)
+        for (std::size_t i = 1; i + 1 < n; ++i) {
           CHECK(from_the_left(f, i - 1, 2) == about(f.derivative(x[i], 2), 1e-12));
+        }
       }
     }
     const cubic_spline periodic(x, y, ends::periodic);
-    for (const int order : {1, 2})
+    for (const int order : {1, 2}) {
       CHECK(periodic.derivative(x.front(), order) == about(periodic.derivative(x.back(), order)));
+    }
     CHECK(periodic(x[1] + 2 * (x.back() - x.front())) == about(y[1] + 2 * (y.back() - y.front())));
   }
   CHECK(REFUSAL(cubic_spline(seven_x, seven_y, ends::mixed(ends::periodic, ends::natural))) ==
@@ -64,7 +66,8 @@ TEST_CASE("splines reproduce the polynomials that their ends allow") {
     CHECK(hermite(x, y, mapped(x, slope))(q) == about(cubic(q), 1e-12));
     CHECK(hermite(reversed(x), reversed(y), reversed(mapped(x, slope)))(q) == about(cubic(q), 1e-12));
     CHECK(cubic_spline(x, mapped(x, parabola), ends::parabolic)(q) == about(parabola(q)));
-    for (const auto& s : all_splines(x, mapped(x, [](double t) { return 2 - 3 * t; })))
+    for (const auto& s : all_splines(x, mapped(x, [](double t) { return 2 - 3 * t; }))) {
       CHECK(s.f(q) == about(2 - 3 * q, 1e-12));
+    }
   }
 }

@@ -17,8 +17,9 @@ TEMPLATE_TEST_CASE("linear is monotone on monotone data, to the last bit", "", f
   std::sort(y.begin(), y.end());
   std::fill_n(y.begin() + 100, 5, y[100]);
   auto q = roll.queries(x, 2000);
-  for (std::size_t i = 1; i + 1 < x.size(); ++i)
+  for (std::size_t i = 1; i + 1 < x.size(); ++i) {
     q.insert(q.end(), {std::nextafter(x[i], T(0)), x[i], std::nextafter(x[i], T(1e9))});
+  }
   std::sort(q.begin(), q.end());
   const linear f(x, y);
   const auto one_by_one = mapped(q, f);

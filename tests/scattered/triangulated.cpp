@@ -73,10 +73,7 @@ TEST_CASE("a plane and its gradient are reproduced on rotated lattices, along th
     }
     const triangulated t(p, mapped(p, plane));
     CHECK(distance_between(t.evaluate(q), mapped(q, plane)) < 1e-13);
-    CHECK(distance_between(mapped(q,
-                                  [&](const xy& at) {
-                                    return distance_between(t.gradient(at), numbers{2, -3});
-                                  }),
+    CHECK(distance_between(mapped(q, [&](const xy& at) { return distance_between(t.gradient(at), numbers{2, -3}); }),
                            numbers(q.size())) < 1e-13);
     const delaunay mesh(p);
     exact area;

@@ -104,8 +104,9 @@ std::string fault_in(const Mesh& mesh, const plane_points& p) {
     return std::bit_cast<std::uint64_t>(x) << 1 == 0 ? 0 : std::bit_cast<std::uint64_t>(x);
   };
   for (std::uint32_t i = 0; i < p.size(); ++i) {
-    if (seen.insert({key(p[i][0]), key(p[i][1])}).second != used.contains(i))
+    if (seen.insert({key(p[i][0]), key(p[i][1])}).second != used.contains(i)) {
       return "the vertices aren't the first of each point";
+    }
   }
   return boundary == hull.size() && mesh.triangles().size() == 2 * seen.size() - 2 - hull.size()
              ? ""

@@ -14,8 +14,10 @@ namespace batten::detail {
 
 /// A range that results of type V can be written to.
 template <class R, class V>
-concept output_for = sized_range<R> &&(std::assignable_from<std::iter_reference_t<iterator_t<R>>, V> ||
-                                       std::indirectly_writable<iterator_t<R>, V>)&&!std::integral<item_t<R>>;
+concept output_for =
+    sized_range<R> &&
+    (std::assignable_from<std::iter_reference_t<iterator_t<R>>, V> || std::indirectly_writable<iterator_t<R>, V>) &&
+    !std::integral<item_t<R>>;
 
 constexpr void check_output_size(std::size_t queries, std::size_t places, const char* who) {
   if (places != queries) refuse(who, "there are ", queries, " queries, but the output has room for ", places);

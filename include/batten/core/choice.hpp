@@ -35,7 +35,7 @@ using parameter_t = typename parameter_type<Ps...>::type;
 
 /// One option of a choice, with its parameter: a double, or a P where a double won't do.
 template <class Kind, std::semiregular P>
-requires std::is_enum_v<Kind>
+  requires std::is_enum_v<Kind>
 struct setting {
   Kind kind{};
   double number = 0;
@@ -102,7 +102,7 @@ struct setting {
 
 /// A choice with one setting for the end at the smaller x, and one for the other.
 template <class Kind, std::semiregular P>
-requires std::is_enum_v<Kind>
+  requires std::is_enum_v<Kind>
 struct two_sided {
   setting<Kind, P> left, right;
 
@@ -112,7 +112,8 @@ struct two_sided {
       : left(on_left), right(on_right) {}
 
   template <std::semiregular Other>
-  requires(!std::same_as<P, plain>) constexpr two_sided(const two_sided<Kind, Other>& other)
+    requires(!std::same_as<P, plain>)
+  constexpr two_sided(const two_sided<Kind, Other>& other)
       : left(setting<Kind, P>::from(other.left)), right(setting<Kind, P>::from(other.right)) {}
 
   friend constexpr bool operator==(const two_sided& a, const two_sided& b) {
@@ -125,7 +126,7 @@ template <class Plain, class Kind, std::semiregular P>
 using two_sided_t = std::conditional_t<std::same_as<P, plain>, Plain, two_sided<Kind, P>>;
 
 template <class Plain, class Kind, class Given>
-requires std::is_enum_v<Kind>
+  requires std::is_enum_v<Kind>
 constexpr two_sided_t<Plain, Kind, parameter_t<Given>> on_both_sides(Kind kind, const Given& parameter) {
   const auto both = setting<Kind, parameter_t<Given>>::with(kind, parameter);
   return {both, both};

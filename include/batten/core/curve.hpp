@@ -32,8 +32,9 @@ class curve : checked_value<V, T> {
   template <query_for<T> Q = T>
   [[nodiscard]] BATTEN_INLINE V operator()(const Q& x) const {
     const T q = static_cast<T>(x);
-    if (self().held().search.covers(q)) [[likely]]
+    if (self().held().search.covers(q)) [[likely]] {
       return convert<V>(self().value_inside(q));
+    }
     return convert<V>(anywhere(q, 0));
   }
 
@@ -81,7 +82,7 @@ class curve : checked_value<V, T> {
   /// For a piecewise method or `lagrange`: the integral from a to b, under the outside rule; negative if b < a. Whole
   /// periods cost no more than one.
   template <query_for<T> A = T, query_for<T> B = T, class D = Derived>
-  requires requires(const D& d, const T& t) { d.area(t, t); }
+    requires requires(const D& d, const T& t) { d.area(t, t); }
   [[nodiscard]] V integral(const A& a, const B& b) const {
     const frame<T, V>& f = self().held();
     const auto formula = [this](const T& at, int order) { return self().formula(at, order); };

@@ -103,8 +103,8 @@ class input {
   input(std::initializer_list<E> list) : source_(std::data(list)), size_(list.size()), read_(&read_list<E>) {}
 
   template <class Item>
-  requires(!std::same_as<Item, E>) input(std::initializer_list<Item> list)
-      : source_(std::data(list)), size_(list.size()), read_(&read_list<Item>) {}
+    requires(!std::same_as<Item, E>)
+  input(std::initializer_list<Item> list) : source_(std::data(list)), size_(list.size()), read_(&read_list<Item>) {}
 
   std::size_t size() const { return size_; }
 

@@ -63,9 +63,8 @@ row_place unit_row(std::size_t first, std::size_t k, int order, std::span<R> row
 /// `basis<R>(search, who)` gives an object with `width()`, the number of samples in a row, and
 /// `row(search, q, order, out)`, which writes that derivative of their cardinal functions and returns a row_place.
 template <class M>
-concept cardinal_method = method<M> && requires(const M m, knot_search<double>& search) {
-  m.template basis<double>(search, "");
-};
+concept cardinal_method =
+    method<M> && requires(const M m, knot_search<double>& search) { m.template basis<double>(search, ""); };
 
 template <cardinal_method M, real T, real R>
 using basis_t = decltype(std::declval<const M&>().template basis<R>(std::declval<knot_search<T>&>(), ""));

@@ -24,19 +24,19 @@ template <std::size_t N>
 inline constexpr std::size_t axis_room = N == dynamic ? most_axes : N;
 
 template <class Q, class E>
-concept coordinate_for = query_for<Q, E> ||(std::integral<E>&& std::integral<Q>);
+concept coordinate_for = query_for<Q, E> || (std::integral<E> && std::integral<Q>);
 
 /// A parameter that takes one number for each axis: a braced list, or any sized range.
 template <number E, std::size_t N>
 class point_input {
  public:
   template <coordinate_for<E>... Q>
-  requires(N == dynamic ? sizeof...(Q) > 0 && sizeof...(Q) <= most_axes : sizeof...(Q) == N)
-      BATTEN_INLINE point_input(const Q&... items)
-      : items_{static_cast<E>(items)...}, size_(sizeof...(Q)) {}
+    requires(N == dynamic ? sizeof...(Q) > 0 && sizeof...(Q) <= most_axes : sizeof...(Q) == N)
+  BATTEN_INLINE point_input(const Q&... items) : items_{static_cast<E>(items)...}, size_(sizeof...(Q)) {}
 
   template <sized_range R>
-  requires coordinate_for<item_t<const R>, E> BATTEN_INLINE point_input(const R& range) : size_(size_of(range)) {
+    requires coordinate_for<item_t<const R>, E>
+  BATTEN_INLINE point_input(const R& range) : size_(size_of(range)) {
     auto from = std::ranges::begin(range);
     for (std::size_t a = 0; a < lesser(size_, items_.size()); ++a, ++from) items_[a] = static_cast<E>(*from);
   }

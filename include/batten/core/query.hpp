@@ -10,30 +10,26 @@
 namespace batten::detail {
 
 template <class Q>
-concept multiprecision = real<Q> && requires {
-  typename Q::backend_type;
-};
+concept multiprecision = real<Q> && requires { typename Q::backend_type; };
 
 /// A query that is one number: a built-in one, a Boost.Multiprecision one, or an expression of Ts.
 template <class Q, class T>
-concept query_for = real<T> &&(std::is_arithmetic_v<Q> || multiprecision<Q> || std::convertible_to<const Q&, T>);
+concept query_for = real<T> && (std::is_arithmetic_v<Q> || multiprecision<Q> || std::convertible_to<const Q&, T>);
 
 /// A piecewise interpolant, or a method that makes one.
 template <class F>
 concept has_degree = std::same_as<decltype(F::degree), const int>;
 
 template <class Q, class T>
-concept has_value_member = requires(const Q q) {
-  static_cast<T>(q.value());
-};
+concept has_value_member = requires(const Q q) { static_cast<T>(q.value()); };
 
 /// An automatic-differentiation number, whose plain part a cast or `value()` gives.
 template <class Q, class T>
-concept dual_for = real<T> && !query_for<Q, T> &&
-                   (has_value_member<Q, T> || std::constructible_from<T, const Q&>)&&requires(const Q q, const T t) {
-  Q(q - t);
-  Q(q * q + t);
-};
+concept dual_for = real<T> && !query_for<Q, T> && (has_value_member<Q, T> || std::constructible_from<T, const Q&>) &&
+                   requires(const Q q, const T t) {
+                     Q(q - t);
+                     Q(q * q + t);
+                   };
 
 template <real T, dual_for<T> Q>
 T plain_part(const Q& q) {

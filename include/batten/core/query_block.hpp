@@ -52,8 +52,9 @@ struct ascent_kernel {
   BATTEN_INLINE bool run() const {
     using P = pack_t<T, Bytes>;
     P falls = unless_ordered(load<P>(q + n - 1 - lanes<P>), load<P>(q + n - lanes<P>));
-    for (std::size_t k = 0; k + lanes<P> < n; k += lanes<P>)
+    for (std::size_t k = 0; k + lanes<P> < n; k += lanes<P>) {
       falls = falls + unless_ordered(load<P>(q + k), load<P>(q + k + 1));
+    }
     return sum_of_lanes(falls) == 0;
   }
 };

@@ -37,8 +37,9 @@ template <real T>
 BATTEN_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) {
   const T back = q - a;
   const T ahead = b - q;
-  if (back == ahead) [[unlikely]]
+  if (back == ahead) [[unlikely]] {
     return rounding_of_sum(b, T(-q)) < rounding_of_sum(q, T(-a));
+  }
   return ahead < back;
 }
 
@@ -60,8 +61,9 @@ struct search_view {
   /// The last knot that is not above q, for q between the first and the last knot.
   BATTEN_INLINE std::uint32_t find(const T& q) const {
     const std::uint32_t i = step(table[bucket(q)], q);
-    if (x[std::size_t{i} + 1] <= q) [[unlikely]]
+    if (x[std::size_t{i} + 1] <= q) [[unlikely]] {
       return finish(i, q);
+    }
     return i;
   }
 

@@ -239,12 +239,12 @@ template <class W>
 inline constexpr std::size_t flat_size = 1;
 
 template <class E, std::size_t K>
-inline constexpr std::size_t flat_size<bundle<E, K>> = K* flat_size<E>;
+inline constexpr std::size_t flat_size<bundle<E, K>> = K * flat_size<E>;
 
 /// One of those numbers.
 template <class W>
-requires transparent<std::remove_const_t<W>> BATTEN_INLINE constexpr auto& flat_part(
-    W& w, [[maybe_unused]] std::size_t which) {
+  requires transparent<std::remove_const_t<W>>
+BATTEN_INLINE constexpr auto& flat_part(W& w, [[maybe_unused]] std::size_t which) {
   if constexpr (real<std::remove_const_t<W>>) {
     return w;
   } else {

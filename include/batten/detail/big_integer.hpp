@@ -44,8 +44,9 @@ class big_integer {
     const auto shift = static_cast<unsigned>(parts.exponent - unit);
     while (size_ < shift / 32) limbs_[size_++] = 0;
     limbs_[size_++] = static_cast<std::uint32_t>(parts.odd << shift % 32);
-    for (std::uint64_t rest = parts.odd >> (32 - shift % 32); rest != 0; rest >>= 32)
+    for (std::uint64_t rest = parts.odd >> (32 - shift % 32); rest != 0; rest >>= 32) {
       limbs_[size_++] = static_cast<std::uint32_t>(rest);
+    }
     negative_ = parts.negative;
   }
 

@@ -33,11 +33,13 @@ class cholesky {
       fill(p, lesser(end, n), panel);
       // The rows and columns of the padding are tied to no other.
       for (std::size_t k = 0; k < end && end > n; ++k) {
-        for (std::size_t i = k < n ? n : end - panel_rows; i < end; ++i)
+        for (std::size_t i = k < n ? n : end - panel_rows; i < end; ++i) {
           panel[panel_rows * k + i % panel_rows] = i == k ? R(2 * least + 1) : R(0);
+        }
       }
-      if (!run_for<R>(simd::active(), panel_kernel<R>{lower_.data(), inverses_.data(), panel, 0, p, true, least}))
+      if (!run_for<R>(simd::active(), panel_kernel<R>{lower_.data(), inverses_.data(), panel, 0, p, true, least})) {
         return false;
+      }
     }
     return true;
   }
@@ -64,8 +66,9 @@ class cholesky {
   /// An estimate from above, by two rounds of inverse iteration. Pivots alone can be far larger.
   R least_eigenvalue() const {
     buffer<R> x(padded());
-    for (std::size_t i = 0; i < padded(); ++i)
+    for (std::size_t i = 0; i < padded(); ++i) {
       x[i] = i < size_ ? static_cast<R>(static_cast<std::int16_t>(scrambled(i)) | 1) : R(0);
+    }
     R estimate = 0;
     for (int round = 0; round < 4; ++round) {
       R before = 0;

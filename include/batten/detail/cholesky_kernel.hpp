@@ -35,8 +35,9 @@ struct panel_kernel {
       // Blocks of two packs by several columns keep all their sums in registers.
       constexpr std::size_t columns = Bytes == 64 ? 8 : 4;
       for (std::size_t row = 0; row < panel_rows && t > first; row += 2 * lanes<P>) {
-        for (std::size_t c = 0; c < panel_rows; c += columns)
+        for (std::size_t c = 0; c < panel_rows; c += columns) {
           subtract_products<P, columns>(other + c, row, panel_rows * t + c, panel_rows * t);
+        }
       }
       if (!finish_tile<P>(other, t)) return false;
     }
@@ -78,8 +79,9 @@ struct panel_kernel {
       for (std::size_t k = panel_rows * t; k < column; ++k) {
         const P factor = splat<P>(other[panel_rows * k + c]);
         BATTEN_UNROLL
-        for (std::size_t j = 0; j < packs; ++j)
+        for (std::size_t j = 0; j < packs; ++j) {
           rest[j] = rest[j] - load<P>(panel + panel_rows * k + lanes<P> * j) * factor;
+        }
       }
       if (t == tiles) {
         BATTEN_UNROLL
@@ -122,12 +124,14 @@ struct substitution_kernel {
     P sums[panel_rows / lanes<P>] = {};
     for (std::size_t k = 0; k < top; ++k) {
       BATTEN_UNROLL
-      for (std::size_t j = 0; j < panel_rows; j += lanes<P>)
+      for (std::size_t j = 0; j < panel_rows; j += lanes<P>) {
         sums[j / lanes<P>] = sums[j / lanes<P>] + load<P>(panel + panel_rows * k + j) * b[k];
+      }
     }
     BATTEN_UNROLL
-    for (std::size_t j = 0; j < panel_rows; j += lanes<P>)
+    for (std::size_t j = 0; j < panel_rows; j += lanes<P>) {
       store(b + top + j, P(load<P>(b + top + j) - sums[j / lanes<P>]));
+    }
     for (std::size_t i = 0; i < panel_rows; ++i) {
       R rest = b[top + i];
       for (std::size_t k = top; k < top + i; ++k) rest -= panel[panel_rows * k + i] * b[k];
@@ -147,8 +151,9 @@ struct substitution_kernel {
     for (std::size_t k = 0; k < top; ++k) {
       P sum = splat<P>(0);
       BATTEN_UNROLL
-      for (std::size_t j = 0; j < panel_rows; j += lanes<P>)
+      for (std::size_t j = 0; j < panel_rows; j += lanes<P>) {
         sum = sum + load<P>(panel + panel_rows * k + j) * load<P>(b + top + j);
+      }
       b[k] -= sum_of_lanes(sum);
     }
   }

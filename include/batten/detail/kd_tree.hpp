@@ -91,8 +91,9 @@ class kd_tree {
   BATTEN_INLINE void search(const point& q, std::uint32_t home, Visit visit) const {
     R limit = visit(home);
     for (; home > 1; home /= 2) {
-      if (gap(home / 2, q) > limit) [[likely]]
+      if (gap(home / 2, q) > limit) [[likely]] {
         continue;
+      }
       std::uint32_t waiting[34] = {home ^ 1};
       for (std::size_t count = 1; count > 0;) {
         std::uint32_t node = waiting[--count];
@@ -202,8 +203,9 @@ class kd_tree {
       rows[N][k] = filled ? entries[k][N] : static_cast<R>(no_point);
       if (filled && originals_.size() != 0) originals_[first + k] = point_of(entries[k]);
     }
-    for (std::size_t j = 0; j < leaf_size * (N + 1); ++j)
+    for (std::size_t j = 0; j < leaf_size * (N + 1); ++j) {
       entries_[first + j / (N + 1)][j % (N + 1)] = rows[j / leaf_size][j % leaf_size];
+    }
   }
 
   void build(std::size_t node, std::span<entry> entries) {

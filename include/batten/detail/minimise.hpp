@@ -35,8 +35,9 @@ trial<R> minimise(const Cost& cost, const trial<R>& start, const R& step, const 
 
   for (std::size_t round = 0;; ++round) {
     for (std::size_t i = 1; i <= n; ++i) {
-      for (std::size_t j = i; j > 0 && simplex[j].cost < simplex[j - 1].cost; --j)
+      for (std::size_t j = i; j > 0 && simplex[j].cost < simplex[j - 1].cost; --j) {
         std::swap(simplex[j], simplex[j - 1]);
+      }
     }
     trial<R>& worst = simplex[n];
     std::vector<R> centre(n);
@@ -47,8 +48,9 @@ trial<R> minimise(const Cost& cost, const trial<R>& start, const R& step, const 
         size = greater(size, magnitude(R(simplex[i + 1].at[a] - simplex[0].at[a])));
       }
     }
-    if ((worst.cost - simplex[0].cost <= tolerance && size < step / 32) || size < R(1e-5) || round == 200 * n)
+    if ((worst.cost - simplex[0].cost <= tolerance && size < step / 32) || size < R(1e-5) || round == 200 * n) {
       return simplex[0];
+    }
 
     const trial<R> mirrored = towards(centre, worst.at, -1);
     if (mirrored.cost < simplex[0].cost) {

@@ -62,8 +62,9 @@ struct nearest_kernel {
     });
     const P reach = splat<P>(limit);
     const P close = splat<P>(1) - unless_ordered(best, reach);
-    if (sum_of_lanes(close - unless_ordered(second, reach)) != 1 - static_cast<R>(lanes<P>))
+    if (sum_of_lanes(close - unless_ordered(second, reach)) != 1 - static_cast<R>(lanes<P>)) {
       return tree->nearest_slot(given);
+    }
     return static_cast<std::size_t>(static_cast<std::int64_t>(sum_of_lanes(close * slot)));
   }
 };

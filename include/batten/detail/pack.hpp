@@ -124,8 +124,7 @@ struct pack_traits<pack<T, N>> {
 };
 
 template <class P>
-concept wide = lanes<P>
-!= 1;
+concept wide = lanes<P> != 1;
 
 /// As many T as fit in Bytes, or T itself for 0.
 template <number T, std::size_t Bytes>

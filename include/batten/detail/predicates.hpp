@@ -63,8 +63,9 @@ BATTEN_INLINE int orientation(const point2& a, const point2& b, const point2& c)
   const double bx = b[0] - c[0], by = b[1] - c[1];
   const double determinant = ax * by - ay * bx;
   const double size = (ax * ax + ay * ay) + (bx * bx + by * by);
-  if (is_certain(determinant, size, size)) [[likely]]
+  if (is_certain(determinant, size, size)) [[likely]] {
     return determinant > 0 ? 1 : -1;
+  }
   return careful_orientation(a, b, c);
 }
 
@@ -104,8 +105,9 @@ BATTEN_INLINE bool in_circle(const point2& a, const point2& b, const point2& c, 
   const double la = ax * ax + ay * ay, lb = bx * bx + by * by, lc = cx * cx + cy * cy;
   const double determinant = la * (bx * cy - by * cx) + lb * (cx * ay - cy * ax) + lc * (ax * by - ay * bx);
   const double size = la + lb + lc;
-  if (is_certain(determinant, size * size, size)) [[likely]]
+  if (is_certain(determinant, size * size, size)) [[likely]] {
     return determinant > 0;
+  }
   return careful_in_circle(a, b, c, d);
 }
 

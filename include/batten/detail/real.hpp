@@ -14,8 +14,8 @@ namespace batten::detail {
 
 /// A built-in floating-point type, or a class that acts as one, such as a Boost.Multiprecision float.
 template <class T>
-concept real = std::floating_point<T> ||(std::is_class_v<T>&& std::numeric_limits<T>::is_specialized &&
-                                         !std::numeric_limits<T>::is_exact && std::totally_ordered<T>);
+concept real = std::floating_point<T> || (std::is_class_v<T> && std::numeric_limits<T>::is_specialized &&
+                                          !std::numeric_limits<T>::is_exact && std::totally_ordered<T>);
 
 /// The two types that have a vector path.
 template <class T>

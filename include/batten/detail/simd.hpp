@@ -80,9 +80,7 @@ namespace detail {
 
 /// A kernel is a class whose BATTEN_INLINE `run<Bytes>()` works on vectors of that size, or on scalars for 0.
 template <class K>
-concept kernel = requires(const K& k) {
-  k.template run<0>();
-};
+concept kernel = requires(const K& k) { k.template run<0>(); };
 
 // Each takes the kernel by value, so that the compiler knows that no store changes its members.
 template <kernel K, std::size_t Bytes>

@@ -160,8 +160,9 @@ class barycentric_basis {
     for (std::size_t j = 0; j < width(); ++j) {
       if (j == k) continue;
       product *= z - z_[j];
-      if (!(magnitude(product) > epsilon<R>() && magnitude(product) < 1 / epsilon<R>()))
+      if (!(magnitude(product) > epsilon<R>() && magnitude(product) < 1 / epsilon<R>())) {
         power += take_exponent(product);
+      }
       sum += u[j];
       squares += u[j] * u[j];
     }

@@ -113,7 +113,9 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
   }
 
   /// Fejér's first rule on n points, which is exact for a polynomial of degree below n.
-  W area(const T& a, const T& b) const requires M::is_polynomial {
+  W area(const T& a, const T& b) const
+    requires M::is_polynomial
+  {
     using std::cos;
     const std::size_t n = state_.basis.width();
     buffer<R> cosines(4 * n);  // of the multiples of π / 2n

@@ -117,8 +117,9 @@ class sinc_basis {
     jet<R> total = own;
     for (std::size_t j = 0; j < n; ++j) total = total + jet<R>{parts[j], parts[n + j], parts[2 * n + j]};
     const jet<R> share = total.inverse() * per_unit(per_step_, order);
-    for (std::size_t j = 0; j < n; ++j)
+    for (std::size_t j = 0; j < n; ++j) {
       out[j] = (jet<R>{parts[j], parts[n + j], parts[2 * n + j]} * share).derivative(order);
+    }
     out[k] = (own * share).derivative(order);
   }
 

@@ -56,10 +56,12 @@ class window_shape {
 
   window_shape(const window& choice, const char* who) : a_(static_cast<R>(choice.a_)) {
     if (choice == window::none) return;
-    if (!(choice.a_ >= 1 && choice.a_ <= 4096))
+    if (!(choice.a_ >= 1 && choice.a_ <= 4096)) {
       refuse(who, "a window's half-width must be from 1 to 4096, but is ", choice.a_);
-    if (!(choice.beta_ >= 0 && choice.beta_ <= 80))
+    }
+    if (!(choice.beta_ >= 0 && choice.beta_ <= 80)) {
       refuse(who, "a window's beta must be from 0 to 80, but is ", choice.beta_);
+    }
     reach_ = static_cast<std::size_t>(nearest_whole(choice.a_));
     slope_ = 1 / (a_ * a_);
     if (choice.kind_ == window::kind::lanczos) {

@@ -130,9 +130,8 @@ template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = de
 
 /// A method for each axis, or an outside rule for each.
 template <std::copy_constructible... Choices>
-requires(detail::axis_methods<Choices>&&...) ||
-    (detail::axis_rules<Choices> && ...)
-        [[nodiscard]] detail::choice_list<Choices...> per_axis(const Choices&... choices) {
+  requires(detail::axis_methods<Choices> && ...) || (detail::axis_rules<Choices> && ...)
+[[nodiscard]] detail::choice_list<Choices...> per_axis(const Choices&... choices) {
   return {{choices...}};
 }
 

@@ -77,8 +77,9 @@ struct axis {
       } else {
         kind = axis_kind::line;
       }
-      if constexpr (!M::superposes || spline_method<M>)
+      if constexpr (!M::superposes || spline_method<M>) {
         method = cloned<axis_method<T, V>>(new line_axis<M, T, V>(choice));
+      }
     }
   }
 
@@ -104,8 +105,9 @@ struct axis {
     const placement<T>& where = query.where;
     if (where.rule == outside_kind::nan) add(where.at, 0, not_a_number<R>());
     if (where.rule == outside_kind::nan || where.rule == outside_kind::fill) return result;
-    if ((where.rule == outside_kind::hold && order > 0) || (where.rule == outside_kind::linear && order > 1))
+    if ((where.rule == outside_kind::hold && order > 0) || (where.rule == outside_kind::linear && order > 1)) {
       return result;
+    }
     if (order > 0) {
       add(where.at, order, 1);
       return result;
@@ -170,8 +172,9 @@ std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& method
   bool line_after = false;
   bool cardinal_after = false;
   for (a = rank; a-- > 0;) {
-    if (all[a].is_spline() && (line_after || (cardinal_after && all[a].has_constant_part)))
+    if (all[a].is_spline() && (line_after || (cardinal_after && all[a].has_constant_part))) {
       all[a].kind = axis_kind::line;
+    }
     line_after = line_after || all[a].kind == axis_kind::line;
     cardinal_after = cardinal_after || all[a].kind == axis_kind::cardinal;
   }

@@ -100,7 +100,7 @@ struct multilinear_kernel {
     const V* at = values;
     for (std::size_t edge = 0;; ++edge) {
       C ends[2];
-      if (lanes < P >> 1 && std::same_as<V, T> && c.stride[0] == 1) {
+      if (lanes<P> != 1 && std::same_as<V, T> && c.stride[0] == 1) {
         if constexpr (std::same_as<V, T>) gather<2, 1>(at, offset + k, ends);
       } else {
         ends[0] = corner<C>(at, k);

@@ -67,8 +67,9 @@ class factor_matrix {
     for (std::size_t i = 0; i < v.size(); ++i) spread(first + i, 0, v[i], sums + summed_.origin);
     if (!has_coefficients()) return;
     for (std::size_t a = 0; a < axes_.size(); ++a) {
-      if (axes_[a].has_coefficients())
+      if (axes_[a].has_coefficients()) {
         axes_[a].method->from_coefficients(axes_[a].search.knots(), summed_.lines(a), sums);
+      }
     }
     copy_nodes(sums, summed_, out + given_.origin, given_);
   }
@@ -84,8 +85,9 @@ class factor_matrix {
     for (const bool above : {false, true}) {
       const outside_kind rule = above ? one.rule.right : one.rule.left;
       const T& fill = one.rule.fill[above ? 1 : 0];
-      if (rule == outside_kind::nan || (rule == outside_kind::fill && (fill != 0 || is_nan(fill))))
+      if (rule == outside_kind::nan || (rule == outside_kind::fill && (fill != 0 || is_nan(fill)))) {
         refuse(who, "a fill that isn't 0 is", so);
+      }
     }
     check_derivative_order(order, who, one.highest_order);
   }
@@ -158,8 +160,9 @@ class factor_matrix {
     if constexpr (machine_real<T>) {
       if (n == 0) return 0;
       linear_cells<T, most_axes> cells{};
-      for (std::size_t a = axes_.size(); a-- > 0;)
+      for (std::size_t a = axes_.size(); a-- > 0;) {
         cells.add(given_.stride[a], &cells_[2 * a * n], &cells_[(2 * a + 1) * n]);
+      }
       run_at(simd::active(), multilinear_kernel<T, T, most_axes>{&cells, y, offsets_.data(), out, n});
     }
     return n;

@@ -42,10 +42,8 @@ class factors {
 
   template <detail::axis_list Axes, detail::sized_range In, detail::axis_methods Methods,
             class Rules = detail::default_rules>
-  requires detail::axis_rules<Rules> || std::same_as<Rules, detail::default_rules> factors(const Axes& coordinates,
-                                                                                           In&& points,
-                                                                                           const Methods& methods,
-                                                                                           const Rules& rules = {})
+    requires detail::axis_rules<Rules> || std::same_as<Rules, detail::default_rules>
+  factors(const Axes& coordinates, In&& points, const Methods& methods, const Rules& rules = {})
       : factors(coordinates, points, methods, std::vector<int>(detail::size_of(coordinates)), rules) {}
 
   [[nodiscard]] std::size_t rows() const { return matrix().rows(); }
@@ -67,9 +65,8 @@ class factors {
   /// `Hᵀ v`, for rows() values.
   template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
   void apply_transposed(Y&& v, Out&& out) const {
-    multiply(v, rows(), out, cols(), [this](const T* in, T* results) {
-      matrix_.apply_transposed(0, {in, rows()}, results);
-    });
+    multiply(v, rows(), out, cols(),
+             [this](const T* in, T* results) { matrix_.apply_transposed(0, {in, rows()}, results); });
   }
 
   template <detail::sized_range Y = list>
@@ -117,8 +114,9 @@ class factors {
     using W = detail::work_t<V, T>;
     static_assert(detail::transparent<W>,
                   "batten: factors apply to real numbers, std::complex, std::array and fixed-size Eigen vectors");
-    if (detail::size_of(in) != wanted)
+    if (detail::size_of(in) != wanted) {
       detail::refuse(name, "the matrix takes ", wanted, " values, but was given ", detail::size_of(in));
+    }
     detail::check_output_size(made, detail::size_of(out), name);
     if constexpr (detail::array_of<In, T> && detail::array_of<Out, T>) {
       const T* const from = std::to_address(std::ranges::begin(in));

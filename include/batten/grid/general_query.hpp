@@ -34,8 +34,9 @@ class general_query {
                " on an earlier axis, which is not linear in the values");
       }
       differentiates_ = differentiates_ || orders_[a] > 0;
-      if (axes_[a].kind == axis_kind::line && (!axes_[a].superposes || axes_[a].has_constant_part))
+      if (axes_[a].kind == axis_kind::line && (!axes_[a].superposes || axes_[a].has_constant_part)) {
         blocking = &axes_[a];
+      }
     }
   }
 
@@ -61,8 +62,9 @@ class general_query {
     std::uint32_t first[Room][most_runs];
     R* next = weights.data();
     for (std::size_t a = 0; a < rank; next += most_runs * axes_[a++].width) {
-      if (axes_[a].kind != axis_kind::line)
+      if (axes_[a].kind != axis_kind::line) {
         stencils_[a] = axes_[a].write_stencil(queries_[a], orders_[a], first[a], next);
+      }
     }
     return along(0, table_.summed() + table_.summed_at.origin);
   }
@@ -73,8 +75,9 @@ class general_query {
     for (std::size_t a = 0; a < axes_.size(); ++a) {
       const line_query<T>& query = queries_[a];
       const bool own_value = query.where.rule == outside_kind::extend || query.where.rule == outside_kind::hold;
-      if (!own_value || !axes_[a].meets_samples || axes_[a].search.knots()[query.knot] != query.where.at)
+      if (!own_value || !axes_[a].meets_samples || axes_[a].search.knots()[query.knot] != query.where.at) {
         return nullptr;
+      }
       offset += table_.values_at.step(a, query.knot % axes_[a].size());
     }
     return table_.values() + offset;

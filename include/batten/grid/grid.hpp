@@ -45,7 +45,8 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
 
   /// The value at a point: `g(x, y)`, `g({x, y})`, or any range of coordinates.
   template <detail::query_for<T>... Q>
-  requires(N == dynamic || sizeof...(Q) == N) [[nodiscard]] V operator()(const Q&... coordinates) const {
+    requires(N == dynamic || sizeof...(Q) == N)
+  [[nodiscard]] V operator()(const Q&... coordinates) const {
     return (*this)(point(coordinates...));
   }
 
@@ -165,8 +166,9 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   using general = detail::general_query<T, V, room>;
 
   const detail::knot_search<T>& search(std::size_t axis) const {
-    if (axis >= rank())
+    if (axis >= rank()) {
       detail::refuse(data_.name, "there is no axis ", axis, ": there are ", rank(), ", counted from 0");
+    }
     return data_.axes[axis].search;
   }
 

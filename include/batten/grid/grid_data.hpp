@@ -72,8 +72,9 @@ class node_table {
   /// The slopes that the coefficients were made from must not have overflowed or underflowed, nor may their sums.
   void check_coefficients(const std::vector<axis<T, V>>& axes, const char* who) const {
     constexpr const char* remedy = " their type; rescale the axes or the values, or use a wider type";
-    if (has_coefficients() && first_fault(summed(), summed_at.size, 2) != summed_at.size)
+    if (has_coefficients() && first_fault(summed(), summed_at.size, 2) != summed_at.size) {
       refuse(who, "the coefficients overflow", remedy);
+    }
     if constexpr (transparent<W>) {
       for (const axis<T, V>& one : axes) {
         const R width = static_cast<R>(one.search.knots().back()) - static_cast<R>(one.search.knots().front());

@@ -70,8 +70,9 @@ template <std::copyable V>
 void copy_nodes(const V* from, const layout& source, V* to, const layout& target, std::size_t a = 0) {
   const std::size_t n = lesser(source.length[a], target.length[a]);
   if (a + 1 < source.rank) {
-    for (std::size_t i = 0; i < n; ++i)
+    for (std::size_t i = 0; i < n; ++i) {
       copy_nodes(from + source.step(a, i), source, to + target.step(a, i), target, a + 1);
+    }
   } else {
     for (std::size_t i = 0; i < n; ++i) to[target.step(a, i)] = from[source.step(a, i)];
   }

@@ -27,8 +27,9 @@ class local_query {
     const layout& at = data.table.summed_at;
     for (std::size_t k = 0; k < n; ++k) offset_[k] = static_cast<std::uint32_t>(at.origin);
     BATTEN_UNROLL
-    for (std::size_t a = 0; a < rank; ++a)
+    for (std::size_t a = 0; a < rank; ++a) {
       find_cells(data.axes[a], a, static_cast<std::uint32_t>(at.stride[a]), level, n);
+    }
     if (data.table.has_coefficients()) return by_splines(data, rank, level, n, out);
 
     linear_cells<T, room> cells{};
@@ -58,8 +59,9 @@ class local_query {
     } else {
       find_block(level, search, t[a], index_[a], n);
     }
-    if (along.width > 1)
+    if (along.width > 1) {
       return run(level, cell_kernel<T>{search.x, search.count - 2, stride, index_[a], offset_, s_[a], t[a], n});
+    }
     for (std::size_t k = 0; k < n; ++k) {
       index_[a][k] = static_cast<std::uint32_t>(nearest_knot(search.x, search.count, index_[a][k], t[a][k]));
       offset_[k] += index_[a][k] * stride;
@@ -85,8 +87,9 @@ class local_query {
     for (std::size_t k = 0; k < n; ++k) {
       std::size_t a = 0;
       std::ptrdiff_t node = 0;
-      for (; a < rank && lesser(s_[a][k], t[a][k]) <= 0; ++a)
+      for (; a < rank && lesser(s_[a][k], t[a][k]) <= 0; ++a) {
         node += table.values_at.step(a, index_[a][k] + (s_[a][k] <= 0 && cells[a].width > 1 ? 1 : 0));
+      }
       if (a == rank) out[k] = convert<W>(table.values()[node]);
     }
   }

@@ -19,8 +19,9 @@ std::size_t point_count(In& points, std::size_t rank, const char* who) {
   } else {
     static_assert(query_for<item_t<In>, T>,
                   "batten: a batch of points is a range of std::array, or of flat coordinates");
-    if (size_of(points) % rank != 0)
+    if (size_of(points) % rank != 0) {
       refuse(who, size_of(points), " flat coordinates don't make whole points of ", rank);
+    }
     return size_of(points) / rank;
   }
 }

@@ -20,8 +20,9 @@ class resampler {
   template <axis_list Axes>
   resampler(const grid_data<T, V>& data, const Axes& onto) : data_(data), queries_(data.axes.size()) {
     const std::size_t rank = data.axes.size();
-    if (size_of(onto) != rank)
+    if (size_of(onto) != rank) {
       refuse(data.name, "it has ", rank, " axes, but was given ", size_of(onto), " to resample onto");
+    }
     std::size_t a = 0;
     for (const auto& x : onto) shape_[a++] = size_of(x);
     std::size_t nodes = data.table.values_at.size;
@@ -36,8 +37,9 @@ class resampler {
     for (const auto& x : onto) {
       for (const auto& q : x) {
         queries_[a].push_back(data.axes[a].place(static_cast<T>(q)));
-        if (queries_[a].back().where.rule == outside_kind::error)
+        if (queries_[a].back().where.rule == outside_kind::error) {
           data.axes[a].refuse_outside(static_cast<T>(q), queries_[a].size() - 1);
+        }
       }
       ++a;
     }

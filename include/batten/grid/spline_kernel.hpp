@@ -60,7 +60,7 @@ struct spline_kernel {
   static constexpr std::size_t ahead = 8;
 
   BATTEN_INLINE static void prefetch(const spline_cells<T>* c, std::size_t rank, const V* at) {
-    for (std::size_t i = 0; i<(rank > 2 ? c[rank - 3].width : 1); ++i, at += rank> 2 ? c[rank - 3].stride : 0) {
+    for (std::size_t i = 0; i < (rank > 2 ? c[rank - 3].width : 1); ++i, at += rank > 2 ? c[rank - 3].stride : 0) {
       for (std::size_t j = 0; j < (rank > 1 ? c[rank - 2].width : 1); ++j) {
         BATTEN_PREFETCH(at + (rank > 1 ? j * c[rank - 2].stride : 0));
       }

@@ -68,9 +68,11 @@ class table_input {
   }
   table_input(std::initializer_list<V> flat) : source_(std::data(flat)), count_(flat.size()), take_(&take_list<V>) {}
   template <number Item>
-  requires(!std::same_as<Item, V>) table_input(std::initializer_list<Item> flat)
+    requires(!std::same_as<Item, V>)
+  table_input(std::initializer_list<Item> flat)
       : source_(std::data(flat)), count_(flat.size()), take_(&take_list<Item>) {}
-  table_input(std::initializer_list<std::initializer_list<V>> rows) requires real<V>
+  table_input(std::initializer_list<std::initializer_list<V>> rows)
+    requires real<V>
       : source_(std::data(rows)), count_(rows.size()), take_(&take_list<std::initializer_list<V>>) {}
 
   bool first_fastest() const { return first_fastest_; }
@@ -99,8 +101,9 @@ class table_input {
 
     template <sized_range R>
     void level(R& range, std::size_t depth, V*& out) const {
-      if (nested_range<R, V> == (depth + 1 == shape.rank))
+      if (nested_range<R, V> == (depth + 1 == shape.rank)) {
         refuse(who, "nested values must be as deep as there are axes: ", shape.rank);
+      }
       const std::size_t a = first_fastest ? shape.rank - 1 - depth : depth;
       if (size_of(range) != shape.length[a]) {
         refuse(axis_name(who, a).text(), "it has ", shape.length[a], " knots, but the nested values have ",
@@ -116,8 +119,9 @@ class table_input {
 
     [[noreturn]] void refuse_count(std::size_t count) const {
       message lengths(who, {"there are ", count, " values, but the axes need ", shape.size, ":"});
-      for (std::size_t a = 0; a < shape.rank; ++a)
+      for (std::size_t a = 0; a < shape.rank; ++a) {
         lengths.append({a == 0 ? " axis " : ", axis ", a, " has ", shape.length[a]});
+      }
       stop(failure::invalid_data, lengths);
     }
   };
@@ -162,14 +166,15 @@ class table_input {
 /// Makes a grid read the values where they lie, so that it sees every later change. They must outlive it, and lie side
 /// by side in memory.
 template <detail::sized_range R>
-requires detail::lendable<R>
+  requires detail::lendable<R>
 [[nodiscard]] detail::borrowed_values<detail::item_t<R>> borrow(R&& values) {
   return {{std::to_address(std::ranges::begin(values)), detail::size_of(values)}};
 }
 
 /// A temporary would be gone before the grid is used.
 template <detail::sized_range R>
-requires(!std::ranges::borrowed_range<R>) void borrow(R&& temporary) = delete;
+  requires(!std::ranges::borrowed_range<R>)
+void borrow(R&& temporary) = delete;
 
 /// Says that the first index is the fastest, as in Fortran, R and Eigen.
 template <detail::table_source S = detail::mixed_list>

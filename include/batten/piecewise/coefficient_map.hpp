@@ -10,7 +10,7 @@ namespace batten::detail {
 
 /// A method whose pieces join as smoothly as their degree allows, and that has `slopes_transposed(x, k, p, spare)`.
 template <class M>
-concept spline_method = piecewise_method<M> && M::superposes &&(M::degree > 1);
+concept spline_method = piecewise_method<M> && M::superposes && (M::degree > 1);
 
 /// The first and last coefficients are the end samples. The one after knot i is
 /// `y[i] + own k[i] + other k[neighbour] + secant p[piece]`.

@@ -65,8 +65,9 @@ BATTEN_INLINE constexpr C piece_value(const C* c, const S& t) {
     };
     return 0 < t ? each(part_value, c[0], c[1], c[2]) : c[0];
   } else if constexpr (lanes<S> == 1) {
-    if (0 < t) [[likely]]
+    if (0 < t) [[likely]] {
       return horner<Degree>(c, t);
+    }
     return c[0];
   } else {
     return if_less(splat<S>(0), t, horner<Degree>(c, t), c[0]);

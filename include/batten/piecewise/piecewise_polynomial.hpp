@@ -33,7 +33,8 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
 
   /// The same function, to rounding, with the same outside rule.
   template <int Lower>
-  requires(Lower < Degree) piecewise_polynomial(const piecewise_polynomial<Lower, T, V>& other) {
+    requires(Lower < Degree)
+  piecewise_polynomial(const piecewise_polynomial<Lower, T, V>& other) {
     static_cast<detail::frame<T, V>&>(state_) = other.state_;
     if (state_.search.empty()) return;
     const std::size_t n = state_.knots().size();

@@ -91,8 +91,9 @@ class covariance {
   /// The length along an axis. For a custom covariance it is NaN, as is the variance.
   [[nodiscard]] double length(std::size_t axis = 0) const {
     if (lengths_.size() < 2) return lengths_.empty() ? 1 : lengths_[0];
-    if (axis >= lengths_.size())
+    if (axis >= lengths_.size()) {
       detail::refuse("covariance", "there is no axis ", axis, ": there are ", lengths_.size(), " lengths");
+    }
     return lengths_[axis];
   }
 

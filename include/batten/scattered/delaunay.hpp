@@ -42,8 +42,9 @@ class delaunay {
     std::size_t lowest = 0;
     for (std::size_t k = 0; k < ring.size(); ++k) lowest = mesh.ids[ring[k]] < mesh.ids[ring[lowest]] ? k : lowest;
     for (std::size_t k = 0; k < ring.size(); ++k) state_.hull.push_back(mesh.ids[ring[(lowest + k) % ring.size()]]);
-    for (detail::triple& corners : mesh.corners)
+    for (detail::triple& corners : mesh.corners) {
       corners = {mesh.ids[corners[0]], mesh.ids[corners[1]], mesh.ids[corners[2]]};
+    }
     state_.triangles = std::move(mesh.corners);
   }
 

@@ -67,9 +67,10 @@ class delaunay_builder {
     while (b < n && same_place(points_[0], points_[b])) ++b;
     std::uint32_t c = b + 1;
     while (c < n && orientation(points_[0], points_[b], points_[c]) == 0) ++c;
-    if (c >= n)
+    if (c >= n) {
       refuse(who, "all ", n,
              " sites are collinear, so they make no triangle; interpolate along their line with a 1-D method");
+    }
     const triple first = orientation(points_[0], points_[b], points_[c]) > 0 ? triple{0, b, c} : triple{0, c, b};
     mesh_.corners[0] = first;
     for (std::uint32_t k = 0; k < 3; ++k) {
@@ -120,8 +121,9 @@ class delaunay_builder {
     triple* const corners = mesh_.corners.data();
     const std::uint32_t found = walk_to(p);
     for (const std::uint32_t other : corners[found]) {
-      if (other == ghost || !same_place(points_[other], p)) [[likely]]
+      if (other == ghost || !same_place(points_[other], p)) [[likely]] {
         continue;
+      }
       mesh_.ids[other] = lesser(mesh_.ids[other], mesh_.ids[v]);
       return;
     }
@@ -137,8 +139,9 @@ class delaunay_builder {
       const std::uint32_t k = outer % 4;
       const triple& c = corners[t];
       if (is_ghost(c) ? in_ghost_circle(c, p) : in_circle(points_[c[0]], points_[c[1]], points_[c[2]], p)) {
-        if (freed + 4 > free_.size()) [[unlikely]]
+        if (freed + 4 > free_.size()) [[unlikely]] {
           grow();
+        }
         free_[freed++] = t;
         waiting_[waiting++] = mesh_.twin(t, previous_corner(k));
         outer = mesh_.twin(t, next_corner(k));

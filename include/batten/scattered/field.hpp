@@ -23,7 +23,8 @@ class field : checked_value<V, T> {
 
   /// The value at a point: `f(x, y)`, `f({x, y})`, or any range of coordinates.
   template <query_for<T>... Q>
-  requires(sizeof...(Q) == N) [[nodiscard]] V operator()(const Q&... coordinates) const {
+    requires(sizeof...(Q) == N)
+  [[nodiscard]] V operator()(const Q&... coordinates) const {
     return (*this)(point(coordinates...));
   }
 

@@ -85,8 +85,9 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
     around.equations().covariances(state_.engine.model(), q, found.data());
     around.equations().to_weights(q, 0, found.data());
     std::vector<S> all(state_.repeated.sites());
-    for (std::size_t i = 0; i < around.equations().size(); ++i)
+    for (std::size_t i = 0; i < around.equations().size(); ++i) {
       all[state_.ids[around.site(i)]] = static_cast<S>(found[i]);
+    }
     return all;
   }
 
@@ -186,8 +187,9 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
     for (const std::uint32_t i : state_.ids) {
       z.push_back(given[i]);
       if (detail::every([](const R& part) { return detail::magnitude(part) <= detail::largest_kriging_value; },
-                        given[i]))
+                        given[i])) {
         continue;
+      }
       detail::refuse(name, "values[", i, "] is beyond ", detail::largest_kriging_value,
                      ", where sums could overflow; rescale the values");
     }

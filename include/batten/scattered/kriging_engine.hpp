@@ -58,9 +58,9 @@ class kriging_engine {
   /// After a fault nothing has changed.
   kriging_fault set_values(std::vector<W> z) {
     duals fresh;
-    if (neighbours_ == 0 && !solve(
-                                whole_, [&](std::size_t i) -> const W& { return z[i]; }, fresh))
+    if (neighbours_ == 0 && !solve(whole_, [&](std::size_t i) -> const W& { return z[i]; }, fresh)) {
       return kriging_fault::singular;
+    }
     z_ = std::move(z);
     duals_ = std::move(fresh);
     return kriging_fault::none;
@@ -90,16 +90,16 @@ class kriging_engine {
       for (const auto& one : found_) {
         if (one.id == left_out || fresh_.size() == k) continue;
         fresh_.push_back(one.id);
-        for (std::size_t i = fresh_.size() - 1; i > 0 && fresh_[i] < fresh_[i - 1]; --i)
+        for (std::size_t i = fresh_.size() - 1; i > 0 && fresh_[i] < fresh_[i - 1]; --i) {
           std::swap(fresh_[i], fresh_[i - 1]);
+        }
       }
       if (fresh_ == ids_) return true;
       ids_.swap(fresh_);
       points_.resize(k);
       for (std::size_t i = 0; i < k; ++i) points_[i] = engine_.sites_[ids_[i]];
       return local_.factor(engine_.model_, points_) &&
-             engine_.solve(
-                 local_, [&](std::size_t i) -> const W& { return engine_.z_[ids_[i]]; }, duals_);
+             engine_.solve(local_, [&](std::size_t i) -> const W& { return engine_.z_[ids_[i]]; }, duals_);
     }
 
     /// At most block_size queries. `variances` may be null.
@@ -190,9 +190,7 @@ class kriging_engine {
   template <std::invocable<std::size_t> Value>
   bool solve(const system& equations, const Value& z, duals& out) const {
     for (std::size_t p = 0; p < flat_size<W>; ++p) {
-      if (!equations.solve(
-              model_, [&](std::size_t i) { return flat_part(z(i), p); }, out[p]))
-        return false;
+      if (!equations.solve(model_, [&](std::size_t i) { return flat_part(z(i), p); }, out[p])) return false;
     }
     return true;
   }

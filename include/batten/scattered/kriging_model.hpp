@@ -43,13 +43,16 @@ class kriging_model {
       model.custom_ = cloned<function>(new function_of<C, T>(choice));
     }
     for (const auto& [name, value] : {std::pair{"nugget", options.nugget}, std::pair{"noise", options.noise}}) {
-      if (!(is_finite(value) && value >= 0))
+      if (!(is_finite(value) && value >= 0)) {
         refuse(who, "the ", name, " must be finite and not negative, but is ", value);
+      }
     }
-    if (!is_finite(options.trend.mean()) || magnitude(options.trend.mean()) > largest_kriging_value)
+    if (!is_finite(options.trend.mean()) || magnitude(options.trend.mean()) > largest_kriging_value) {
       refuse(who, "the known mean must be within ", largest_kriging_value, " of 0, but is ", options.trend.mean());
-    if (options.neighbours < 0)
+    }
+    if (options.neighbours < 0) {
       refuse(who, "the number of neighbours can't be negative, but is ", options.neighbours.value);
+    }
     return model;
   }
 
@@ -124,15 +127,19 @@ class kriging_model {
   void check_shape(const char* who) const {
     const std::size_t count = covariance_access::length_count(shape);
     const covariance_kind kind = covariance_access::kind(shape);
-    if (kind == covariance_kind::custom)
+    if (kind == covariance_kind::custom) {
       refuse(who, "this covariance only describes a custom one; pass covariance::custom() itself");
-    if (count != (count > 1 ? N : 1))
+    }
+    if (count != (count > 1 ? N : 1)) {
       refuse(who, "the covariance has ", count, " lengths, but the sites have ", N, " coordinates");
-    if (kind == covariance_kind::spherical && N > 3)
+    }
+    if (kind == covariance_kind::spherical && N > 3) {
       refuse(who, "the spherical covariance isn't valid in ", N, " dimensions; use matern32");
+    }
     const auto require = [&](const char* name, double value) {
-      if (!is_finite(value) || !(value >= 1e-300 && value <= 1e300))
+      if (!is_finite(value) || !(value >= 1e-300 && value <= 1e300)) {
         refuse(who, "the covariance's ", name, " must be from 1e-300 to 1e300, but is ", value);
+      }
     };
     for (std::size_t a = 0; a < N; ++a) require("length", shape.length(a));
     require("variance", shape.variance());

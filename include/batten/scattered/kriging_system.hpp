@@ -56,8 +56,9 @@ class kriging_system {
         m.tabulate(&panels_[p * panel_rows * N], 1, sites.first(columns), out);
         for (std::size_t k = p * panel_rows; k < columns; ++k) out[panel_rows * k + k % panel_rows] += noise + jitter_;
       };
-      if (!factor_.factor(sites.size(), least, fill) || !(clearly_regular || factor_.least_eigenvalue() > least))
+      if (!factor_.factor(sites.size(), least, fill) || !(clearly_regular || factor_.least_eigenvalue() > least)) {
         continue;
+      }
       trend_.set(m.options.trend.degree(), sites, factor_);
       meets_sites_ = noise == 0 && jitter_ == 0;
       return true;
@@ -174,8 +175,9 @@ class kriging_system {
   /// The last panel is filled up with copies of the last point.
   static void write_panels(std::span<const point> points, R* out) {
     for (std::size_t j = 0; j < padded_count(points.size()); ++j) {
-      for (std::size_t a = 0; a < N; ++a)
+      for (std::size_t a = 0; a < N; ++a) {
         out[(j / panel_rows * N + a) * panel_rows + j % panel_rows] = points[lesser(j, points.size() - 1)][a];
+      }
     }
   }
 

@@ -41,15 +41,17 @@ class mesh_search {
       for (const std::uint32_t v : corners) all_.include(mesh_.points[v]);
     }
     const double size = 2 * all_.half_extent(all_.longest_axis());
-    if (!(size <= 1e130 && size >= 1e-130))
+    if (!(size <= 1e130 && size >= 1e-130)) {
       refuse(who, "areas overflow or underflow for sites that span ", size, "; rescale them");
+    }
     for (std::size_t a = 0; a < 2; ++a) slack_[a] = 4 * rounding_ * greater(std::abs(all_.lo[a]), std::abs(all_.hi[a]));
 
     std::vector<side> rim = mark_slivers();
-    if (rim.empty())
+    if (rim.empty()) {
       refuse(who,
              "every triangle is flat to rounding: the sites are collinear; interpolate along their line with a 1-D "
              "method");
+    }
     const std::uint32_t start = rim.front() / 4;
     rim_ = box_tree<Point>(std::move(rim), [&](side s) { return around(s / 4, s % 4, 2); });
     if (!is_delaunay) {
@@ -74,8 +76,9 @@ class mesh_search {
   mesh_place place(const Point& q, std::uint32_t start, bool holds) const {
     const bool clear = q[0] < all_.lo[0] - 2 * slack_[0] || q[0] > all_.hi[0] + 2 * slack_[0] ||
                        q[1] < all_.lo[1] - 2 * slack_[1] || q[1] > all_.hi[1] + 2 * slack_[1];
-    if (clear || !is_finite(q[0]) || !is_finite(q[1]))
+    if (clear || !is_finite(q[0]) || !is_finite(q[1])) {
       return holds ? nearest_on_rim(bounds{{-1e150, -1e150}, {1e150, 1e150}}.nearest_to(q)) : mesh_place{};
+    }
     const walk_end end = locate(q, start);
     if (!end.inside) return holds || !is_delaunay_ || !clearly_beyond(end, q) ? nearest_on_rim(q) : mesh_place{};
 
@@ -163,8 +166,9 @@ class mesh_search {
         q, [&](const bounds& b) { return !end.inside && b.nearest_to(q) == q; },
         [&](std::uint32_t other) {
           ++end.tried;
-          if (!end.inside && !is_beyond(other, 0, q) && !is_beyond(other, 1, q) && !is_beyond(other, 2, q))
+          if (!end.inside && !is_beyond(other, 0, q) && !is_beyond(other, 1, q) && !is_beyond(other, 2, q)) {
             end = {true, other, 0, end.tried};
+          }
         });
     return end;
   }

@@ -35,8 +35,9 @@ class nearest_neighbour : public detail::field<nearest_neighbour<N, T, V>, N, T,
   /// The index of the nearest site, as the caller gave them.
   [[nodiscard]] std::size_t index(const detail::point_input<T, N>& p) const {
     const std::array<T, N>& q = this->admitted(p);
-    if (!detail::is_finite_point(q))
+    if (!detail::is_finite_point(q)) {
       detail::refuse_point(name, q, detail::lone_query, " is not finite, so no site is nearest");
+    }
     std::uint32_t slot = 0;
     find(&q, 1, &slot);
     return state_.index.id(slot);

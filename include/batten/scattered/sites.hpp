@@ -87,8 +87,9 @@ class checked_sites {
     }
     view_ = {given.direct() == nullptr ? copy_.data() : given.direct(), n};
     for (std::size_t i = 0; i < n; ++i) {
-      if (!is_finite_point(view_[i]))
+      if (!is_finite_point(view_[i])) {
         fail_at(failure::invalid_data, who, {"sites[", i, "] = "}, view_[i], {" is not finite"});
+      }
     }
   }
   checked_sites(const checked_sites&) = delete;

@@ -51,8 +51,9 @@ class trend_fit {
   /// The terms at a point, or in one dimension a derivative of them.
   terms at(const point& p, int order) const {
     terms f{R(order == 0 ? 1 : 0)};
-    for (std::size_t a = 0; a + 1 < count_; ++a)
+    for (std::size_t a = 0; a + 1 < count_; ++a) {
       f[a + 1] = order == 0 ? R((p[a] - centre_[a]) * scale_[a]) : order == 1 ? scale_[a] : R(0);
+    }
     return f;
   }
 
