@@ -17,6 +17,7 @@ using std::isnan;  // NOLINT(misc-unused-using-decls)
 
 #include <cstdio>
 #include <functional>
+#include <numbers>
 
 namespace bench {
 namespace {
@@ -40,7 +41,34 @@ struct setup {
   std::size_t knots = 200;
   std::size_t margin = 0;  ///< intervals left out at each end, where the peer has other end rules
   int kinds = 4;
+  bool smooth = false;
 };
+
+/// White noise, or a wave that the knots resolve. Either is periodic.
+numbers values_on(const numbers& x, bool smooth) {
+  numbers y = uniform(-1, 1, x.size(), 3);
+  const double turns = std::ceil(static_cast<double>(x.size()) / 40);
+  for (std::size_t i = 0; i < x.size() && smooth; ++i) {
+    y[i] = std::sin(2 * std::numbers::pi * turns * (x[i] - x.front()) / (x.back() - x.front()));
+  }
+  y.back() = y.front();
+  return y;
+}
+
+/// Central differences, as doubles.
+template <class T>
+numbers slopes_of(const std::vector<T>& x, const std::vector<T>& y) {
+  numbers slopes(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const std::size_t before = i - (i > 0 ? 1 : 0);
+    const std::size_t after = std::min(i + 1, x.size() - 1);
+    const auto change = [&](const std::vector<T>& v) {
+      return static_cast<double>(v[after]) - static_cast<double>(v[before]);
+    };
+    slopes[i] = change(y) / change(x);
+  }
+  return slopes;
+}
 
 /// Errors are in units of 2⁻⁵² times the largest value, over single queries and a batch.
 template <std::copy_constructible Build>
@@ -53,8 +81,7 @@ void report(const char* method, const setup& with, Build build, const char* peer
       continue;
     }
     const numbers x = knots_of_kind(kind, with.knots);
-    numbers y = uniform(-1, 1, x.size(), 3);
-    y.back() = y.front();
+    const numbers y = values_on(x, with.smooth);
     const auto margin = static_cast<std::ptrdiff_t>(with.margin);
     const numbers q = queries_among(numbers(x.begin() + margin, x.end() - margin), 2000);
     const auto f = build(x, y);
@@ -110,27 +137,32 @@ void report_grid(const char* name, const M& method, const gsl_interp2d_type* typ
 
 #define BUILD(...) []([[maybe_unused]] const auto& x, const auto& y) { return __VA_ARGS__; }
 
-void report_all() {
+void report_all(bool smooth) {
   using namespace batten;
-  std::printf("| method | peer | even | uneven | clustered | offset |\n|---|---|---|---|---|---|\n");
-  report("linear", {}, BUILD(linear(x, y)), "GSL", gsl(gsl_interp_linear));
-  report("quadratic spline", {}, BUILD(quadratic_spline(x, y)));
-  report("cubic, natural", {}, BUILD(cubic_spline(x, y)), "GSL", gsl(gsl_interp_cspline));
-  report("cubic, periodic", {}, BUILD(cubic_spline(x, y, ends::periodic)), "GSL", gsl(gsl_interp_cspline_periodic));
-  report("cubic, not-a-knot", {}, BUILD(cubic_spline(x, y, ends::not_a_knot)));
-  report("Akima, classic", {}, BUILD(akima(x, y)), "GSL", gsl(gsl_interp_akima));
-  report("Akima, modified", {.margin = 2}, BUILD(akima(x, y, akima_rule::modified)), "Boost",
+  std::printf("\n| %s | peer | even | uneven | clustered | offset |\n|---|---|---|---|---|---|\n",
+              smooth ? "smooth values" : "random values");
+  report("linear", {.smooth = smooth}, BUILD(linear(x, y)), "GSL", gsl(gsl_interp_linear));
+  report("quadratic spline", {.smooth = smooth}, BUILD(quadratic_spline(x, y)));
+  report("cubic, natural", {.smooth = smooth}, BUILD(cubic_spline(x, y)), "GSL", gsl(gsl_interp_cspline));
+  report("cubic, periodic", {.smooth = smooth}, BUILD(cubic_spline(x, y, ends::periodic)), "GSL",
+         gsl(gsl_interp_cspline_periodic));
+  report("cubic, not-a-knot", {.smooth = smooth}, BUILD(cubic_spline(x, y, ends::not_a_knot)));
+  report("Akima, classic", {.smooth = smooth}, BUILD(akima(x, y)), "GSL", gsl(gsl_interp_akima));
+  report("Akima, modified", {.margin = 2, .smooth = smooth}, BUILD(akima(x, y, akima_rule::modified)), "Boost",
          BUILD(boosts::makima(numbers(x), numbers(y))));
-  report("PCHIP", {.margin = 1}, BUILD(pchip(x, y)), "Boost", BUILD(boosts::pchip(numbers(x), numbers(y))));
-  report("Hermite", {}, BUILD(hermite(x, y, y)), "Boost",
-         BUILD(boosts::cubic_hermite(numbers(x), numbers(y), numbers(y))));
-  report("Lagrange", {.knots = 16}, BUILD(lagrange(x, y)), "GSL", gsl(gsl_interp_polynomial));
-  report("rational", {}, BUILD(rational(x, y)), "Boost",
+  report("PCHIP", {.margin = 1, .smooth = smooth}, BUILD(pchip(x, y)), "Boost",
+         BUILD(boosts::pchip(numbers(x), numbers(y))));
+  report("Hermite", {.smooth = smooth}, BUILD(hermite(x, y, slopes_of(x, y))), "Boost",
+         BUILD(boosts::cubic_hermite(numbers(x), numbers(y), slopes_of(x, y))));
+  report("Lagrange", {.knots = 16, .smooth = smooth}, BUILD(lagrange(x, y)), "GSL", gsl(gsl_interp_polynomial));
+  report("rational", {.smooth = smooth}, BUILD(rational(x, y)), "Boost",
          BUILD(boost::math::barycentric_rational<double>(x.data(), y.data(), x.size())));
-  report("trigonometric", {.kinds = 1}, BUILD(trigonometric(x, y, x.size())));
-  report("sinc", {.kinds = 1}, BUILD(sinc(x, y)), "Boost", BUILD(boosts::whittaker_shannon(numbers(y), 0.0, 1.0)));
-  report("sinc, kaiser(8, 11)", {.kinds = 1}, BUILD(sinc(x, y, window::kaiser(8, 11))));
-  report("kriging, exponential(2)", {.knots = 48}, BUILD(kriging(x, y, covariance::exponential(2))));
+  report("trigonometric", {.kinds = 1, .smooth = smooth}, BUILD(trigonometric(x, y, x.size())));
+  report("sinc", {.kinds = 1, .smooth = smooth}, BUILD(sinc(x, y)), "Boost",
+         BUILD(boosts::whittaker_shannon(numbers(y), 0.0, 1.0)));
+  report("sinc, kaiser(8, 11)", {.kinds = 1, .smooth = smooth}, BUILD(sinc(x, y, window::kaiser(8, 11))));
+  report("kriging, exponential(2)", {.knots = 48, .smooth = smooth}, BUILD(kriging(x, y, covariance::exponential(2))));
+  if (smooth) return;
   report_grid("bilinear", method::linear(), gsl_interp2d_bilinear);
   report_grid("bicubic", method::cubic_spline(), gsl_interp2d_bicubic);
 }
@@ -138,4 +170,6 @@ void report_all() {
 }  // namespace
 }  // namespace bench
 
-int main() { bench::report_all(); }
+int main() {
+  for (const bool smooth : {true, false}) bench::report_all(smooth);
+}

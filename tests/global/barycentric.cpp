@@ -81,6 +81,30 @@ TEST_CASE("Lagrange is backward stable on badly spread nodes, and outside them")
   }
 }
 
+TEST_CASE("exact samples of a cubic give it back to rounding, however badly their nodes are spread") {
+  numbers clusters;
+  for (int i = 0; i < 24; ++i) clusters.push_back(std::floor(i / 4.0) + (i % 4) / 1024.0);
+  for (const numbers& x : {linspace(0, 49, 50), clusters}) {
+    const auto cubic = [](double t) { return (t * t - 25) * t; };
+    const lagrange f(x, mapped(x, cubic), outside::extend);
+    const numbers q = dice(34).values(40, -1, x.back() + 1);
+    const double allowed = 1e-15 * cubic(x.back() + 1);
+    at_every_level([&] { CHECK(distance_between(f.evaluate(q), mapped(q, cubic)) < allowed); });
+    CHECK(distance_between(mapped(q, f), mapped(q, cubic)) < allowed);
+    CHECK(f.evaluate(x) == mapped(x, cubic));
+    CHECK((f.derivative(0.5) == about(-24.25) && f.derivative(1, 2) == about(6) && f.integral(0, 2) == about(-46)));
+  }
+}
+
+TEST_CASE("one huge value doesn't drown the polynomial where it is small") {
+  const numbers x = linspace(0, 39, 40);
+  numbers y(40, 1.0);
+  y.back() = 1e12;
+  const lagrange f(x, y);
+  const about wanted(by_products(x, y, 0, 39, 19.5), 1e-14);
+  CHECK((f(19.5) == wanted && f.evaluate({19.5})[0] == wanted));
+}
+
 TEST_CASE("Lagrange integrates under the outside rules, far from the origin too") {
   CHECK(lagrange(eleven_x, eleven_cubic).integral(2, 0) == about(46));
   CHECK(lagrange({0, 1, 2}, {0, 1, 4}, outside::extend).integral(-3, 3) == about(18));
@@ -114,8 +138,8 @@ TEST_CASE("rational is the blend of local polynomials") {
   const rational clustered(x, y, outside::extend);
   for (const double q : {0.4, 1.7, 30.0}) {
     CHECK(clustered.evaluate({q})[0] == about(by_blending(x, y, 3, q), 1e-13));
-    CHECK(clustered.derivative(q) ==
-          about((by_blending(x, y, 3, q + 1e-6L) - by_blending(x, y, 3, q - 1e-6L)) / 2e-6L, 1e-9));
+    const auto rise = [&](long double h) { return by_blending(x, y, 3, q + h) - by_blending(x, y, 3, q - h); };
+    CHECK(clustered.derivative(q) == about((8 * rise(0x1p-11L) - rise(0x1p-10L)) / (12 * 0x1p-11L), 1e-9));
   }
   CHECK(REFUSAL(rational(seven_x, seven_y, blend(-1))) == "but is -1");
 }

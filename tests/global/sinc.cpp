@@ -90,3 +90,17 @@ TEST_CASE("trigonometric reproduces every wave that its samples can hold") {
   CHECK(REFUSAL(trigonometric({0, 1, 2}, {0, 1, 0}, 2)) == "without repeating the first");
   CHECK(REFUSAL(trigonometric({0}, {0}, -1)) == "must be positive");
 }
+
+TEST_CASE("a trigonometric batch doesn't lose digits with the number of samples") {
+  for (const int n : {4096, 4097}) {
+    numbers spike(static_cast<std::size_t>(n));
+    spike[3000] = 1;
+    const auto dirichlet = [n](double t) {
+      const double angle = std::numbers::pi * (t - 3000);
+      return std::sin(angle) / (n * (n % 2 == 0 ? std::tan(angle / n) : std::sin(angle / n)));
+    };
+    const trigonometric f(linspace(0, n - 1, n), spike, n);
+    const numbers q = dice(35).values(40, 2998, 3002);
+    at_every_level([&] { CHECK(distance_between(f.evaluate(q), mapped(q, dirichlet)) < 2e-15); });
+  }
+}

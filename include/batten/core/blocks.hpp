@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace batten::detail {
 
@@ -85,6 +86,14 @@ void in_blocks(In& queries, Out& results, const char* who, Fn fn, std::size_t it
       for (std::size_t k = 0; k < count; ++k, ++to) *to = convert<item_t<Out>>(convert<V>(worked.data()[k]));
     }
   }
+}
+
+/// What `f.evaluate(queries, out)` writes for that many queries, in a new vector.
+template <class F, sized_range In>
+std::vector<typename F::value_type> evaluated(const F& f, In& queries, std::size_t count) {
+  std::vector<typename F::value_type> out(count);
+  f.evaluate(queries, out);
+  return out;
 }
 
 /// Whether two arrays share memory.

@@ -47,9 +47,7 @@ class curve : checked_value<V, T> {
 
   template <sized_range In = std::initializer_list<T>>
   [[nodiscard]] std::vector<V> evaluate(In&& xs) const {
-    std::vector<V> out(size_of(xs));
-    evaluate(xs, out);
-    return out;
+    return evaluated(*this, xs, size_of(xs));
   }
 
   /// The derivative of that order at x; order 0 is the value.
@@ -156,9 +154,7 @@ class curve : checked_value<V, T> {
     for (std::size_t s = 0; s < found; ++s) {
       const std::uint32_t k = strays[s];
       const placement<T> where = f.rule.admit(x, q[k], f.name, first + k);
-      const bool moves =
-          where.rule == outside_kind::extend || where.rule == (Derivative ? outside_kind::tile : outside_kind::hold);
-      if (moves && f.search.covers(where.at)) {
+      if (where.only_moves(Derivative) && f.search.covers(where.at)) {
         inside[k] = where.at;
       } else {
         inside[k] = x.front();

@@ -28,6 +28,11 @@ struct placement {
   bool above;  ///< the side, if the query is outside
   T at;
   T periods = 0;  ///< under `tile`, how many lengths of the domain the query lies from `at`
+
+  /// Whether the answer is the formula's own at `at`, with nothing added.
+  constexpr bool only_moves(bool for_derivative = false) const {
+    return rule == outside_kind::extend || rule == (for_derivative ? outside_kind::tile : outside_kind::hold);
+  }
 };
 
 template <real T>

@@ -77,7 +77,7 @@ template <class V, class T>
 concept vector_space = std::is_class_v<V> && std::semiregular<V> && requires(const V a, const V b, const T scale) {
   { a + b } -> std::convertible_to<V>;
   { a - b } -> std::convertible_to<V>;
-  { a* scale } -> std::convertible_to<V>;
+  { (a * scale) } -> std::convertible_to<V>;
 };
 
 // ---- Working types ----

@@ -73,6 +73,13 @@ BATTEN_INLINE T sum_of_lanes(const T& value) {
   return value;
 }
 
+/// Each lane becomes the mean of itself and its neighbour, which keeps the sum of the lanes. Without that, terms of
+/// alternating sign pile up in lanes of their own, and cancel only at the end.
+template <number T>
+BATTEN_INLINE T paired(const T& value) {
+  return value;
+}
+
 template <number T>
 BATTEN_INLINE T least_of_lanes(const T& value) {
   return value;
@@ -185,6 +192,16 @@ BATTEN_INLINE T sum_of_lanes(const pack<T, N>& p) {
     constexpr auto half = std::make_index_sequence<N / 2>();
     return sum_of_lanes(half_from<0>(p, half) + half_from<N / 2>(p, half));
   }
+}
+
+template <number T, std::size_t N, std::size_t... Lane>
+BATTEN_INLINE pack<T, N> neighbours(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
+  return {__builtin_shufflevector(p.v, p.v, (Lane ^ 1)...)};
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE pack<T, N> paired(const pack<T, N>& p) {
+  return (p + neighbours(p, std::make_index_sequence<N>())) * T(0.5);
 }
 
 template <number T, std::size_t N>

@@ -6,6 +6,7 @@
 #include "barycentric_weights.hpp"
 #include "fraction_kernel.hpp"
 #include "fraction_row.hpp"
+#include "newton_form.hpp"
 
 #include <cstddef>
 #include <span>
@@ -15,7 +16,8 @@ namespace batten::detail {
 /// The second barycentric form divides by Σ w[j] / (q - x[j]). It is the more accurate while that sum doesn't cancel.
 /// Outside the nodes, and on badly spread ones, it does; a polynomial then takes the first form, which multiplies by
 /// Π (q - x[j]) and is backward stable everywhere (Higham, 2004). A rational function then sums its denominator
-/// from the blending functions, which hardly cancel.
+/// from the blending functions, which hardly cancel. Given the values, a polynomial on few such nodes takes
+/// Newton's form instead.
 template <real T, real R>
 class barycentric_basis {
  public:
@@ -40,6 +42,9 @@ class barycentric_basis {
              "; use chebyshev_nodes(), a lower degree or a spline");
     }
     first_form_ = polynomial_ ? cancels() : has_abrupt_gaps();
+    if constexpr (machine_real<R>) {
+      if (polynomial_ && first_form_ && width() <= newton_form<R>::most_nodes) newton_ = newton_form<R>(z_.view());
+    }
   }
 
   std::size_t width() const { return z_.size(); }
@@ -67,17 +72,23 @@ class barycentric_basis {
   }
 
   buffer<R> terms(buffer<R> y) const {
+    if (newton_.exists()) return newton_.terms(y.view(), w_.view(), power_);
     for (std::size_t j = 0; j < width(); ++j) y[j] *= w_[j];
     return y;
+  }
+
+  /// A derivative at a local z from the terms alone, or NaN where its row does better.
+  R from_terms(const R* terms, const R& z, int order) const {
+    return newton_.exists() ? newton_.derivative(terms, z, order) * per_unit(scale_, order) : not_a_number<R>();
   }
 
   void values(const knot_search<T>& /*search*/, const query_block<T>& block, const R* terms, R* out) const {
     const bool by_rows = first_form_ && !polynomial_;
     for (std::size_t k = 0; k < block.count; ++k) out[k] = by_rows ? not_a_number<R>() : local(block.q[k]);
     if (by_rows) return;
+    if (newton_.exists()) return newton_.values(terms, out, block.count);
     const auto run = [&]<fraction_form Form>() {
-      run_at(block.level,
-             fraction_kernel<R, Form>{z_.data(), nullptr, w_.data(), terms, width(), out, out, out, block.count});
+      run_at(block.level, fraction_kernel<R, Form>{z_.data(), w_.data(), terms, width(), out, out, out, block.count});
     };
     if (!first_form_) return run.template operator()<fraction_form::quotient>();
     run.template operator()<fraction_form::product>();
@@ -124,7 +135,7 @@ class barycentric_basis {
 
   /// E from the sum of ±1 / Π (q - x[j]) over each run of degree + 1 nodes.
   jet<R> blend(const R& delta, std::size_t k, const R* u) const {
-    const auto n = static_cast<R>(width());
+    const R n = gap_scale<R>(width());
     const R per_n = 1 / n;
     jet<R> sum{0, 0, 0};
     for (std::size_t i = 0; i + degree_ < width(); ++i) {
@@ -142,7 +153,7 @@ class barycentric_basis {
     const auto sums =
         over_packs<R, 3>(width(), [u, w = w_.data()]<packed P>(std::size_t j, P* to) BATTEN_INLINE_LAMBDA {
           const jet<P> term = jet<P>::reciprocal(load<P>(u + j)) * load<P>(w + j);
-          to[0] = to[0] + term.value;
+          to[0] = to[0] + paired(term.value);
           to[1] = to[1] + term.first;
           to[2] = to[2] + term.second;
         });
@@ -171,6 +182,7 @@ class barycentric_basis {
 
   buffer<R> z_;
   buffer<R> w_;
+  newton_form<R> newton_;
   R origin_ = 0;
   R scale_ = 1;
   int power_ = 0;           ///< the polynomial's true weights are w times 2 to this

@@ -4,6 +4,7 @@
 #include "../detail/buffer.hpp"
 #include "../detail/pack_loop.hpp"
 
+#include <bit>
 #include <cstddef>
 #include <span>
 
@@ -38,12 +39,19 @@ int polynomial_weights(std::span<const R> z, std::span<R> w) {
   return 1 - least;
 }
 
+/// A power of two that brings the mean gap of n nodes near 1.
+template <real R>
+R gap_scale(std::size_t n) {
+  return static_cast<R>(std::bit_ceil(n));
+}
+
 /// Floater and Hormann (2007): each weight sums those of the polynomials of degree d whose nodes include its own.
-/// With the gaps taken n times as wide, they are written over the largest, which is returned.
+/// With the gaps taken `gap_scale(n)` times as wide, they are written over the largest, which is returned.
 template <real R>
 R blended_weights(std::span<const R> z, std::size_t d, std::span<R> w) {
   const std::size_t n = z.size();
-  const auto gap = [&](std::size_t i, std::size_t j) { return R(magnitude(R(z[i] - z[j])) * static_cast<R>(n)); };
+  const R scale = gap_scale<R>(n);
+  const auto gap = [&](std::size_t i, std::size_t j) { return R(magnitude(R(z[i] - z[j])) * scale); };
   R most = 0;
   for (std::size_t k = 0; k < n; ++k) {
     std::size_t first = k > d ? k - d : 0;

@@ -1,4 +1,4 @@
-// Sums of fractions over all nodes, for a pack of queries at a time: the batches of every global method.
+// Sums of fractions over all nodes, for a pack of queries at a time: the batches of Lagrange, rational and sinc.
 #pragma once
 
 #include "../detail/pack.hpp"
@@ -9,11 +9,9 @@ namespace batten::detail {
 
 /// With d[j] the distance from a query to node j, the sum is S(c) = Σ c[j] / d[j].
 enum class fraction_form {
-  quotient,   ///< S(terms) / S(weights), with d = a - node
-  product,    ///< S(terms) Π d, likewise; NaN where the product underflows
-  plain,      ///< S(terms), with d = (a - node) + b
-  cosecant,   ///< as quotient, with d the sine of the angle between (b, a) and (cosine, node)
-  cotangent,  ///< as cosecant, with d its tangent
+  quotient,  ///< S(terms) / S(weights), with d = a - node
+  product,   ///< S(terms) Π d, likewise; NaN where the product underflows
+  plain,     ///< S(terms), with d = (a - node) + b
 };
 
 /// At or very near a node the result isn't finite, and the caller takes a careful path. `count` is a multiple of
@@ -21,7 +19,6 @@ enum class fraction_form {
 template <machine_real R, fraction_form Form>
 struct fraction_kernel {
   const R* node;
-  const R* cosine;
   const R* weights;
   const R* terms;
   std::size_t nodes;
@@ -37,28 +34,12 @@ struct fraction_kernel {
   }
 
  private:
-  static constexpr bool circular = Form == fraction_form::cosecant || Form == fraction_form::cotangent;
-  static constexpr bool divides = circular || Form == fraction_form::quotient;
+  static constexpr bool divides = Form == fraction_form::quotient;
 
   template <packed P>
   BATTEN_INLINE P distance(std::size_t j, const P& qa, const P& qb) const {
-    if constexpr (circular) {
-      return qa * splat<P>(cosine[j]) - qb * splat<P>(node[j]);
-    } else if constexpr (Form == fraction_form::plain) {
-      return (qa - splat<P>(node[j])) + qb;
-    } else {
-      return qa - splat<P>(node[j]);
-    }
-  }
-
-  /// `other`, times what stands above the distance to node j.
-  template <packed P>
-  BATTEN_INLINE P above(std::size_t j, const P& qa, const P& qb, const P& other) const {
-    if constexpr (Form == fraction_form::cotangent) {
-      return (qb * splat<P>(cosine[j]) + qa * splat<P>(node[j])) * other;
-    } else {
-      return other;
-    }
+    const P d = qa - splat<P>(node[j]);
+    return Form == fraction_form::plain ? P(d + qb) : d;
   }
 
   template <packed P>
@@ -70,7 +51,7 @@ struct fraction_kernel {
     std::size_t j = 0;
     if (nodes % 2 != 0) {
       const P d = distance(j, qa, qb);
-      const P u = above(j, qa, qb, P(one / d));
+      const P u = one / d;
       upper = u * splat<P>(terms[j]);
       lower = divides ? u * splat<P>(weights[j]) : d;
       ++j;
@@ -81,10 +62,8 @@ struct fraction_kernel {
       const P d1 = distance(j + 1, qa, qb);
       const P both = d0 * d1;
       const P u = one / both;
-      const P n0 = above(j, qa, qb, d1);
-      const P n1 = above(j + 1, qa, qb, d0);
-      upper = upper + (n0 * splat<P>(terms[j]) + n1 * splat<P>(terms[j + 1])) * u;
-      if constexpr (divides) lower = lower + (n0 * splat<P>(weights[j]) + n1 * splat<P>(weights[j + 1])) * u;
+      upper = upper + (d1 * splat<P>(terms[j]) + d0 * splat<P>(terms[j + 1])) * u;
+      if constexpr (divides) lower = lower + (d1 * splat<P>(weights[j]) + d0 * splat<P>(weights[j + 1])) * u;
       if constexpr (Form == fraction_form::product) lower = lower * both;
     }
     const P size = lane_magnitude(lower);

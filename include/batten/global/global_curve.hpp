@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <utility>
 
@@ -26,8 +27,7 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
  public:
   global_curve() { state_.name = M::name; }
 
-  /// New values on the same knots, in the order in which the knots were given, in O(n). After an error nothing has
-  /// changed.
+  /// New values on the same knots, in the order in which the knots were given. After an error nothing has changed.
   void update(value_input<V, T> y) {
     const auto ordered = state_.ordered(y);
     ordered.require_finite();
@@ -90,10 +90,24 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
     const std::size_t i = state_.search.find_clamped(q);
     const std::span<const W> y = state_.samples.y.view();
     if (order == 0 && state_.search.knots()[i] == q) return y[i < y.size() ? i : 0];
+    if constexpr (M::is_polynomial) {
+      if (W found = y[0]; from_terms(state_.basis.local(q), order, found)) return found;
+    }
     scratch<R, 8192> row(state_.basis.width());
     const row_place place = state_.basis.row(state_.search, q, order, row.data());
     const W found = weighted(place, row.view(), order);
     return all_finite(found) ? found : weighted(place, row.view(), order, false);  // differences may overflow
+  }
+
+  /// Whether a polynomial's basis can answer without a row.
+  bool from_terms([[maybe_unused]] const R& z, [[maybe_unused]] int order, W& found) const {
+    if constexpr (has_vector_path) {
+      for (std::size_t p = 0; p < flat_size<W>; ++p) {
+        const plane& samples = state_.samples.planes[p];
+        flat_part(found, p) = state_.basis.from_terms(samples.terms.data(), z, order) * samples.size;
+      }
+    }
+    return has_vector_path && all_finite(found);
   }
 
   /// Where the basis allows, the samples are taken relative to the nearest: a common offset then costs no accuracy.
@@ -104,7 +118,7 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
     W sum = zero;
     if constexpr (real<W>) {
       sum = over_packs<R>(row.size(), [=]<packed P>(std::size_t j, P* to) BATTEN_INLINE_LAMBDA {
-        *to = *to + (load<P>(y + j) - splat<P>(base)) * load<P>(&row[j]);
+        *to = *to + paired(P((load<P>(y + j) - splat<P>(base)) * load<P>(&row[j])));
       })[0];
     } else {
       for (std::size_t j = 0; j < row.size(); ++j) sum = sum + (y[j] - base) * row[j];
@@ -126,8 +140,13 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
     W sum = filled_like(state_.samples.y[0], R(0));
     for (std::size_t k = 1; k < 2 * n; k += 2) {
       R weight = 1;
-      for (std::size_t j = 2; j <= n; j += 2) weight -= 2 * cosines[j * k % (4 * n)] / static_cast<R>(j * j - 1);
-      sum = sum + weighted(state_.basis.local_row(middle + half * cosines[k], 0, row.data()), row.view(), 0) * weight;
+      for (std::uint64_t j = 2; j <= n; j += 2) {
+        weight -= 2 * cosines[static_cast<std::size_t>(j * k % (4 * n))] / static_cast<R>(j * j - 1);
+      }
+      const R z = middle + half * cosines[k];
+      W value = sum;
+      if (!from_terms(z, 0, value)) value = weighted(state_.basis.local_row(z, 0, row.data()), row.view(), 0);
+      sum = sum + value * weight;
     }
     return sum * R((static_cast<R>(b) - static_cast<R>(a)) / static_cast<R>(n));
   }

@@ -68,8 +68,8 @@ class sinc_basis {
     if (shape_.exists()) return run_at(block.level, window_kernel<R>{&shape_, terms, knot, out, block.count});
     R sums[block_size];
     for (std::size_t k = 0; k < block.count; ++k) sums[k] = counts_[knot[k]];
-    run_at(block.level, fraction_kernel<R, fraction_form::plain>{counts_.data(), nullptr, nullptr, terms, width(), sums,
-                                                                 out, sums, block.count});
+    run_at(block.level, fraction_kernel<R, fraction_form::plain>{counts_.data(), nullptr, terms, width(), sums, out,
+                                                                 sums, block.count});
     for (std::size_t k = 0; k < block.count; ++k) sums[k] *= signs_[knot[k]];
     over_packs<R>(block.count, [&, series = std::span(series_)]<packed P>(std::size_t k, P*) BATTEN_INLINE_LAMBDA {
       const P delta = load<P>(out + k);

@@ -3,9 +3,9 @@
 
 #include "../core/placement.hpp"
 #include "even_spacing.hpp"
-#include "fraction_kernel.hpp"
 #include "fraction_row.hpp"
 #include "global_curve.hpp"
+#include "trigonometric_kernel.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -43,6 +43,13 @@ class trigonometric_basis {
       cosines_[m] = 2 * m <= n ? R(cos(angle)) : R(-cos(angle));
       signs_[m] = alternating_sign<R>(m);
     }
+    if constexpr (machine_real<R>) {
+      cotangents_ = shares_ = std::vector<R>(n + trigonometric_kernel<R>::padding);
+      for (std::size_t m = 1; m < n; ++m) {
+        cotangents_[m] = cosines_[m] / sines_[m];
+        shares_[m] = signs_[m] * (n % 2 == 0 ? cotangents_[m] : 1 / sines_[m]);
+      }
+    }
   }
 
   std::size_t width() const { return sines_.size(); }
@@ -65,26 +72,21 @@ class trigonometric_basis {
     return {0, k};
   }
 
-  buffer<R> terms(buffer<R> y) const {
-    for (std::size_t j = 0; j < width(); ++j) y[j] *= signs_[j];
-    return y;
+  /// The alternating sum, and then the samples over and over.
+  buffer<R> terms(const buffer<R>& y) const {
+    const std::size_t n = width();
+    buffer<R> all(1 + n + shares_.size());
+    all[0] = 0;
+    for (std::size_t j = 0; j < n && n % 2 == 0; j += 2) all[0] += y[j] - y[j + 1];
+    for (std::size_t j = 1; j < all.size(); ++j) all[j] = j <= n ? y[j - 1] : all[j - n];
+    return all;
   }
 
   void values(const knot_search<T>& search, const query_block<T>& block, const R* terms, R* out) const {
     std::uint32_t knot[block_size];
-    R cosine[block_size];
     place_evenly(search, block, knot, out);
-    for (std::size_t k = 0; k < block.count; ++k) {
-      const R angle = turn_ * (static_cast<R>(knot[k]) + out[k]);
-      cosine[k] = std::cos(angle);
-      out[k] = out[k] == 0 ? not_a_number<R>() : std::sin(angle);
-    }
-    const auto run = [&]<fraction_form Form>() {
-      run_at(block.level, fraction_kernel<R, Form>{sines_.data(), cosines_.data(), signs_.data(), terms, width(), out,
-                                                   cosine, out, block.count});
-    };
-    if (width() % 2 == 0) return run.template operator()<fraction_form::cotangent>();
-    run.template operator()<fraction_form::cosecant>();
+    run_at(block.level, trigonometric_kernel<R>{width(), cotangents_.data(), shares_.data(), terms + 1, terms[0],
+                                                series_, knot, out, block.count});
   }
 
  private:
@@ -100,13 +102,14 @@ class trigonometric_basis {
                                         : jet<P>{csc, csc * cot * R(-1), csc * (cot * cot + csc * csc)};
       const P weight = (jet<P>::spread(g) * u).derivative(order) * load<P>(&signs_[ahead + j]);
       store(out + j, weight);
-      *sum = *sum + weight;
+      *sum = *sum + paired(weight);
     })[0];
   }
 
   std::vector<R> series_;
   buffer<R> sines_, cosines_, signs_;
-  R turn_ = 0;  ///< π / n
+  std::vector<R> cotangents_, shares_;  ///< for trigonometric_kernel
+  R turn_ = 0;                          ///< π / n
   R per_step_ = 0;
 };
 
@@ -117,6 +120,7 @@ struct trigonometric_method : global_defaults {
   static constexpr outside default_outside() { return outside::wrap; }
 
   Period period{};
+  bool unused = false;  ///< GCC on AArch64 prints a note about its ABI for a struct of floating-point members alone
 
   template <real R, real T>
   trigonometric_basis<T, R> basis(knot_search<T>& search, const char* who) const {

@@ -74,8 +74,8 @@ class general_query {
     std::ptrdiff_t offset = table_.values_at.origin;
     for (std::size_t a = 0; a < axes_.size(); ++a) {
       const line_query<T>& query = queries_[a];
-      const bool own_value = query.where.rule == outside_kind::extend || query.where.rule == outside_kind::hold;
-      if (!own_value || !axes_[a].meets_samples || axes_[a].search.knots()[query.knot] != query.where.at) {
+      const bool own_value = query.where.only_moves() && axes_[a].meets_samples;
+      if (!own_value || axes_[a].search.knots()[query.knot] != query.where.at) {
         return nullptr;
       }
       offset += table_.values_at.step(a, query.knot % axes_[a].size());

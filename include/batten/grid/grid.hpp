@@ -113,9 +113,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
 
   template <detail::sized_range In = std::initializer_list<std::array<T, detail::axis_room<N>>>>
   [[nodiscard]] std::vector<V> evaluate(In&& points) const {
-    std::vector<V> out(detail::point_count<T>(points, rank(), data_.name));
-    evaluate(points, out);
-    return out;
+    return detail::evaluated(*this, points, detail::point_count<T>(points, rank(), data_.name));
   }
 
   /// The values at every combination of new coordinates, flat with the last index fastest. They may be in any order.

@@ -140,8 +140,7 @@ class local_batch {
         point[a] = block_.t[a][k];
         if (along.search.covers(point[a]) && !is_nan(point[a])) continue;
         const placement<T> where = place(along.search.knots(), along.rule.left, along.rule.right, point[a]);
-        const bool moves =
-            (where.rule == outside_kind::extend || where.rule == outside_kind::hold) && along.search.covers(where.at);
+        const bool moves = where.only_moves() && along.search.covers(where.at);
         block_.t[a][k] = moves ? where.at : along.search.knots().front();
         moved = moved && moves;
       }

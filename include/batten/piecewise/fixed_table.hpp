@@ -67,9 +67,7 @@ class fixed_table : detail::checked_value<V, T> {
   /// The one member that uses the heap.
   template <detail::sized_range In = std::initializer_list<T>>
   [[nodiscard]] std::vector<V> evaluate(In&& xs) const {
-    std::vector<V> out(detail::size_of(xs));
-    evaluate(xs, out);
-    return out;
+    return detail::evaluated(*this, xs, detail::size_of(xs));
   }
 
   template <detail::query_for<T> A = T, detail::query_for<T> B = T>

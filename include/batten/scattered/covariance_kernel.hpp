@@ -33,6 +33,25 @@ BATTEN_INLINE P correlation(covariance_kind kind, const P& s, const P& decay) {
   }
 }
 
+/// The first or second derivative of the correlation with respect to a signed r; at a corner, from the right.
+template <real R>
+R correlation_derivative(covariance_kind kind, const R& signed_r, int order) {
+  const R r = lesser(magnitude(signed_r), R(1e6));
+  const R rate = square_root(R(kind == covariance_kind::matern52 ? 5 : kind == covariance_kind::matern32 ? 3 : 1));
+  const R s = rate * r;
+  const R decay = exp_of_negative(kind == covariance_kind::squared_exponential ? R(-r * r / 2) : R(-s));
+  const auto pick = [&](const R& first, const R& second) {
+    return order == 2 ? second : signed_r < 0 ? R(-first) : first;
+  };
+  switch (kind) {
+    case covariance_kind::squared_exponential: return pick(-r * decay, (r * r - 1) * decay);
+    case covariance_kind::exponential: return pick(-decay, decay);
+    case covariance_kind::matern32: return pick(-3 * r * decay, 3 * (s - 1) * decay);
+    case covariance_kind::matern52: return pick(-5 * r * (1 + s) * decay / 3, 5 * (s * s - s - 1) * decay / 3);
+    default: return signed_r >= -1 && signed_r < 1 ? pick(3 * (r * r - 1) / 2, 3 * r) : R(0);
+  }
+}
+
 /// A panel of sites holds 16 of the first coordinate, then 16 of the second, and so on.
 template <std::size_t N, real R>
 struct covariance_kernel {

@@ -46,9 +46,7 @@ class field : checked_value<V, T> {
 
   template <sized_range In = list>
   [[nodiscard]] std::vector<V> evaluate(In&& points) const {
-    std::vector<V> out(size_of(points));
-    evaluate(points, out);
-    return out;
+    return evaluated(*this, points, size_of(points));
   }
 
  protected:

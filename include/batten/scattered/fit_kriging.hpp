@@ -50,8 +50,7 @@ class kriging_fit {
     }
     if (found.cost == failed) refuse_kriging(name, kriging_fault::singular);
     cost(found.at);
-    // Scaling changes the rounding, which can tip a matrix that was at the edge of singular: then shorter lengths
-    // serve.
+    // Scaling changes the rounding, which can tip a matrix at the edge of singular. Then shorter lengths serve.
     for (int round = 0; round < 64; ++round) {
       if (apply(found.at, variance_) && fitted_.state_.engine.likelihood(sample, terms_)) return std::move(fitted_);
       for (std::size_t a = 0; a < lengths_; ++a) found.at[a] -= 0.02;
@@ -156,9 +155,8 @@ class kriging_fit {
 template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = detail::mixed_list>
 [[nodiscard]] kriging<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>> fit_kriging(
     const S& sites, const Z& values, const covariance& start, const kriging_options& options = {}) {
-  return detail::kriging_fit<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>>(sites, values,
-                                                                                                        start, options)
-      .best();
+  using fit = detail::kriging_fit<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>>;
+  return fit(sites, values, start, options).best();
 }
 
 /// A custom covariance has no parameters that could be fitted, so this always fails.

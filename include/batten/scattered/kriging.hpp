@@ -81,13 +81,8 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
     typename engine_type::neighbourhood around(state_.engine);
     const auto q = state_.engine.enter(around, detail::convert<std::array<R, N>>(this->admitted(p)), name);
     if (detail::has_nan(q)) return std::vector<S>(state_.repeated.sites(), detail::not_a_number<S>());
-    detail::buffer<R> found(around.equations().padded());
-    around.equations().covariances(state_.engine.model(), q, found.data());
-    around.equations().to_weights(q, 0, found.data());
     std::vector<S> all(state_.repeated.sites());
-    for (std::size_t i = 0; i < around.equations().size(); ++i) {
-      all[state_.ids[around.site(i)]] = static_cast<S>(found[i]);
-    }
+    around.for_each_weight(q, 0, [&](std::size_t i, const R& weight) { all[state_.ids[i]] = static_cast<S>(weight); });
     return all;
   }
 

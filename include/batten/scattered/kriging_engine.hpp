@@ -58,9 +58,8 @@ class kriging_engine {
   /// After a fault nothing has changed.
   kriging_fault set_values(std::vector<W> z) {
     duals fresh;
-    if (neighbours_ == 0 && !solve(whole_, [&](std::size_t i) -> const W& { return z[i]; }, fresh)) {
-      return kriging_fault::singular;
-    }
+    const auto value = [&](std::size_t i) -> const W& { return z[i]; };
+    if (neighbours_ == 0 && !solve(whole_, value, fresh)) return kriging_fault::singular;
     z_ = std::move(z);
     duals_ = std::move(fresh);
     return kriging_fault::none;
@@ -76,7 +75,7 @@ class kriging_engine {
     explicit neighbourhood(const kriging_engine& engine) : engine_(engine) {}
 
     const system& equations() const { return engine_.neighbours_ == 0 ? engine_.whole_ : local_; }
-    const duals& weights() const { return engine_.neighbours_ == 0 ? engine_.duals_ : duals_; }
+    const duals& solution() const { return engine_.neighbours_ == 0 ? engine_.duals_ : duals_; }
     std::size_t site(std::size_t i) const { return engine_.neighbours_ == 0 ? i : ids_[i]; }
 
     /// Moves to a finite q, leaving one site out if asked. False if the equations there are singular.
@@ -98,8 +97,16 @@ class kriging_engine {
       ids_.swap(fresh_);
       points_.resize(k);
       for (std::size_t i = 0; i < k; ++i) points_[i] = engine_.sites_[ids_[i]];
-      return local_.factor(engine_.model_, points_) &&
-             engine_.solve(local_, [&](std::size_t i) -> const W& { return engine_.z_[ids_[i]]; }, duals_);
+      const auto value = [&](std::size_t i) -> const W& { return engine_.z_[ids_[i]]; };
+      return local_.factor(engine_.model_, points_) && engine_.solve(local_, value, duals_);
+    }
+
+    /// Calls `take(site, weight)` with each site's weight in the mean at q, or in one dimension a derivative of it.
+    template <std::invocable<std::size_t, R> Take>
+    void for_each_weight(const point& q, int order, const Take& take) const {
+      scratch<R> found(equations().padded());
+      equations().weights(engine_.model_, q, order, found.data());
+      for (std::size_t i = 0; i < equations().size(); ++i) take(site(i), found.data()[i]);
     }
 
     /// At most block_size queries. `variances` may be null.
@@ -107,7 +114,7 @@ class kriging_engine {
       scratch<R> part(q.size());
       std::size_t own[block_size];
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        equations().means(engine_.model_, weights()[p], q, part.data(), own);
+        equations().means(engine_.model_, solution()[p], q, part.data(), own);
         for (std::size_t k = 0; k < q.size(); ++k) flat_part(means[k], p) = part.data()[k];
       }
       if (variances != nullptr) equations().variances(engine_.model_, q, variances);

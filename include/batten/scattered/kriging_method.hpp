@@ -11,25 +11,6 @@
 namespace batten {
 namespace detail {
 
-/// The first or second derivative of the correlation with respect to a signed r; at a corner, from the right.
-template <real R>
-R correlation_derivative(covariance_kind kind, const R& signed_r, int order) {
-  const R r = lesser(magnitude(signed_r), R(1e6));
-  const R rate = square_root(R(kind == covariance_kind::matern52 ? 5 : kind == covariance_kind::matern32 ? 3 : 1));
-  const R s = rate * r;
-  const R decay = exp_of_negative(kind == covariance_kind::squared_exponential ? R(-r * r / 2) : R(-s));
-  const auto pick = [&](const R& first, const R& second) {
-    return order == 2 ? second : signed_r < 0 ? R(-first) : first;
-  };
-  switch (kind) {
-    case covariance_kind::squared_exponential: return pick(-r * decay, (r * r - 1) * decay);
-    case covariance_kind::exponential: return pick(-decay, decay);
-    case covariance_kind::matern32: return pick(-3 * r * decay, 3 * (s - 1) * decay);
-    case covariance_kind::matern52: return pick(-5 * r * (1 + s) * decay / 3, 5 * (s * s - s - 1) * decay / 3);
-    default: return signed_r >= -1 && signed_r < 1 ? pick(3 * (r * r - 1) / 2, 3 * r) : R(0);
-  }
-}
-
 template <real T, real R>
 class kriging_basis {
   using C = wider_t<R, double>;
@@ -55,20 +36,9 @@ class kriging_basis {
   row_place row(const knot_search<T>& /*search*/, const T& at, int order, R* out) const {
     typename engine::neighbourhood around(engine_);
     const std::array<C, 1> q = engine_.enter(around, {static_cast<C>(at)}, "kriging");
-    const kriging_system<1, C>& equations = around.equations();
-    require_regular(equations, "kriging");
-    const covariance& shape = engine_.model().shape;
-    scratch<C> c(equations.padded());
-    equations.covariances(engine_.model(), q, c.data());
-    for (std::size_t i = 0; i < equations.size() && order > 0; ++i) {
-      const auto length = static_cast<C>(shape.length());
-      const C slope =
-          correlation_derivative(covariance_access::kind(shape), C((q[0] - equations.sites()[i][0]) / length), order);
-      c.data()[i] = static_cast<C>(shape.variance()) * slope / length / (order == 2 ? length : C(1));
-    }
-    equations.to_weights(q, order, c.data());
+    require_regular(around.equations(), "kriging");
     for (std::size_t i = 0; i < width(); ++i) out[i] = 0;
-    for (std::size_t i = 0; i < equations.size(); ++i) out[around.site(i)] = static_cast<R>(c.data()[i]);
+    around.for_each_weight(q, order, [&](std::size_t site, const C& weight) { out[site] = static_cast<R>(weight); });
     return {0, 0};
   }
 

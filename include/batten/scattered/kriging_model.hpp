@@ -72,6 +72,13 @@ class kriging_model {
     return (custom_ ? custom_->between(p, p) : static_cast<R>(shape.variance())) + static_cast<R>(options.nugget);
   }
 
+  /// In one dimension, the first or second derivative of the covariance with a site, at that offset from it.
+  R derivative(const R& offset, int order) const {
+    const auto length = static_cast<R>(shape.length());
+    const R slope = correlation_derivative(covariance_access::kind(shape), R(offset / length), order);
+    return static_cast<R>(shape.variance()) * slope / length / (order == 2 ? length : R(1));
+  }
+
   /// Writes, for each point in turn, its covariance with each site of the panels.
   void tabulate(const R* sites, std::size_t panels, std::span<const point> points, R* out) const {
     if (!custom_) return run(sites, panels, points, nullptr, out, nullptr);

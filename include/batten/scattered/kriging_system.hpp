@@ -68,7 +68,6 @@ class kriging_system {
 
   std::size_t size() const { return sites_.size(); }
   std::size_t padded() const { return factor_.padded(); }
-  std::span<const point> sites() const { return sites_; }
   R jitter() const { return jitter_; }
   R log_determinant() const { return factor_.log_determinant(); }
   bool spans_trend() const { return trend_.is_complete(); }
@@ -77,8 +76,8 @@ class kriging_system {
   /// values' spread: rough data under a smooth covariance.
   template <std::invocable<std::size_t> Value>
   bool solve(const model& m, const Value& z, dual_weights<N, R>& dual) const {
-    dual.level =
-        trend_.count() == 0 ? static_cast<R>(m.options.trend.mean()) : z(0);  // a large mean then costs no digits
+    // About one of the values, a large mean costs no digits.
+    dual.level = trend_.count() == 0 ? static_cast<R>(m.options.trend.mean()) : z(0);
     dual.alpha.assign(padded(), R(0));
     R spread = 0;
     for (std::size_t i = 0; i < size(); ++i) spread = greater(spread, magnitude(dual.alpha[i] = z(i) - dual.level));
@@ -135,14 +134,10 @@ class kriging_system {
     }
   }
 
-  /// Writes padded() numbers.
-  void covariances(const model& m, const point& q, R* out) const {
-    m.tabulate(panels_.data(), factor_.panels(), {&q, 1}, out);
-    for (std::size_t i = size(); i < padded(); ++i) out[i] = 0;
-  }
-
-  /// Turns the covariances at q, or in one dimension a derivative of them, into the same of the sites' weights.
-  void to_weights(const point& q, int order, R* c) const {
+  /// Writes padded() numbers: the sites' weights at q, or in one dimension a derivative of them.
+  void weights(const model& m, const point& q, int order, R* c) const {
+    covariances(m, q, c);
+    for (std::size_t i = 0; i < size() && order > 0; ++i) c[i] = m.derivative(q[0] - sites_[i][0], order);
     if (const std::size_t site = order == 0 ? site_at(q) : no_site; site != no_site) {
       for (std::size_t i = 0; i < size(); ++i) c[i] = i == site ? 1 : 0;
       return;
@@ -186,6 +181,12 @@ class kriging_system {
     sites_.assign(sites.begin(), sites.end());
     panels_.resize(N * padded_count(sites.size()));
     write_panels(sites, panels_.data());
+  }
+
+  /// Writes padded() numbers.
+  void covariances(const model& m, const point& q, R* out) const {
+    m.tabulate(panels_.data(), factor_.panels(), {&q, 1}, out);
+    for (std::size_t i = size(); i < padded(); ++i) out[i] = 0;
   }
 
   std::size_t site_at(const point& q) const {
