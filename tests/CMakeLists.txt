@@ -1,5 +1,6 @@
 option(BATTEN_TEST_BUILDS "Also test the ways to consume batten, and what must or must not compile" ON)
 option(BATTEN_TEST_EVERYTHING "Fail, and don't skip, where an optional test dependency is missing" OFF)
+option(BATTEN_TEST_WERROR "Fail on a compiler warning" OFF)
 
 find_package(Catch2 QUIET)
 if(NOT Catch2_FOUND OR Catch2_VERSION VERSION_LESS 2.13)
@@ -16,7 +17,8 @@ target_link_libraries(batten_strict INTERFACE batten::batten)
 if(MSVC)
   target_compile_options(batten_strict INTERFACE /W4 /bigobj /utf-8)
 else()
-  target_compile_options(batten_strict INTERFACE -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
+  target_compile_options(batten_strict INTERFACE -Wall -Wextra -Wpedantic -Wconversion -Wshadow
+    $<$<BOOL:${BATTEN_TEST_WERROR}>:-Werror>)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 

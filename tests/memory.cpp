@@ -96,6 +96,12 @@ TEST_CASE("one query of a piecewise method, or of a grid of local axes, allocate
   CHECK(sum == about(1 + 9 + 1 + 2 + 38 + 54 + 1));
 }
 
+TEST_CASE("a batch keeps large values off the stack") {
+  using spectrum = std::array<double, 4096>;  // a block of these would take 16 MB
+  const grid g(axes({0, 1}), std::vector<spectrum>{{2}, {4}});
+  CHECK(g.evaluate({0.5})[0][0] == 3);
+}
+
 TEST_CASE("each limit is checked before memory is taken") {
   using site = std::array<double, 2>;
   const auto refusal = [](auto fn) { return complaint_of<invalid_data>([&] { manages(unlimited, 1 << 16, fn); }); };

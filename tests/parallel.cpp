@@ -2,6 +2,8 @@
 
 #include <batten/parallel.hpp>
 
+#include <chrono>
+#include <condition_variable>
 #include <deque>
 #include <list>
 #include <mutex>
@@ -94,4 +96,21 @@ TEST_CASE("a small batch stays on the calling thread") {
   numbers q(10'000);
   parallel_evaluate(f, q, q, 8);
   CHECK(f.threads == std::set{std::this_thread::get_id()});
+}
+
+TEST_CASE("a grid with a costly axis shares out a small batch") {
+  std::mutex guard;
+  std::set<std::thread::id> seen;
+  std::condition_variable both;
+  const auto waits_for_company = [&](std::span<const double> /*x*/, std::span<const double> y, double /*q*/) {
+    std::unique_lock lock(guard);
+    if (seen.insert(std::this_thread::get_id()).second) {
+      both.notify_all();
+      both.wait_for(lock, std::chrono::seconds(20), [&] { return seen.size() > 1; });
+    }
+    return y[0];
+  };
+  numbers q(4096);
+  parallel_evaluate(grid(axes({0, 1}), {0, 1}, method::custom(waits_for_company)), q, q, 2);
+  CHECK(seen.size() == 2);
 }

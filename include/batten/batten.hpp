@@ -25,7 +25,6 @@
 #include "scattered/delaunay.hpp"
 #include "scattered/fit_kriging.hpp"
 #include "scattered/kriging.hpp"
-#include "scattered/kriging_method.hpp"
 #include "scattered/nearest_neighbour.hpp"
 #include "scattered/triangulated.hpp"
 #endif

@@ -63,7 +63,8 @@ void parallel_evaluate(const F& f, In&& queries, Out&& out, Count threads = 0) {
   }
   if constexpr (std::random_access_iterator<detail::iterator_t<In>> &&
                 std::random_access_iterator<detail::iterator_t<Out>>) {
-    constexpr std::size_t chunk = std::is_base_of_v<detail::costly_queries, F> ? 1024 : 65536;
+    using detail::has_costly_queries;
+    const std::size_t chunk = has_costly_queries(f) ? 1024 : 65536;
     const std::size_t total = detail::size_of(out);
     std::size_t items = 1;  // for each query
     if constexpr (std::is_base_of_v<detail::flat_queries, F> && detail::number<detail::item_t<In>>) items = f.rank();

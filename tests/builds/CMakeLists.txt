@@ -2,7 +2,8 @@
 function(batten_build_test name script)
   add_test(NAME build.${name} COMMAND "${CMAKE_COMMAND}"
     "-DROOT=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}" "-DCXX=${CMAKE_CXX_COMPILER}"
-    "-DGENERATOR=${CMAKE_GENERATOR}" "-DCASE=${name}" ${ARGN} -P "${CMAKE_CURRENT_SOURCE_DIR}/${script}.cmake")
+    "-DGENERATOR=${CMAKE_GENERATOR}" "-DSYSROOT=${CMAKE_OSX_SYSROOT}" "-DCASE=${name}" ${ARGN}
+    -P "${CMAKE_CURRENT_SOURCE_DIR}/${script}.cmake")
 endfunction()
 
 batten_build_test(floors floors)

@@ -8,6 +8,11 @@ foreach(temporary IN ITEMS "$ENV{TMPDIR}" "$ENV{TEMP}" /tmp)
 endforeach()
 file(MAKE_DIRECTORY "${WORK}")
 
+# The compiler inside Xcode finds no headers without this.
+if(IS_DIRECTORY "${SYSROOT}")
+  set(ENV{SDKROOT} "${SYSROOT}")
+endif()
+
 function(clean_up)
   file(REMOVE_RECURSE "${WORK}")
 endfunction()

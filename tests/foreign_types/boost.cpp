@@ -72,6 +72,7 @@ TEST_CASE("Boost's automatic differentiation passes through a spline") {
   CHECK(derivatives(f(at(-inf))) == numbers{0, 0, 0, 0});
   CHECK(derivatives(nearest({0, 1}, {3, 4})(at(0.7))) == numbers{4, 0, 0, 0});
   CHECK(OUTSIDE(linear({0, 1}, {3, 4})(at(2))) == "x = 2");
+  CHECK(derivatives(fixed_table(std::array{0, 2}, std::array{0, 6})(at(1))) == numbers{3, 3, 0, 0});
   const linear path({0, 2}, std::vector<std::array<double, 2>>{{0, 0}, {2, 6}});
   CHECK(derivatives(path(at(1))[1]) == numbers{3, 3, 0, 0});
 }

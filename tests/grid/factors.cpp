@@ -111,7 +111,7 @@ TEST_CASE("what isn't linear in y has no factors") {
   CHECK(REFUSAL(factors(x, x, method::cubic_spline(ends::clamped(0, 1)))) == "a parameter that isn't 0");
   CHECK(REFUSAL(factors(x, x, method::quadratic_spline(recursion::forward(1)))) == "a parameter that isn't 0");
   CHECK(REFUSAL(factors(x, x, method::linear(), outside::fill(1))) == "a fill that isn't 0");
-  CHECK(REFUSAL(factors(x, x, method::linear(), outside::nan)) == "a fill that isn't 0");
+  CHECK(REFUSAL(factors(x, x, method::linear(), outside::nan)) == "outside::nan is not linear");
   CHECK(REFUSAL(factors(x, x, method::lagrange(), 3)) == "up to order 2");
   CHECK(REFUSAL(factors({0}, {0}, method::linear())) == "needs at least 2");
   CHECK(OUTSIDE(factors(x, {1, 4}, method::linear())) == "xs[1] = 4");

@@ -281,3 +281,13 @@ TEST_CASE("grids of float, of long double, and of several fields") {
   check(method::cubic_spline());
   CHECK(REFUSAL(points(x, y)) == "column 1 has 4 numbers");
 }
+
+TEST_CASE("braced lists give a grid its values, their type, and its points") {
+  const grid flat(axes({0, 1}, {0, 1}), {0.0F, 1.0F, 2.0F, 3.0F});
+  const bilinear nested({0, 1}, {0, 1}, {{0.0F, 1.0F}, {2.0F, 3.0F}});
+  const bilinear whole({0, 1}, {0, 1}, {0, 1, 2, 3});
+  STATIC_REQUIRE(std::is_same_v<decltype(flat(0, 0)), float>);
+  STATIC_REQUIRE(std::is_same_v<decltype(nested(0, 0)), float>);
+  CHECK(whole.evaluate(points({0.5, 1}, {0, 1})) == numbers{1, 3});
+  CHECK(factors(axes({0, 1}, {0, 1}), {{0.5, 0}, {1, 1}}, method::linear()).apply({0, 1, 2, 3}) == numbers{1, 3});
+}

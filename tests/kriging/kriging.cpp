@@ -167,6 +167,30 @@ TEST_CASE("kriging is a method for bases and grid axes") {
         "not linear in y");
 }
 
+TEST_CASE("a known mean is the same for the class and for an axis, and keeps the values at the sites") {
+  const auto shape = covariance::exponential(1);
+  const kriging_options about_ten{.trend = trend::known(10)};
+  const grid line(axes({0, 1}), {0.1, 0.2}, method::kriging(shape, about_ten));
+  CHECK((line(0) == 0.1 && line.resample(axes({1, 0})) == numbers{0.2, 0.1}));
+
+  const std::vector<std::complex<double>> z{{1, 2}, {3, 4}};
+  CHECK(kriging({0, 1}, z, shape, about_ten)(1000) == 10.0);
+  CHECK(grid(axes({0, 1}), z, method::kriging(shape, about_ten))(1000) == 10.0);
+  CHECK(REFUSAL(grid(axes({0, 1}), std::vector<money>(2), method::kriging(shape, about_ten))) == "a known mean");
+}
+
+TEST_CASE("a custom covariance gives no tangent") {
+  const auto own = method::kriging(covariance::custom([](double p, double q) { return std::exp(-std::abs(p - q)); }));
+  CHECK(REFUSAL(grid(axes({0, 1}), {1, 2}, own, outside::linear)) == "needs a slope");
+  CHECK(REFUSAL(factors({0, 1}, {2}, own, outside::linear)) == "needs a slope");
+}
+
+TEST_CASE("a fit takes braced sites, and a prediction's type is easy to name") {
+  const auto k = fit_kriging({{0, 0}, {1, 0}, {0, 1}}, {1, 2, 3}, covariance::exponential(1));
+  const prediction<> at_site = k.predict({1, 0});
+  CHECK((at_site.mean == 2 && at_site.variance == 0));
+}
+
 TEST_CASE("bad kriging models are refused") {
   const numbers x{0, 1, 2};
   CHECK(REFUSAL(kriging(x, x, covariance::exponential(0))) == "length must be from");

@@ -15,6 +15,9 @@ void check_table(const Table& table, const F& f) {
   CHECK(distance_between(out, f.evaluate(q)) < 1e-12);
   CHECK(distance_between(mapped(table_x, table), table_y) == 0);
   f.derivative(q, out);
+  numbers slopes = q;
+  table.derivative(slopes, slopes);
+  CHECK(distance_between(slopes, out) < 1e-12);
   CHECK(distance_between(mapped(q, [&](double at) { return table.derivative(at); }), out) < 1e-12);
   CHECK(table.integral(-7, 44) == about(f.integral(-7, 44)));
 }
@@ -27,7 +30,7 @@ TEST_CASE("a table built at compile time is the method's interpolant") {
   static constexpr fixed_table parabolas(table_x, table_y, method::quadratic_spline(recursion::forward(1)),
                                          outside::wrap);
   static constexpr fixed_table periodic(table_x, table_y, method::cubic_spline(ends::periodic));
-  static constexpr fixed_table<7> local(table_x, table_y, method::akima(akima_rule::modified), outside::linear);
+  static constexpr fixed_table<7, 3> local(table_x, table_y, method::akima(akima_rule::modified), outside::linear);
   static constexpr fixed_table monotone(table_x, table_y, method::pchip(), outside::hold);
   check_table(steps, nearest(seven_x, seven_y, outside::extend));
   check_table(lines, linear(seven_x, seven_y, outside::fill(4)));
@@ -50,4 +53,14 @@ TEST_CASE("tables take integers and array values, and check data that comes at r
   CHECK(OUTSIDE(colours(11)) == "batten::fixed_table: x = 11");
   std::array repeating{0, 1, 1};
   CHECK(REFUSAL(fixed_table(repeating, repeating, method::pchip())) == "x[2] = 1 repeats x[1]");
+}
+
+TEST_CASE("a table is linear unless told, and starts out empty") {
+  constexpr fixed_table held(table_x, table_y, outside::hold);
+  STATIC_REQUIRE((held(3) == 0.75 && held(99) == 1));
+  fixed_table<7> member;
+  CHECK(REFUSAL(member(3)) == "it is empty");
+  CHECK(REFUSAL(member.evaluate(numbers{})) == "it is empty");
+  member = held;
+  CHECK(member(3) == 0.75);
 }

@@ -6,15 +6,6 @@
 
 namespace {
 
-/// Has only what a value must have.
-struct money {
-  double euros = 0, dollars = 0;
-
-  friend money operator+(money a, money b) { return {a.euros + b.euros, a.dollars + b.dollars}; }
-  friend money operator-(money a, money b) { return {a.euros - b.euros, a.dollars - b.dollars}; }
-  friend money operator*(money a, double s) { return {a.euros * s, a.dollars * s}; }
-};
-
 template <class V>
 numbers two_parts(const V& v) {
   if constexpr (std::is_same_v<V, std::complex<double>>) {

@@ -17,6 +17,15 @@
 #define small char
 #endif
 
+// What Qt, <complex.h>, <termios.h> and X11 do.
+#define slots
+#define signals public
+#define emit
+#define I taken by complex
+#define B0 0
+#define None 0
+#define Status int
+
 #include <batten/batten.hpp>
 #include <batten/parallel.hpp>
 

@@ -49,3 +49,12 @@ TEST_CASE("points that make no triangle are refused") {
   CHECK(REFUSAL(delaunay({{0, 0}, {1, missing}, {3, 0}})) == "sites[1] = (1, nan) is not finite");
   CHECK(REFUSAL(delaunay<>().hull()) == "it is empty");
 }
+
+TEST_CASE("the lists of a temporary triangulation outlive it") {
+  std::size_t sum = 0;
+  for (const auto& corners : delaunay({{0, 0}, {1, 0}, {0, 1}}).triangles()) {
+    sum += corners[0] + corners[1] + corners[2];
+  }
+  for (const std::size_t index : delaunay({{0, 0}, {1, 0}, {0, 1}}).hull()) sum += index;
+  CHECK(sum == 6);
+}

@@ -83,6 +83,15 @@ complaint complaint_of(Fn fn) {
 #define REFUSAL(...) complaint_of<invalid_data>([&] { static_cast<void>(__VA_ARGS__); })
 #define OUTSIDE(...) complaint_of<out_of_domain>([&] { static_cast<void>(__VA_ARGS__); })
 
+/// Has only what a value must have.
+struct money {
+  double euros = 0, dollars = 0;
+
+  friend money operator+(money a, money b) { return {a.euros + b.euros, a.dollars + b.dollars}; }
+  friend money operator-(money a, money b) { return {a.euros - b.euros, a.dollars - b.dollars}; }
+  friend money operator*(money a, double s) { return {a.euros * s, a.dollars * s}; }
+};
+
 /// Random numbers that are the same with every standard library.
 class dice {
  public:

@@ -24,9 +24,10 @@ constexpr void check_output_size(std::size_t queries, std::size_t places, const 
   if (places != queries) refuse(who, "there are ", queries, " queries, but the output has room for ", places);
 }
 
-/// Base classes that tell parallel_evaluate() about an interpolant: that a query takes far longer than a spline's,
-/// and that a batch of plain numbers holds `rank()` of them for each query.
-struct costly_queries {};
+/// Tells parallel_evaluate() whether a query takes far longer than a spline's. An interpolant overloads it as a friend.
+constexpr bool has_costly_queries(ignored /*interpolant*/) { return false; }
+
+/// A base class that tells parallel_evaluate() that a batch of plain numbers holds `rank()` of them for each query.
 struct flat_queries {};
 
 /// A part of a batch that knows its place in the whole, so that an error can give the caller's index.

@@ -64,7 +64,7 @@ struct bucket_map {
     const auto high = static_cast<key>(T((x.back() - map.origin) * map.scale));
     if (!is_finite(high) || !(low > 0) || unsigned_bits(high) < unsigned_bits(low)) return {};
     while ((unsigned_bits(high) >> map.shift) - (unsigned_bits(low) >> map.shift) >= count) ++map.shift;
-    map.first = shifted_bits(low, map.shift);
+    map.first = shifted_bits(low, map.shift) - 1;  // a spare bucket, in case a query is rounded otherwise, as on x87
     map.last = shifted_bits(high, map.shift) - map.first;
     return map;
   }

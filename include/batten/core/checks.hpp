@@ -32,9 +32,11 @@ constexpr bool check_same_size(std::size_t sites, std::size_t count, const char*
   return count == sites || judge.object("x has ", sites, " samples but ", name, " has ", count);
 }
 
+inline constexpr const char* drop_samples = "; clean_samples() drops such samples";
+
 template <real R, working_value<R> W>
 constexpr bool check_finite(std::span<const W> items, const char* name, const critic& judge,
-                            const char* remedy = "; clean_samples() drops such samples") {
+                            const char* remedy = drop_samples) {
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (all_finite(items[i])) continue;
     return judge.object(name, "[", i, real<W> ? "] = " : "] has a part ", first_not_finite<R>(items[i]),

@@ -103,22 +103,28 @@ struct setting {
 /// A choice with one setting for the end at the smaller x, and one for the other.
 template <class Kind, std::semiregular P>
   requires std::is_enum_v<Kind>
-struct two_sided {
-  setting<Kind, P> left, right;
-
+class two_sided {
+ public:
   two_sided() = default;
-  constexpr explicit two_sided(Kind both) : left{both}, right{both} {}
+  constexpr explicit two_sided(Kind both) : left_{both}, right_{both} {}
   constexpr two_sided(const setting<Kind, P>& on_left, const setting<Kind, P>& on_right)
-      : left(on_left), right(on_right) {}
+      : left_(on_left), right_(on_right) {}
 
   template <std::semiregular Other>
     requires(!std::same_as<P, plain>)
   constexpr two_sided(const two_sided<Kind, Other>& other)
-      : left(setting<Kind, P>::from(other.left)), right(setting<Kind, P>::from(other.right)) {}
+      : left_(setting<Kind, P>::from(left_of(other))), right_(setting<Kind, P>::from(right_of(other))) {}
+
+  // Not members, so that they are no part of the public choices that derive from this.
+  friend constexpr const setting<Kind, P>& left_of(const two_sided& choice) { return choice.left_; }
+  friend constexpr const setting<Kind, P>& right_of(const two_sided& choice) { return choice.right_; }
 
   friend constexpr bool operator==(const two_sided& a, const two_sided& b) {
-    return a.left == b.left && a.right == b.right;
+    return a.left_ == b.left_ && a.right_ == b.right_;
   }
+
+ private:
+  setting<Kind, P> left_, right_;
 };
 
 /// `Plain` itself, if P says that its parameters fit a double; else the same choice with parameters of type P.
@@ -137,7 +143,7 @@ template <class Plain, class Kind, std::semiregular A, std::semiregular B>
 constexpr two_sided_t<Plain, Kind, parameter_t<A, B>> side_by_side(const two_sided<Kind, A>& a,
                                                                    const two_sided<Kind, B>& b) {
   using joint = setting<Kind, parameter_t<A, B>>;
-  return {joint::from(a.left), joint::from(b.right)};
+  return {joint::from(left_of(a)), joint::from(right_of(b))};
 }
 
 }  // namespace batten::detail

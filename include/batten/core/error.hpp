@@ -86,10 +86,10 @@ class message {
     text_[length_] = 0;
   }
 
-  template <std::integral I>
-  BATTEN_COLD void add(I value) {
+  template <std::integral Whole>
+  BATTEN_COLD void add(Whole value) {
     char digits[24];
-    if constexpr (std::is_signed_v<I>) {
+    if constexpr (std::is_signed_v<Whole>) {
       std::snprintf(digits, sizeof digits, "%lld", static_cast<long long>(value));
     } else {
       std::snprintf(digits, sizeof digits, "%llu", static_cast<unsigned long long>(value));

@@ -41,7 +41,8 @@ class ordered_values {
     if (finite) return;
     buffer<W> given = copy_;
     if (descending_) reverse(given.view());
-    check_finite<scalar_t<V, T>, W>(descending_ ? given.view() : view_, name_, critic(who_));
+    check_finite<scalar_t<V, T>, W>(descending_ ? given.view() : view_, name_, critic(who_),
+                                    name_[0] == 'y' ? drop_samples : "");
   }
 
  private:

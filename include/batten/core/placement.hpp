@@ -106,9 +106,9 @@ struct outside_rule {
 
   template <class V, real T, std::semiregular P>
   static constexpr outside_rule from(const outside_for<P>& rule, const W& like, const char* who) {
-    return {rule.left.kind,
-            rule.right.kind,
-            {rule.left.template value<V, T>(like, who), rule.right.template value<V, T>(like, who)}};
+    return {left_of(rule).kind,
+            right_of(rule).kind,
+            {left_of(rule).template value<V, T>(like, who), right_of(rule).template value<V, T>(like, who)}};
   }
 
   /// As place(), but fails where the rule is `error`.

@@ -7,6 +7,7 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <initializer_list>
 #include <span>
 #include <vector>
 
@@ -22,6 +23,10 @@ inline constexpr std::size_t most_axes = 16;
 
 template <std::size_t N>
 inline constexpr std::size_t axis_room = N == dynamic ? most_axes : N;
+
+/// What a braced list of points is taken for. With one axis, or a rank known only at run time, it is flat.
+template <real T, std::size_t N>
+using point_list = std::initializer_list<std::conditional_t<N == 1 || N == dynamic, T, std::array<T, axis_room<N>>>>;
 
 template <class Q, class E>
 concept coordinate_for = query_for<Q, E> || (std::integral<E> && std::integral<Q>);
@@ -64,24 +69,22 @@ struct widest<T, U, More...> : widest<wider_t<T, U>, More...> {};
 template <sized_range... X>
 using common_coordinate_t = typename widest<coordinate_t<X>...>::type;
 
-}  // namespace detail
+template <sized_range... X>
+using points_t = std::vector<std::array<common_coordinate_t<X...>, sizeof...(X)>>;
 
-/// Zips columns of coordinates, all of one size, into points.
-template <detail::sized_range First, detail::sized_range... More>
-[[nodiscard]] std::vector<std::array<detail::common_coordinate_t<First, More...>, 1 + sizeof...(More)>> points(
-    First&& first, More&&... more) {
-  using T = detail::common_coordinate_t<First, More...>;
-  std::vector<std::array<T, 1 + sizeof...(More)>> zipped(detail::size_of(first));
+template <sized_range First, sized_range... More>
+points_t<First, More...> zip_columns(First& first, More&... more) {
+  using T = common_coordinate_t<First, More...>;
+  points_t<First, More...> zipped(size_of(first));
   std::size_t axis = 0;
-  const auto take = [&]<detail::sized_range Column>(Column& column) {
-    if (detail::size_of(column) != zipped.size()) {
-      detail::refuse("points", "column ", axis, " has ", detail::size_of(column), " numbers, but column 0 has ",
-                     zipped.size());
+  const auto take = [&]<sized_range Column>(Column& column) {
+    if (size_of(column) != zipped.size()) {
+      refuse("points", "column ", axis, " has ", size_of(column), " numbers, but column 0 has ", zipped.size());
     }
     auto from = std::ranges::begin(column);
     for (std::size_t i = 0; i < zipped.size(); ++i, ++from) {
-      const detail::item_t<Column>& item = *from;
-      detail::check_exact<T>(item, "column", i, detail::critic("points"));
+      const item_t<Column>& item = *from;
+      check_exact<T>(item, "column", i, critic("points"));
       zipped[i][axis] = static_cast<T>(item);
     }
     ++axis;
@@ -89,6 +92,25 @@ template <detail::sized_range First, detail::sized_range... More>
   take(first);
   (take(more), ...);
   return zipped;
+}
+
+}  // namespace detail
+
+/// Zips columns of coordinates, all of one size, into points: any sized ranges or, for up to three, braced lists.
+template <detail::sized_range X = detail::mixed_list>
+[[nodiscard]] detail::points_t<X> points(X&& x) {
+  return detail::zip_columns(x);
+}
+
+template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+[[nodiscard]] detail::points_t<X, Y> points(X&& x, Y&& y) {
+  return detail::zip_columns(x, y);
+}
+
+template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
+          detail::sized_range Z = detail::mixed_list, detail::sized_range... More>
+[[nodiscard]] detail::points_t<X, Y, Z, More...> points(X&& x, Y&& y, Z&& z, More&&... more) {
+  return detail::zip_columns(x, y, z, more...);
 }
 
 }  // namespace batten

@@ -58,28 +58,38 @@ class buffer {
   std::size_t size_ = 0;
 };
 
-/// Working space for one call: on the stack when it is small and plain, else on the heap.
-template <std::semiregular E, std::size_t LocalBytes = 2048>
-class scratch {
- public:
-  explicit scratch(std::size_t size) : size_(size) {
-    if constexpr (std::is_trivial_v<E>) BATTEN_PARTLY_FILLED(local_);
-    if (size > local_size) heap_ = buffer<E>(size);
-  }
-  scratch(const scratch&) = delete;
-  scratch& operator=(const scratch&) = delete;
+template <class E>
+concept plain_data = std::is_trivially_copyable_v<E> && std::is_trivially_default_constructible_v<E>;
 
-  E* data() { return size_ > local_size ? heap_.data() : local_; }
+/// Working space for one call: on the stack for up to Local items, else on the heap.
+template <std::semiregular E, std::size_t Local>
+class small_buffer {
+ public:
+  explicit small_buffer(std::size_t size) : size_(size) {
+    if constexpr (plain_data<E>) BATTEN_PARTLY_FILLED(local_);
+    if (size > Local) heap_ = buffer<E>(size);
+  }
+  small_buffer(const small_buffer&) = delete;
+  small_buffer& operator=(const small_buffer&) = delete;
+
+  E* data() {
+    if constexpr (Local == 0) {
+      return heap_.data();
+    } else {
+      return size_ > Local ? heap_.data() : local_;
+    }
+  }
   std::span<E> view() { return {data(), size_}; }
 
  private:
-  static constexpr std::size_t local_size =
-      std::is_trivial_v<E> && sizeof(E) <= LocalBytes ? LocalBytes / sizeof(E) : 1;
-
   std::size_t size_;
   buffer<E> heap_;
-  E local_[local_size];
+  std::conditional_t<Local == 0, char, E> local_[Local == 0 ? 1 : Local];
 };
+
+/// The same for that many bytes of the stack. Items that take work to construct get one place there at most.
+template <std::semiregular E, std::size_t Bytes = 2048>
+using scratch = small_buffer<E, (plain_data<E> || sizeof(E) > Bytes ? Bytes / sizeof(E) : 1)>;
 
 /// A State whose copy assignment changes every member or, if memory runs out, none.
 template <std::semiregular State>

@@ -51,13 +51,13 @@ class kd_tree {
       R reach = size;
       for (std::size_t a = 0; a < N; ++a) reach = greater(reach, R(magnitude(all.lo[a]) * R(1e-200)));
       scale_ = unit_scale(reach);
-      originals_ = buffer<point>(slots());
+      originals_ = buffer<point>(slot_count());
     }
     build(1, entries);
   }
 
-  bool empty() const { return slots() == 0; }
-  std::size_t slots() const { return entries_.size(); }
+  bool empty() const { return slot_count() == 0; }
+  std::size_t slot_count() const { return entries_.size(); }
   std::uint32_t id(std::size_t slot) const { return static_cast<std::uint32_t>(number(slot, N)); }
 
   /// A query in the tree's own unit, as descend() and search() take it. It stays far from the empty slots.

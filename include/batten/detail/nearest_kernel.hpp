@@ -71,14 +71,14 @@ struct nearest_kernel {
 
 /// The slot of the nearest point to each of n finite queries.
 template <real R, std::size_t N>
-void find_nearest(const kd_tree<R, N>& tree, const std::array<R, N>* q, std::size_t n, std::uint32_t* slots) {
+void find_nearest(const kd_tree<R, N>& tree, const std::array<R, N>* q, std::size_t n, std::uint32_t* found) {
   if constexpr (machine_real<R>) {
     scratch<std::array<R, N>, 8192> scaled(n);
     for (std::size_t k = 0; k < n; ++k) scaled.data()[k] = tree.scaled(q[k]);
-    tree.descend(scaled.data(), n, slots);
-    run_at(simd::active(), nearest_kernel<R, N>{&tree, q, slots, n});
+    tree.descend(scaled.data(), n, found);
+    run_at(simd::active(), nearest_kernel<R, N>{&tree, q, found, n});
   } else {
-    for (std::size_t k = 0; k < n; ++k) slots[k] = tree.nearest_slot(q[k]);
+    for (std::size_t k = 0; k < n; ++k) found[k] = tree.nearest_slot(q[k]);
   }
 }
 

@@ -87,8 +87,8 @@ BATTEN_INLINE T least_of_lanes(const T& value) {
 
 /// The same integer, which Clang must hold whole in a register. That stops it from turning arithmetic into a branch,
 /// and from loading one byte into a register that the query before is still using.
-template <std::integral I>
-BATTEN_INLINE I in_register(I value) {
+template <std::integral Whole>
+BATTEN_INLINE Whole in_register(Whole value) {
 #if defined(__clang__)
   __asm__("" : "+r"(value));
 #endif

@@ -23,7 +23,7 @@ struct global_defaults : method_defaults {
 /// For batches of values, the basis also has `terms(y)`, which prepares one real part of the samples, and
 /// `values(search, block, terms, out)`, for whole packs. Where that gives no finite number, its `row` is used.
 template <cardinal_method M, real T, class V>
-class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_queries {
+class global_curve : public curve<global_curve<M, T, V>, T, V> {
  public:
   global_curve() { state_.name = M::name; }
 
@@ -41,7 +41,7 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
   global_curve(const M& method, const input<T>& x, const value_input<V, T>& y, const outside_for<V>& rule)
       : global_curve() {
     state_.set_knots(x, y.size(), M::need);
-    method.check_rule(rule.left.kind, rule.right.kind, M::name);
+    method.check_rule(left_of(rule).kind, right_of(rule).kind, M::name);
     state_.basis = method.template basis<R>(state_.search, M::name);
     update(y);
     state_.set_rule(rule, state_.samples.y[0]);
@@ -49,6 +49,7 @@ class global_curve : public curve<global_curve<M, T, V>, T, V>, public costly_qu
 
  private:
   friend class curve<global_curve, T, V>;
+  friend bool has_costly_queries(const global_curve& /*f*/) { return true; }
 
   static constexpr bool has_vector_path = machine_real<R> && transparent<W>;
 

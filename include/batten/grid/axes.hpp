@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 namespace batten {
@@ -60,6 +61,12 @@ axes_t<X...> copy_axes(X&... along) {
 template <class A>
 concept axis_list = sized_range<A> && sized_range<item_t<A>>;
 
+template <class Axes>
+inline constexpr std::size_t rank_of = dynamic;
+
+template <class X, std::size_t N>
+inline constexpr std::size_t rank_of<std::array<X, N>> = N;
+
 template <std::copy_constructible... Choices>
 struct choice_list {
   using first = std::tuple_element_t<0, std::tuple<Choices...>>;
@@ -84,7 +91,7 @@ template <class C>
 concept axis_methods = method<typename one_choice<C>::type>;
 
 template <class C>
-concept axis_rules = std::same_as<decltype(one_choice<C>::type::left.kind), outside_kind>;
+concept axis_rules = std::same_as<decltype(left_of(std::declval<typename one_choice<C>::type>()).kind), outside_kind>;
 
 /// Stands for each method's own outside rule.
 struct default_rules {};

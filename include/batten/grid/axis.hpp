@@ -156,8 +156,13 @@ std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& method
     with_choice(methods, a, rank, who, [&]<method M>(const M& choice) {
       one.set_method(x, choice);
       const auto set_rule = [&](const outside_for<V>& rule) {
-        choice.check_rule(rule.left.kind, rule.right.kind, one.name.text());
+        choice.check_rule(left_of(rule).kind, right_of(rule).kind, one.name.text());
         one.rule = decltype(one.rule)::template from<V, T>(rule, work_t<V, T>{}, one.name.text());
+        if (M::highest_order == 0 &&
+            (one.rule.left == outside_kind::linear || one.rule.right == outside_kind::linear)) {
+          refuse(one.name.text(), "outside::linear needs a slope, which a function of your own doesn't give; ",
+                 "use outside::extend or outside::hold");
+        }
       };
       if constexpr (std::same_as<Rules, default_rules>) {
         set_rule(choice.default_outside());

@@ -81,7 +81,12 @@ class cardinal_axis final : public axis_method<T, V> {
 
  public:
   cardinal_axis(const M& method, knot_search<T>& search, const char* who)
-      : basis(method.template basis<R>(search, who)) {}
+      : basis(method.template basis<R>(search, who)), meets_samples_(method.meets_samples()) {
+    if (!transparent<W> && method.has_constant_part()) {
+      refuse(who,
+             "a known mean that isn't 0 needs real, complex or array values; use trend::zero on the values less it");
+    }
+  }
   const cardinal_axis* clone() const override { return new cardinal_axis(*this); }
 
   std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const override {
@@ -93,8 +98,9 @@ class cardinal_axis final : public axis_method<T, V> {
                std::span<const line_query<T>> queries, int order, W* out, const char* /*who*/) const override {
     if constexpr (requires { basis.level(); } && transparent<W>) {
       scratch<R> weights(basis.width());
-      const W level = convert<W>(basis.level());
-      const auto f = [&](std::size_t /*knot*/, const T& at, int r) {
+      const W level = convert<W>(convert<V>(basis.level()));
+      const auto f = [&](std::size_t knot, const T& at, int r) -> W {
+        if (r == 0 && meets_samples_ && x[knot] == at) return y[knot];
         const std::size_t first = row(search, at, r, weights.data());
         W sum = r == 0 ? level : filled_like(level, R(0));
         for (std::size_t j = 0; j < basis.width(); ++j) sum = sum + (y[first + j] - level) * weights.data()[j];
@@ -105,6 +111,9 @@ class cardinal_axis final : public axis_method<T, V> {
   }
 
   basis_t<M, T, R> basis;
+
+ private:
+  bool meets_samples_;
 };
 
 /// A piecewise method of degree 2 or 3, or one of the caller's own.

@@ -27,6 +27,11 @@ bilinear(X&&, Y&&, const S&, const More&...) -> bilinear<detail::common_coordina
 
 template <class E, detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
           class... More>
+bilinear(X&&, Y&&, std::initializer_list<E>&&, const More&...)
+    -> bilinear<detail::common_coordinate_t<X, Y>, detail::table_value_t<E[1]>>;
+
+template <class E, detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
+          class... More>
 bilinear(X&&, Y&&, std::initializer_list<std::initializer_list<E>>, const More&...)
     -> bilinear<detail::common_coordinate_t<X, Y>, typename detail::promoted<E>::type>;
 

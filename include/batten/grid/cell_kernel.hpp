@@ -26,13 +26,13 @@ struct cell_kernel {
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
     using P = pack_t<T, Bytes>;
-    using I = pack_t<std::uint32_t, Bytes>;
-    const I last = splat<I>(last_interval);
-    for (std::size_t k = 0; k < n; k += lanes<I>) {
-      const I knot = load<I>(index + k);
-      const I interval = if_less(knot, last, knot, last);
+    using Indices = pack_t<std::uint32_t, Bytes>;
+    const Indices last = splat<Indices>(last_interval);
+    for (std::size_t k = 0; k < n; k += lanes<Indices>) {
+      const Indices knot = load<Indices>(index + k);
+      const Indices interval = if_less(knot, last, knot, last);
       store(index + k, interval);
-      store(offset + k, I(load<I>(offset + k) + interval * stride));
+      store(offset + k, Indices(load<Indices>(offset + k) + interval * stride));
     }
     for (std::size_t k = 0; k < n; k += lanes<P>) {
       P ends[2];

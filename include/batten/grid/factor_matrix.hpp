@@ -85,9 +85,8 @@ class factor_matrix {
     for (const bool above : {false, true}) {
       const outside_kind rule = above ? one.rule.right : one.rule.left;
       const T& fill = one.rule.fill[above ? 1 : 0];
-      if (rule == outside_kind::nan || (rule == outside_kind::fill && (fill != 0 || is_nan(fill)))) {
-        refuse(who, "a fill that isn't 0 is", so);
-      }
+      if (rule == outside_kind::nan) refuse(who, "outside::nan is", so);
+      if (rule == outside_kind::fill && (fill != 0 || is_nan(fill))) refuse(who, "a fill that isn't 0 is", so);
     }
     check_derivative_order(order, who, one.highest_order);
   }

@@ -31,8 +31,8 @@ class factors {
       : factors(x, x_new, method, 0, rule) {}
 
   /// The same for a grid, whose values are flat with the last index fastest. The arguments are those of `grid`.
-  template <detail::axis_list Axes, detail::sized_range In, detail::axis_methods Methods,
-            class Rules = detail::default_rules>
+  template <detail::axis_list Axes, detail::sized_range In = detail::point_list<T, detail::rank_of<Axes>>,
+            detail::axis_methods Methods, class Rules = detail::default_rules>
   factors(const Axes& coordinates, In&& points, const Methods& methods, const detail::point_input<int, dynamic>& orders,
           const Rules& rules = {}) {
     auto all = detail::make_axes<T, T>(coordinates, methods, rules, name);
@@ -40,8 +40,8 @@ class factors {
     set({std::move(all), points, each, name});
   }
 
-  template <detail::axis_list Axes, detail::sized_range In, detail::axis_methods Methods,
-            class Rules = detail::default_rules>
+  template <detail::axis_list Axes, detail::sized_range In = detail::point_list<T, detail::rank_of<Axes>>,
+            detail::axis_methods Methods, class Rules = detail::default_rules>
     requires detail::axis_rules<Rules> || std::same_as<Rules, detail::default_rules>
   factors(const Axes& coordinates, In&& points, const Methods& methods, const Rules& rules = {})
       : factors(coordinates, points, methods, std::vector<int>(detail::size_of(coordinates)), rules) {}
@@ -141,7 +141,7 @@ class factors {
   detail::all_or_nothing<detail::factor_matrix<T>> matrix_;
 };
 
-template <detail::sized_range X = detail::mixed_list, class In = detail::mixed_list, class Method,
+template <detail::sized_range X = detail::mixed_list, class In = detail::ignored, class Method,
           class Fourth = detail::ignored, class... More>
 factors(X&&, In&&, const Method&, const Fourth& = {}, const More&...)
     -> factors<detail::coordinate_t<std::conditional_t<detail::axis_list<X>, detail::item_t<X>, X>>>;

@@ -58,7 +58,7 @@ class general_query {
     }
     if (const V* own = table_.has_coefficients() && !differentiates_ ? site() : nullptr) return convert<W>(*own);
 
-    scratch<R, Room * most_runs * 4 * sizeof(R)> weights(weight_count);
+    small_buffer<R, Room * most_runs * 4> weights(weight_count);
     std::uint32_t first[Room][most_runs];
     R* next = weights.data();
     for (std::size_t a = 0; a < rank; next += most_runs * axes_[a++].width) {

@@ -87,13 +87,12 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   }
 
   /// The values at many points: a range of arrays, or flat coordinates. After an error `out` is unspecified.
-  template <detail::sized_range In = std::initializer_list<std::array<T, detail::axis_room<N>>>,
-            detail::output_for<V> Out>
+  template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Out>
   void evaluate(In&& points, Out&& out) const {
     const std::size_t count = rank();
     if constexpr (has_vector_path) {
       if (data_.all_local) {
-        detail::scratch<detail::local_batch<T, V, N>, 32768> batch(1);
+        detail::scratch<detail::local_batch<T, V, N>, 65536> batch(1);
         return detail::in_point_blocks<T, V>(
             points, out, count, data_.name,
             [&]<class C>(const C& coordinate, W* results, std::size_t n, std::size_t first) {
@@ -111,7 +110,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
                                   });
   }
 
-  template <detail::sized_range In = std::initializer_list<std::array<T, detail::axis_room<N>>>>
+  template <detail::sized_range In = detail::point_list<T, N>>
   [[nodiscard]] std::vector<V> evaluate(In&& points) const {
     return detail::evaluated(*this, points, detail::point_count<T>(points, rank(), data_.name));
   }
@@ -163,6 +162,8 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   static constexpr bool has_vector_path = detail::machine_real<T> && std::same_as<T, detail::scalar_t<V, T>>;
   using general = detail::general_query<T, V, room>;
 
+  friend bool has_costly_queries(const grid& g) { return !g.data_.all_local; }
+
   const detail::knot_search<T>& search(std::size_t axis) const {
     if (axis >= rank()) {
       detail::refuse(data_.name, "there is no axis ", axis, ": there are ", rank(), ", counted from 0");
@@ -173,19 +174,13 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   detail::all_or_nothing<detail::grid_data<T, V>> data_;
 };
 
-namespace detail {
-
-template <class Axes>
-inline constexpr std::size_t rank_of = dynamic;
-
-template <class X, std::size_t N>
-inline constexpr std::size_t rank_of<std::array<X, N>> = N;
-
-}  // namespace detail
-
 template <detail::axis_list Axes, detail::table_source S = detail::mixed_list, class... More>
 grid(const Axes&, const S&, const More&...)
     -> grid<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, detail::table_value_t<S>>;
+
+template <detail::axis_list Axes, class E, class... More>
+grid(const Axes&, std::initializer_list<E>&&, const More&...)
+    -> grid<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, detail::table_value_t<E[1]>>;
 
 template <detail::axis_list Axes, class E, class... More>
 grid(const Axes&, std::initializer_list<std::initializer_list<E>>, const More&...)

@@ -16,13 +16,6 @@ struct own_defaults : method_defaults {
   static constexpr needs need{.fewest = 1};
   static constexpr int highest_order = 0;
   static constexpr bool meets_samples() { return false; }
-
-  static constexpr void check_rule(outside_kind left, outside_kind right, const char* who) {
-    if (left != outside_kind::linear && right != outside_kind::linear) return;
-    refuse(
-        who,
-        "outside::linear needs a slope, which a method of your own doesn't give; use outside::extend or outside::hold");
-  }
 };
 
 template <std::copy_constructible Fn>

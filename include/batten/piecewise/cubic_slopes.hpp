@@ -51,10 +51,10 @@ constexpr std::array<end_kind, 2> ends_for_count(end_kind left, end_kind right, 
 
 template <std::semiregular P>
 constexpr std::array<end_kind, 2> checked_ends(const ends_for<P>& choice, std::size_t n, const char* who) {
-  if ((choice.left.kind == end_kind::periodic) != (choice.right.kind == end_kind::periodic)) {
+  if ((left_of(choice).kind == end_kind::periodic) != (right_of(choice).kind == end_kind::periodic)) {
     refuse(who, "ends::periodic joins the two ends, so it can't be one side of ends::mixed");
   }
-  return ends_for_count(choice.left.kind, choice.right.kind, n);
+  return ends_for_count(left_of(choice).kind, right_of(choice).kind, n);
 }
 
 /// Writes the slopes of the spline through zeros that is clamped to slope 1 at both ends. Returns by how much that
@@ -90,10 +90,10 @@ constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, s
   const std::size_t last = s.size() - 2;
   const std::size_t second = lesser<std::size_t>(1, last);
   solve_tridiagonal(
-      end_row(left, choice.left.template finite_value<V, T>(s.y[0], who), R(1), s.h(0), s.h(second), s.p[0],
+      end_row(left, left_of(choice).template finite_value<V, T>(s.y[0], who), R(1), s.h(0), s.h(second), s.p[0],
               s.p[second]),
       [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), s.p[i - 1], s.p[i]); },
-      end_row(right, choice.right.template finite_value<V, T>(s.y[0], who), R(-1), s.h(last), s.h(last - second),
+      end_row(right, right_of(choice).template finite_value<V, T>(s.y[0], who), R(-1), s.h(last), s.h(last - second),
               s.p[last], s.p[last - second]),
       k, spare.first(s.size()));
   if (left == end_kind::periodic) close_slopes(s, k, spare);

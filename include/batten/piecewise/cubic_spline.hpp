@@ -17,7 +17,7 @@ struct cubic_method : method_defaults {
 
   ends_for<P> choice;
 
-  constexpr bool periodic() const { return choice.left.kind == end_kind::periodic; }
+  constexpr bool periodic() const { return left_of(choice).kind == end_kind::periodic; }
   constexpr outside default_outside() const { return periodic() ? outside::tile : outside::error; }
   constexpr std::size_t spare() const { return periodic() ? 2 : 1; }
 
@@ -26,7 +26,7 @@ struct cubic_method : method_defaults {
     cubic_slopes(s, choice, k, room, name);
   }
 
-  constexpr bool has_constant_part() const { return !choice.left.is_zero() || !choice.right.is_zero(); }
+  constexpr bool has_constant_part() const { return !left_of(choice).is_zero() || !right_of(choice).is_zero(); }
 
   template <real T>
   void slopes_transposed(std::span<const T> x, std::span<T> k, std::span<T> p, std::span<T> room) const {

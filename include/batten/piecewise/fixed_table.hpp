@@ -19,13 +19,15 @@ namespace batten {
 
 /// N samples and the pieces that a method makes of them, with no pointer and no heap. Declared `constexpr`, it lives in
 /// read-only memory, and bad data is a compile error. Degree is the method's: 0 for `nearest`, up to 3.
-template <std::size_t N, int Degree = 3, detail::real T = double, class V = T>
+template <std::size_t N, int Degree = 1, detail::real T = double, class V = T>
 class fixed_table : detail::checked_value<V, T> {
   static constexpr const char* name = "fixed_table";
 
  public:
   using coordinate_type = T;
   using value_type = V;
+
+  fixed_table() = default;
 
   template <detail::number X, std::size_t K, std::semiregular Y, std::size_t M, detail::piecewise_method Method>
   constexpr fixed_table(const std::array<X, K>& x, const std::array<Y, M>& y, const Method& method,
@@ -36,6 +38,7 @@ class fixed_table : detail::checked_value<V, T> {
     if constexpr (K == N && M == N && N >= Method::need.fewest && Method::degree == Degree) {
       fit(method, read(x, y, Method::need));
       rule_ = detail::outside_rule<R, W>::template from<V, T>(rule, pieces_[0], name);
+      built_ = true;
     }
   }
 
@@ -43,6 +46,10 @@ class fixed_table : detail::checked_value<V, T> {
             detail::piecewise_method Method = detail::linear_method>
   constexpr fixed_table(const std::array<X, K>& x, const std::array<Y, M>& y, const Method& method = {})
       : fixed_table(x, y, method, method.default_outside()) {}
+
+  template <detail::number X, std::size_t K, std::semiregular Y, std::size_t M>
+  constexpr fixed_table(const std::array<X, K>& x, const std::array<Y, M>& y, const detail::outside_for<V>& rule)
+      : fixed_table(x, y, method::linear(), rule) {}
 
   template <detail::query_for<T> Q = T>
   [[nodiscard]] constexpr V operator()(const Q& x) const {
@@ -55,13 +62,31 @@ class fixed_table : detail::checked_value<V, T> {
     return answer(static_cast<T>(x), order, detail::lone_query);
   }
 
+  /// The same at an automatic-differentiation number, as such a number.
+  template <detail::dual_for<T> Q>
+  [[nodiscard]] auto operator()(const Q& x) const {
+    return detail::at_dual<Degree>(*this, x, 0);
+  }
+
+  template <detail::dual_for<T> Q>
+  [[nodiscard]] auto derivative(const Q& x, int order = 1) const {
+    return detail::at_dual<Degree>(*this, x, order);
+  }
+
   /// Answers one query after another. `out` has the size of `xs`, and may be `xs` itself.
   template <detail::sized_range In = std::initializer_list<T>, detail::output_for<V> Out>
   constexpr void evaluate(In&& xs, Out&& out) const {
+    derivative(xs, out, 0);
+  }
+
+  template <detail::sized_range In = std::initializer_list<T>, detail::output_for<V> Out>
+  constexpr void derivative(In&& xs, Out&& out, int order = 1) const {
+    static_cast<void>(knots());
+    detail::check_derivative_order(order, name);
     detail::check_output_size(detail::size_of(xs), detail::size_of(out), name);
     std::size_t index = detail::first_index(xs);
     auto to = std::ranges::begin(out);
-    for (const auto& x : xs) *to++ = detail::convert<detail::item_t<Out>>(answer(static_cast<T>(x), 0, index++));
+    for (const auto& x : xs) *to++ = detail::convert<detail::item_t<Out>>(answer(static_cast<T>(x), order, index++));
   }
 
   /// The one member that uses the heap.
@@ -79,8 +104,12 @@ class fixed_table : detail::checked_value<V, T> {
     return detail::convert<V>(detail::integrate(knots(), rule_, own, area, static_cast<T>(a), static_cast<T>(b), name));
   }
 
-  [[nodiscard]] constexpr std::span<const T> knots() const { return x_; }
-  [[nodiscard]] constexpr interval<T> domain() const { return {x_.front(), x_.back()}; }
+  [[nodiscard]] constexpr std::span<const T> knots() const {
+    if (!built_) detail::refuse_empty(name);
+    return x_;
+  }
+
+  [[nodiscard]] constexpr interval<T> domain() const { return {knots().front(), knots().back()}; }
 
  private:
   using R = detail::scalar_t<V, T>;
@@ -93,10 +122,10 @@ class fixed_table : detail::checked_value<V, T> {
     std::array<W, N> values{};
     detail::read_items<T>(x, std::span<T>(x_), "x", judge);
     detail::read_items<V>(y, std::span<W>(values), "y", judge);
-    detail::check_order(knots(), judge);
-    detail::check_width(knots(), judge);
+    detail::check_order<T>(x_, judge);
+    detail::check_width<T>(x_, judge);
     if (need.finite_values) detail::check_finite<R, W>(values, "y", judge);
-    if (detail::descends(knots())) {
+    if (detail::descends<T>(x_)) {
       detail::reverse<T>(x_);
       detail::reverse<W>(values);
     }
@@ -111,8 +140,8 @@ class fixed_table : detail::checked_value<V, T> {
       std::array<W, detail::fit_room<Method> * N> room{};
       std::array<R, 2 * N> spare{};
       std::array<W, detail::coefficient_count(Degree, N)> padded{};
-      detail::fit_pieces<V, T>(method, knots(), y, room, spare, padded);
-      detail::check_range<Degree, R, T, W>(knots(), padded, name);
+      detail::fit_pieces<V, T>(method, x_, y, room, spare, padded);
+      detail::check_range<Degree, R, T, W>(x_, padded, name);
       for (std::size_t k = 0; k < pieces_.size(); ++k) pieces_[k] = padded[k];
     }
   }
@@ -139,13 +168,22 @@ class fixed_table : detail::checked_value<V, T> {
   std::array<T, N> x_{};
   std::array<W, (Degree + 1) * N + (Degree == 1 ? 1 : 0)> pieces_{};  // a line also reads the sample after it
   detail::outside_rule<R, W> rule_;
+  bool built_ = false;
 };
 
+namespace detail {
+
+/// A third argument that is no method is an outside rule, for the default method.
+template <class Third>
+inline constexpr int table_degree = std::conditional_t<has_degree<Third>, Third, linear_method>::degree;
+
+}  // namespace detail
+
 // GCC puts a constant in writable memory if its type is still incomplete once deduced. Asking its size completes it.
-template <class X, std::size_t N, class Y, std::size_t M, class Method = detail::linear_method, class... Rule,
+template <class X, std::size_t N, class Y, std::size_t M, class Third = detail::linear_method, class... Rule,
           class T = detail::coordinate_t<std::array<X, N>>, class V = detail::value_t<std::array<Y, M>>,
-          std::size_t = sizeof(fixed_table<N, Method::degree, T, V>)>
-fixed_table(const std::array<X, N>&, const std::array<Y, M>&, const Method& = {}, const Rule&...)
-    -> fixed_table<N, Method::degree, T, V>;
+          std::size_t = sizeof(fixed_table<N, detail::table_degree<Third>, T, V>)>
+fixed_table(const std::array<X, N>&, const std::array<Y, M>&, const Third& = {}, const Rule&...)
+    -> fixed_table<N, detail::table_degree<Third>, T, V>;
 
 }  // namespace batten

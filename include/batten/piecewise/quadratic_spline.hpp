@@ -92,14 +92,14 @@ struct quadratic_method : method_defaults {
 
   template <real T, class V>
   constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> /*spare*/) const {
-    quadratic_slopes(s, choice.left.kind, choice.left.template finite_value<V, T>(s.y[0], name), k);
+    quadratic_slopes(s, left_of(choice).kind, left_of(choice).template finite_value<V, T>(s.y[0], name), k);
   }
 
-  constexpr bool has_constant_part() const { return !choice.left.is_zero(); }
+  constexpr bool has_constant_part() const { return !left_of(choice).is_zero(); }
 
   template <real T>
   void slopes_transposed(std::span<const T> /*x*/, std::span<T> k, std::span<T> p, std::span<T> /*spare*/) const {
-    quadratic_slopes_transposed(choice.left.kind, k, p);
+    quadratic_slopes_transposed(left_of(choice).kind, k, p);
   }
 };
 

@@ -38,13 +38,13 @@ struct any_count {
   long long value = 0;
 
   any_count() = default;
-  template <std::integral I>
-  constexpr any_count(I count)
+  template <std::integral Whole>
+  constexpr any_count(Whole count)
       : value(std::cmp_greater(count, 1LL << 62) ? 1LL << 62 : static_cast<long long>(count)) {}
   constexpr operator long long() const { return value; }
 };
 
-struct covariance_access;
+struct model_access;
 
 }  // namespace detail
 
@@ -102,7 +102,7 @@ class covariance {
   friend bool operator==(const covariance&, const covariance&) = default;
 
  private:
-  friend struct detail::covariance_access;
+  friend struct detail::model_access;
 
   covariance(kind which, lengths_given length, double variance)
       : kind_(which), lengths_(std::move(length.lengths)), variance_(variance) {}
@@ -111,18 +111,6 @@ class covariance {
   std::vector<double> lengths_{1};
   double variance_ = 1;
 };
-
-namespace detail {
-
-struct covariance_access {
-  static covariance_kind kind(const covariance& c) { return c.kind_; }
-  static std::size_t length_count(const covariance& c) { return c.lengths_.size(); }
-  static covariance make(covariance_kind kind, length_input lengths, double variance) {
-    return {kind, std::move(lengths), variance};
-  }
-};
-
-}  // namespace detail
 
 /// The mean about which the values vary. The default is `constant`.
 class trend {
@@ -133,11 +121,9 @@ class trend {
   static const trend linear;    ///< A plane, estimated from the data: universal kriging.
   static const trend zero;      ///< Simple kriging about 0.
 
-  /// Simple kriging about that mean.
+  /// Simple kriging about that mean. As a fill does, it stands for every part of an array, and for the real part of a
+  /// complex value.
   static constexpr trend known(double mean) { return {-1, mean}; }
-
-  /// The degree of the polynomial that is estimated: -1 if none is.
-  [[nodiscard]] constexpr int degree() const { return degree_; }
 
   /// The known mean, or 0.
   [[nodiscard]] constexpr double mean() const { return mean_; }
@@ -145,15 +131,30 @@ class trend {
   friend constexpr bool operator==(const trend&, const trend&) = default;
 
  private:
+  friend struct detail::model_access;
+
   constexpr trend(int estimated, double given) : degree_(estimated), mean_(given) {}
 
-  int degree_ = 0;
+  int degree_ = 0;  ///< of the polynomial that is estimated: -1 if none is
   double mean_ = 0;
 };
 
 inline constexpr trend trend::constant{0, 0};
 inline constexpr trend trend::linear{1, 0};
 inline constexpr trend trend::zero{-1, 0};
+
+namespace detail {
+
+struct model_access {
+  static covariance_kind kind(const covariance& c) { return c.kind_; }
+  static std::size_t length_count(const covariance& c) { return c.lengths_.size(); }
+  static int degree(const trend& t) { return t.degree_; }
+  static covariance make(covariance_kind kind, length_input lengths, double variance) {
+    return {kind, std::move(lengths), variance};
+  }
+};
+
+}  // namespace detail
 
 struct kriging_options {
   batten::trend trend{};
@@ -164,7 +165,7 @@ struct kriging_options {
   /// The variance of the error in each measurement. The result smooths, and its variance is that of the true field.
   double noise = 0;
 
-  /// If not 0, each query uses only that many nearest sites.
+  /// If not 0, each query uses only that many nearest sites. It takes any integer, and reads as a `long long`.
   detail::any_count neighbours{};
 };
 

@@ -49,10 +49,12 @@ class delaunay {
   }
 
   /// Counter-clockwise triples of indices into the caller's points.
-  [[nodiscard]] const std::vector<std::array<std::uint32_t, 3>>& triangles() const { return built().triangles; }
+  [[nodiscard]] const std::vector<std::array<std::uint32_t, 3>>& triangles() const& { return built().triangles; }
+  [[nodiscard]] std::vector<std::array<std::uint32_t, 3>> triangles() const&& { return built().triangles; }
 
   /// The points on the boundary, collinear ones included: counter-clockwise, from the lowest index.
-  [[nodiscard]] const std::vector<std::uint32_t>& hull() const { return built().hull; }
+  [[nodiscard]] const std::vector<std::uint32_t>& hull() const& { return built().hull; }
+  [[nodiscard]] std::vector<std::uint32_t> hull() const&& { return built().hull; }
 
  private:
   static constexpr const char* name = "delaunay";

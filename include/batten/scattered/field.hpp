@@ -15,7 +15,7 @@ namespace batten::detail {
 template <class Derived, std::size_t N, real T, class V>
 class field : checked_value<V, T> {
   using site = std::array<T, N>;
-  using list = std::initializer_list<std::conditional_t<N == 1, T, site>>;
+  using list = point_list<T, N>;
 
  public:
   using coordinate_type = T;

@@ -4,6 +4,7 @@
 #include "../detail/minimise.hpp"
 #include "kriging.hpp"
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -28,7 +29,7 @@ class kriging_fit {
         z_(fitted_.distinct_values(values)),
         start_(start),
         options_(options),
-        lengths_(covariance_access::length_count(start)) {}
+        lengths_(model_access::length_count(start)) {}
 
   result best() && {
     trial<double> found = {starting_point(), 0};
@@ -108,7 +109,7 @@ class kriging_fit {
     parameters lengths(lengths_);
     for (std::size_t a = 0; a < lengths_; ++a) lengths[a] = std::exp(at[a]);
     kriging_model<N, R> model;
-    model.shape = covariance_access::make(covariance_access::kind(start_), lengths, variance);
+    model.shape = model_access::make(model_access::kind(start_), lengths, variance);
     model.options = options_;
     if (has_noise()) model.options.noise = greater(std::exp(at[lengths_]) * variance, smallest_normal<double>());
     fitted_.state_.engine.set_model(std::move(model));
@@ -157,6 +158,15 @@ template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = de
     const S& sites, const Z& values, const covariance& start, const kriging_options& options = {}) {
   using fit = detail::kriging_fit<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>>;
   return fit(sites, values, start, options).best();
+}
+
+template <std::size_t N, std::size_t Count, detail::sized_range Z = detail::mixed_list>
+[[nodiscard]] kriging<N, double, detail::value_t<Z>> fit_kriging(const double (&sites)[Count][N], const Z& values,
+                                                                 const covariance& start,
+                                                                 const kriging_options& options = {}) {
+  std::vector<std::array<double, N>> points;
+  for (const auto& site : sites) points.push_back(std::to_array(site));
+  return fit_kriging(points, values, start, options);
 }
 
 /// A custom covariance has no parameters that could be fitted, so this always fails.

@@ -3,6 +3,7 @@
 
 #include "field.hpp"
 #include "kriging_engine.hpp"
+#include "kriging_method.hpp"
 #include "repeats.hpp"
 
 #include <array>
@@ -13,10 +14,11 @@
 
 namespace batten {
 
-template <class V = double, detail::real S = V>
+/// What kriging expects at a point. T is the real type in which it computes values V.
+template <detail::real T = double, class V = T>
 struct prediction {
   V mean;
-  S variance;
+  T variance;
 };
 
 namespace detail {
@@ -28,7 +30,7 @@ class kriging_fit;
 /// plain numbers. With all n sites, at most 20,000, it is built in O(n³); a mean is O(n) and a variance O(n²). With k
 /// `neighbours` it takes O(n) memory, and O(k³) a query. See detail::field for the means.
 template <std::size_t N, detail::real T = double, class V = T>
-class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::costly_queries {
+class kriging : public detail::field<kriging<N, T, V>, N, T, V> {
   using C = detail::wider_t<T, double>;
   using R = detail::scalar_t<V, C>;
   using S = detail::scalar_t<V, T>;
@@ -51,7 +53,7 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
   /// Never negative; 0 at a site, unless there is noise or jitter.
   [[nodiscard]] S variance(const point& p) const { return predict(p).variance; }
 
-  [[nodiscard]] prediction<V, S> predict(const point& p) const {
+  [[nodiscard]] prediction<S, V> predict(const point& p) const {
     const auto q = detail::convert<std::array<R, N>>(this->admitted(p));
     W mean{};
     R spread = 0;
@@ -60,8 +62,8 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
   }
 
   /// Many means and variances, several times faster than one by one. After an error the outputs are unspecified.
-  template <detail::sized_range In = std::initializer_list<std::conditional_t<N == 1, T, std::array<T, N>>>,
-            detail::output_for<V> Means, detail::output_for<S> Variances>
+  template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Means,
+            detail::output_for<S> Variances>
   void predict(In&& points, Means&& means, Variances&& variances) const {
     require_built();
     detail::check_output_size(detail::size_of(points), detail::size_of(variances), name);
@@ -133,6 +135,7 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
  private:
   friend class detail::field<kriging, N, T, V>;
   friend class detail::kriging_fit<N, T, V>;
+  friend bool has_costly_queries(const kriging& /*f*/) { return true; }
   using engine_type = detail::kriging_engine<N, R, W>;
   static constexpr const char* name = "kriging";
 
@@ -157,7 +160,8 @@ class kriging : public detail::field<kriging<N, T, V>, N, T, V>, public detail::
       kept.push_back(checked.view()[i]);
       state_.ids.push_back(i);
     });
-    state_.engine.set_sites(std::move(kept), neighbours, std::move(chosen));
+    const auto known = detail::convert<W>(detail::convert<V>(chosen.options.trend.mean()));
+    state_.engine.set_sites(std::move(kept), neighbours, std::move(chosen), known);
   }
 
   static void require(detail::kriging_fault fault) {

@@ -35,8 +35,9 @@ class kriging_engine {
  public:
   using point = std::array<R, N>;
 
-  /// The sites are distinct, unless there is noise. Call factor() next.
-  void set_sites(std::vector<point> sites, std::size_t neighbours, kriging_model<N, R> model) {
+  /// The sites are distinct, unless there is noise. `known` is the model's known mean as a value. Call factor() next.
+  void set_sites(std::vector<point> sites, std::size_t neighbours, kriging_model<N, R> model, const W& known) {
+    known_ = known;
     model_ = std::move(model);
     sites_ = std::move(sites);
     neighbours_ = neighbours < sites_.size() ? neighbours : 0;
@@ -197,7 +198,8 @@ class kriging_engine {
   template <std::invocable<std::size_t> Value>
   bool solve(const system& equations, const Value& z, duals& out) const {
     for (std::size_t p = 0; p < flat_size<W>; ++p) {
-      if (!equations.solve(model_, [&](std::size_t i) { return flat_part(z(i), p); }, out[p])) return false;
+      const auto part = [&](std::size_t i) { return flat_part(z(i), p); };
+      if (!equations.solve(part, flat_part(known_, p), out[p])) return false;
     }
     return true;
   }
@@ -205,6 +207,7 @@ class kriging_engine {
   kriging_model<N, R> model_;
   std::vector<point> sites_;
   std::vector<W> z_;
+  W known_{};
   std::size_t neighbours_ = 0;  ///< 0 for all the sites
   kd_tree<R, N> tree_;
   system whole_;

@@ -39,7 +39,7 @@ class kriging_model {
       model.shape = choice;
       model.check_shape(who);
     } else {
-      model.shape = covariance_access::make(covariance_kind::custom, not_a_number<double>(), not_a_number<double>());
+      model.shape = model_access::make(covariance_kind::custom, not_a_number<double>(), not_a_number<double>());
       model.custom_ = cloned<function>(new function_of<C, T>(choice));
     }
     for (const auto& [name, value] : {std::pair{"nugget", options.nugget}, std::pair{"noise", options.noise}}) {
@@ -75,7 +75,7 @@ class kriging_model {
   /// In one dimension, the first or second derivative of the covariance with a site, at that offset from it.
   R derivative(const R& offset, int order) const {
     const auto length = static_cast<R>(shape.length());
-    const R slope = correlation_derivative(covariance_access::kind(shape), R(offset / length), order);
+    const R slope = correlation_derivative(model_access::kind(shape), R(offset / length), order);
     return static_cast<R>(shape.variance()) * slope / length / (order == 2 ? length : R(1));
   }
 
@@ -132,8 +132,8 @@ class kriging_model {
   };
 
   void check_shape(const char* who) const {
-    const std::size_t count = covariance_access::length_count(shape);
-    const covariance_kind kind = covariance_access::kind(shape);
+    const std::size_t count = model_access::length_count(shape);
+    const covariance_kind kind = model_access::kind(shape);
     if (kind == covariance_kind::custom) {
       refuse(who, "this covariance only describes a custom one; pass covariance::custom() itself");
     }
@@ -156,7 +156,7 @@ class kriging_model {
            R* closest) const {
     point per_length{};
     for (std::size_t a = 0; a < N; ++a) per_length[a] = 1 / static_cast<R>(shape.length(a));
-    run_for<R>(simd::active(), covariance_kernel<N, R>{covariance_access::kind(shape), per_length,
+    run_for<R>(simd::active(), covariance_kernel<N, R>{model_access::kind(shape), per_length,
                                                        static_cast<R>(shape.variance()), at_zero(per_length), sites,
                                                        panels, points.data(), points.size(), weights, out, closest});
   }

@@ -59,7 +59,7 @@ class kriging_system {
       if (!factor_.factor(sites.size(), least, fill) || !(clearly_regular || factor_.least_eigenvalue() > least)) {
         continue;
       }
-      trend_.set(m.options.trend.degree(), sites, factor_);
+      trend_.set(model_access::degree(m.options.trend), sites, factor_);
       meets_sites_ = noise == 0 && jitter_ == 0;
       return true;
     }
@@ -72,12 +72,12 @@ class kriging_system {
   R log_determinant() const { return factor_.log_determinant(); }
   bool spans_trend() const { return trend_.is_complete(); }
 
-  /// `z(i)` is the value at site i. Returns false if rounding and jitter could move a mean by more than 1e-4 of the
-  /// values' spread: rough data under a smooth covariance.
+  /// `z(i)` is the value at site i, and `known` their mean unless that is estimated. Returns false if rounding and
+  /// jitter could move a mean by more than 1e-4 of the values' spread: rough data under a smooth covariance.
   template <std::invocable<std::size_t> Value>
-  bool solve(const model& m, const Value& z, dual_weights<N, R>& dual) const {
+  bool solve(const Value& z, const R& known, dual_weights<N, R>& dual) const {
     // About one of the values, a large mean costs no digits.
-    dual.level = trend_.count() == 0 ? static_cast<R>(m.options.trend.mean()) : z(0);
+    dual.level = trend_.count() == 0 ? known : z(0);
     dual.alpha.assign(padded(), R(0));
     R spread = 0;
     for (std::size_t i = 0; i < size(); ++i) spread = greater(spread, magnitude(dual.alpha[i] = z(i) - dual.level));

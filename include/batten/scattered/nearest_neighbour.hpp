@@ -64,19 +64,19 @@ class nearest_neighbour : public detail::field<nearest_neighbour<N, T, V>, N, T,
     if (state_.index.empty()) detail::refuse_empty(name);
   }
 
-  void find(const std::array<T, N>* q, std::size_t count, std::uint32_t* slots) const {
+  void find(const std::array<T, N>* q, std::size_t count, std::uint32_t* found) const {
     detail::scratch<std::array<C, N>, 8192> finite(count);
     for (std::size_t k = 0; k < count; ++k) {
       finite.data()[k] = detail::is_finite_point(q[k]) ? detail::convert<std::array<C, N>>(q[k]) : std::array<C, N>{};
     }
-    detail::find_nearest(state_.index, finite.data(), count, slots);
+    detail::find_nearest(state_.index, finite.data(), count, found);
   }
 
   void answer_block(const std::array<T, N>* q, std::size_t count, std::size_t /*first*/, W* out) const {
-    std::uint32_t slots[detail::block_size];
-    find(q, count, slots);
+    std::uint32_t found[detail::block_size];
+    find(q, count, found);
     for (std::size_t k = 0; k < count; ++k) {
-      const W& value = state_.values[state_.index.id(slots[k])];
+      const W& value = state_.values[state_.index.id(found[k])];
       out[k] = detail::is_finite_point(q[k])
                    ? value
                    : detail::filled_like(value, detail::not_a_number<detail::scalar_t<V, T>>());

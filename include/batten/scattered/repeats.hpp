@@ -73,9 +73,10 @@ class repeats {
       if constexpr (real<W>) {
         refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value: ", values[r.site], " and ",
                values[r.first], "; drop one or average them", remedy);
+      } else {
+        refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value; drop one or average them",
+               remedy);
       }
-      refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value; drop one or average them",
-             remedy);
     }
     return values;
   }

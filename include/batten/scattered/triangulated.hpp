@@ -108,8 +108,9 @@ class triangulated : public detail::field<triangulated<T, V>, 2, T, V> {
 
   detail::basic_mesh<point2> vertices(const sites& points, const values& z, const detail::outside_for<V>& rule,
                                       std::size_t triangles) {
-    if (rule.left.kind != rule.right.kind || rule.left.kind > kind::hold || rule.left.number < rule.right.number ||
-        rule.left.number > rule.right.number) {
+    const auto& one = left_of(rule);
+    const auto& other = right_of(rule);
+    if (one.kind != other.kind || one.kind > kind::hold || one.number < other.number || one.number > other.number) {
       detail::refuse(name,
                      "outside a mesh the rule is one of outside::error, outside::nan, outside::fill and outside::hold");
     }
