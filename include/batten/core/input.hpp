@@ -49,7 +49,7 @@ struct readable_as {
 
 /// The T and the V that a range of sites and a range of values lead to.
 template <sized_range X>
-using coordinate_t = typename readable_as<std::conditional_t<real<item_t<X>>, item_t<X>, double>, item_t<X>>::type;
+using coordinate_t = std::conditional_t<real<item_t<X>>, item_t<X>, double>;
 
 template <sized_range Y>
 using value_t = typename promoted<item_t<Y>>::type;
