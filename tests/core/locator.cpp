@@ -5,7 +5,7 @@ namespace {
 template <class T>
 std::vector<std::vector<T>> awkward_knots(std::size_t n, dice& roll) {
   using limits = std::numeric_limits<T>;
-  std::vector<std::vector<T>> sets(9);
+  std::vector<std::vector<T>> sets(11);
   for (std::size_t k = 0; k < n; ++k) {
     const auto i = static_cast<T>(k);
     const T part = i / static_cast<T>(n - 1);
@@ -17,6 +17,8 @@ std::vector<std::vector<T>> awkward_knots(std::size_t n, dice& roll) {
     sets[5].push_back(i * limits::denorm_min());
     sets[6].push_back((2 * part - 1) * limits::max());
     sets[7].push_back(std::ldexp(static_cast<T>(roll.between(-1, 1)), static_cast<int>(roll.below(240)) - 120));
+    sets[9].push_back(k % 8 == 0 ? part : T(0.3) + part / 1024);                    // one cluster among even knots
+    sets[10].push_back(std::pow(T(100), static_cast<T>(k % 6)) * (1 + part / 64));  // clusters spaced by powers
   }
   sets[8] = roll.knots<T>(n);
   for (auto& x : sets) {

@@ -1,4 +1,4 @@
-// The map from a coordinate to a bucket of the locator's table.
+// The maps from a coordinate to a bucket of the locator's tables.
 #pragma once
 
 #include "../detail/pack.hpp"
@@ -57,7 +57,8 @@ struct bucket_map {
 
   /// Puts the origin `offset` below the knots, and drops bits until at most `count` buckets are left. Knots whose
   /// range overflows this arithmetic get a single bucket, and so a plain binary search.
-  static bucket_map over(std::span<const T> x, const T& offset, unsigned least_shift, std::size_t count) {
+  BATTEN_NOINLINE static bucket_map over(std::span<const T> x, const T& offset, unsigned least_shift,
+                                         std::size_t count) {
     if (!(offset >= smallest_normal<T>() && offset <= 1 / smallest_normal<T>())) return {};
     bucket_map map{x.front() - offset, 1 / offset, least_shift};
     const auto low = static_cast<key>(T((x.front() - map.origin) * map.scale));
@@ -67,6 +68,31 @@ struct bucket_map {
     map.first = shifted_bits(low, map.shift) - 1;  // a spare bucket, in case a query is rounded otherwise, as on x87
     map.last = shifted_bits(high, map.shift) - map.first;
     return map;
+  }
+};
+
+/// Even buckets over the place where the knots of one coarse bucket lie. The first and the last take all beyond it.
+template <real T>
+struct zone {
+  T lo = 0, hi = 0;
+  T scale = 0;
+  std::uint32_t first = 0;    ///< among the buckets of all zones
+  std::uint32_t highest = 0;  ///< counted from `first`
+
+  BATTEN_INLINE std::uint32_t operator()(const T& q) const {
+    const auto place = static_cast<double>(T((lesser(greater(lo, q), hi) - lo) * scale));
+    return first + lesser(static_cast<std::uint32_t>(place), highest);
+  }
+
+  /// For n ascending knots. It follows their middle half, so that a few stray knots can't stretch it.
+  static zone over(const T* x, std::size_t n, std::size_t buckets_each, std::uint32_t first) {
+    if (n < 2) return {.first = first};
+    const T middle = x[n - 1 - n / 4] - x[n / 4];
+    const T lo = greater(x[0], T(x[n / 4] - middle));
+    const T hi = lesser(x[n - 1], T(x[n - 1 - n / 4] + middle));
+    const auto highest = static_cast<std::uint32_t>(buckets_each * (n - 1));
+    const T scale = static_cast<T>(highest) / T(hi - lo);
+    return is_finite(scale) && scale > 0 ? zone{lo, hi, scale, first, highest} : zone{.first = first};
   }
 };
 

@@ -4,7 +4,7 @@
 #include "../detail/buffer.hpp"
 #include "checks.hpp"
 #include "input.hpp"
-#include "search_kernel.hpp"
+#include "search_table.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -32,7 +32,7 @@ class knot_search {
     lo_ = given.front();
     hi_ = given.back();
     count_ = static_cast<std::uint32_t>(n);
-    build_table();
+    table_ = search_table<T>(knots());
   }
 
   bool empty() const { return knots_.size() == 0; }
@@ -49,7 +49,7 @@ class knot_search {
     hi_ = end;
     ++count_;
     closed_ = true;
-    build_table();
+    table_ = search_table<T>(knots());
   }
 
   /// Whether the caller gave them from the largest down.
@@ -58,80 +58,19 @@ class knot_search {
   /// False for NaN, and for every q when there are no knots.
   BATTEN_INLINE bool covers(const T& q) const { return lo_ <= q && q <= hi_ && !empty(); }
 
-  BATTEN_INLINE search_view<T> view() const { return {bucket_, table_.data(), knots_.data(), count_, crowd_}; }
+  BATTEN_INLINE search_view<T> view() const { return table_.view(knots_.data(), count_); }
 
   /// The last knot that is not above q, or 0 if there is none.
   std::uint32_t find_clamped(const T& q) const { return q < lo_ ? 0 : q < hi_ ? view().find(q) : count_ - 1; }
 
  private:
   static constexpr std::size_t padding = 2;
-  static constexpr std::size_t buckets_a_knot = 4;
-  static constexpr std::size_t most_buckets = std::size_t{1} << 26;
-
-  BATTEN_NOINLINE void build_table() {
-    const std::span<const T> x = knots();
-    const std::size_t wanted = lesser(x.size(), most_buckets / buckets_a_knot) * buckets_a_knot;
-    if (fill_table(bucket_map<T>::even(x, wanted)) <= x.size() / 8) return;
-    const bucket_map<T> geometric = bucket_map<T>::geometric(x, wanted + wanted / 4);
-    if (sharing(geometric) < sharing(bucket_) / 2) fill_table(geometric);
-  }
-
-  /// How many knots are in the same bucket as the one before them.
-  std::size_t sharing(const bucket_map<T>& map) const {
-    std::size_t shared = 0;
-    for (std::size_t i = 1; i < count_; ++i) shared += static_cast<std::size_t>(map(knots_[i]) == map(knots_[i - 1]));
-    return shared;
-  }
-
-  /// Returns sharing(map).
-  std::size_t fill_table(const bucket_map<T> map) {
-    // Each knot writes a run of fixed length, whose surplus the next overwrites: there is no branch to mispredict.
-    constexpr std::size_t run = 8;
-    const auto write_run = [](std::uint32_t* to, std::uint32_t knot) {
-      for (std::size_t k = 0; k < run; ++k) to[k] = knot;
-    };
-    table_ = buffer<std::uint32_t>(std::size_t{map.last} + 1 + run);
-    std::uint32_t* const table = table_.data();
-    const T* const x = knots_.data();
-    const std::uint32_t n = count_;
-    std::size_t filled = 0;
-    std::size_t shared = 0;
-    std::uint32_t crowd = 1;
-    std::size_t crowded = 0;  // the latest bucket to hold several knots
-    std::uint32_t in_bucket = 1;
-    const simd::level level = simd::active();
-    for (std::size_t k = 0; k <= run; ++k) table[k] = 0;
-    for (std::uint32_t first = 0; first + 1 < n; first += block_size) {
-      const std::size_t count = lesser<std::size_t>(n - 1 - first, block_size);
-      std::uint32_t buckets[block_size];
-      find_buckets(level, map, x + first + 1, buckets, count);
-      for (std::uint32_t k = 0; k < count; ++k) {
-        const std::size_t next = buckets[k];
-        if (next <= filled) [[unlikely]] {
-          ++shared;
-          in_bucket = crowded == filled ? in_bucket + 1 : 2;
-          crowded = filled;
-          crowd = greater(crowd, in_bucket);
-          continue;
-        }
-        for (; filled + run < next; filled += run) write_run(table + filled + 1, first + k);
-        write_run(table + filled + 1, first + k);
-        filled = next;
-      }
-    }
-    for (std::size_t k = filled + 1; k < table_.size(); ++k) table[k] = table[filled];
-    bucket_ = map;
-    crowd_ = crowd;
-    return shared;
-  }
 
   buffer<T> knots_;
-  buffer<std::uint32_t> table_;
-  bucket_map<T> bucket_;
+  search_table<T> table_;
   T lo_ = 0;
   T hi_ = 0;
   std::uint32_t count_ = 0;
-  std::uint32_t crowd_ = 0;
   bool descending_ = false;
   bool closed_ = false;
 };

@@ -56,13 +56,15 @@ struct search_view {
   const std::uint32_t* table;  ///< for each bucket, the last knot before it, or 0
   const T* x;                  ///< the knots, then two copies of the last
   std::uint32_t count;
-  std::uint32_t crowd;  ///< the most knots in one bucket
+  std::uint32_t crowd;              ///< the most knots in one bucket: with zones, in one of theirs
+  const zone<T>* zones;             ///< null, or one for each bucket
+  const std::uint32_t* zone_table;  ///< as `table`, for the buckets of the zones
 
   /// The last knot that is not above q, for q between the first and the last knot.
   BATTEN_INLINE std::uint32_t find(const T& q) const {
     const std::uint32_t i = step(table[bucket(q)], q);
     if (x[std::size_t{i} + 1] <= q) [[unlikely]] {
-      return finish(i, q);
+      return finish(*this, i, q);
     }
     return i;
   }
@@ -72,33 +74,10 @@ struct search_view {
   }
 
   /// Always looks at `crowd` knots, so that the number of steps is the same for every query.
-  std::uint32_t finish(std::uint32_t from, const T& q) const {
-    const std::uint32_t first = lesser(from, count - crowd);
-    return first + static_cast<std::uint32_t>(bisect(x + first, crowd, q));
-  }
-
-  /// Finishes the search for the queries that one step from their bucket's start did not settle.
-  BATTEN_NOINLINE void finish_block(const T* q, std::uint32_t* index, std::size_t n) const {
-    std::uint32_t open[block_size];
-    std::size_t opened = 0;
-    for (std::size_t k = 0; k < n; ++k) {
-      open[opened] = static_cast<std::uint32_t>(k);
-      opened += static_cast<std::size_t>(x[std::size_t{index[k]} + 1] <= q[k]);
-    }
-    const T* at[block_size];
-    T query[block_size];
-    for (std::size_t k = 0; k < opened; ++k) {
-      at[k] = x + lesser(index[open[k]], count - crowd);
-      query[k] = q[open[k]];
-    }
-    // A step waits long for its comparison, so all the queries take two steps before any takes more.
-    for (std::size_t length = crowd; length > 1;) {
-      const std::size_t half = length / 2;
-      const std::size_t quarter = (length - half) / 2;
-      length -= half + quarter;
-      for (std::size_t k = 0; k < opened; ++k) at[k] = leap(leap(at[k], half, query[k]), quarter, query[k]);
-    }
-    for (std::size_t k = 0; k < opened; ++k) index[open[k]] = static_cast<std::uint32_t>(at[k] - x);
+  BATTEN_NOINLINE static std::uint32_t finish(const search_view s, std::uint32_t from, T q) {
+    if (s.zones != nullptr) from = s.step(s.zone_table[s.zones[s.bucket(q)](q)], q);
+    const std::uint32_t first = lesser(from, s.count - s.crowd);
+    return first + static_cast<std::uint32_t>(bisect(s.x + first, s.crowd, q));
   }
 };
 
@@ -124,23 +103,53 @@ void find_buckets(simd::level level, const bucket_map<T>& bucket, const T* q, st
   run_for<T>(level, bucket_kernel<T>{bucket, q, out, n});
 }
 
+/// Turns each query's bucket into its knot, where one step from the bucket's start may not be enough.
+template <real T>
+BATTEN_NOINLINE void search_crowds(simd::level level, const search_view<T> s, const T* q, std::uint32_t* index,
+                                   std::size_t n) {
+  std::uint32_t open[block_size];
+  T query[block_size];
+  std::size_t opened = 0;
+  for (std::size_t k = 0; k < n; ++k) {
+    const std::uint32_t start = s.table[index[k]];
+    const T at = q[k];
+    index[k] = s.step(start, at);
+    open[opened] = static_cast<std::uint32_t>(k);
+    opened += static_cast<std::size_t>(s.x[std::size_t{start} + 2] <= at);
+  }
+  for (std::size_t k = 0; k < opened; ++k) query[k] = q[open[k]];
+  if (s.zones != nullptr) {
+    std::uint32_t bucket[block_size];
+    BATTEN_PARTLY_FILLED(query);
+    find_buckets(level, s.bucket, query, bucket, opened);
+    for (std::size_t k = 0; k < opened; ++k) bucket[k] = s.zones[bucket[k]](query[k]);
+    for (std::size_t k = 0; k < opened; ++k) index[open[k]] = s.step(s.zone_table[bucket[k]], query[k]);
+    if (s.crowd == 1) return;
+  }
+  const T* at[block_size];
+  for (std::size_t k = 0; k < opened; ++k) at[k] = s.x + lesser(index[open[k]], s.count - s.crowd);
+  // A step waits long for its comparison, so all the queries take two steps before any takes more.
+  for (std::size_t length = s.crowd; length > 1;) {
+    const std::size_t half = length / 2;
+    const std::size_t quarter = (length - half) / 2;
+    length -= half + quarter;
+    for (std::size_t k = 0; k < opened; ++k) at[k] = leap(leap(at[k], half, query[k]), quarter, query[k]);
+  }
+  for (std::size_t k = 0; k < opened; ++k) index[open[k]] = static_cast<std::uint32_t>(at[k] - s.x);
+}
+
 /// `search.find` for each of at most block_size queries.
 template <real T>
 void find_block(simd::level level, const search_view<T>& search, const T* q, std::uint32_t* index, std::size_t n) {
   if constexpr (machine_real<T>) {
     find_buckets(level, search.bucket, q, index, n);
     const search_view<T> s = search;
-    if (s.count < knots_in_cache) {
-      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(s.table[index[k]], q[k]);
-    } else {
+    if (s.count >= knots_in_cache) {
       for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.table + index[k]);
-      for (std::size_t k = 0; k < n; ++k) {
-        index[k] = s.table[index[k]];
-        BATTEN_PREFETCH(s.x + index[k] + 1);
-      }
-      for (std::size_t k = 0; k < n; ++k) index[k] = s.step(index[k], q[k]);
+      for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.x + s.table[index[k]] + 1);
     }
-    if (s.crowd > 1 || s.count == 1) search.finish_block(q, index, n);
+    if (s.crowd > 1 || s.zones != nullptr || s.count == 1) return search_crowds(level, s, q, index, n);
+    for (std::size_t k = 0; k < n; ++k) index[k] = s.step(s.table[index[k]], q[k]);
   } else {
     for (std::size_t k = 0; k < n; ++k) index[k] = search.find(q[k]);
   }
