@@ -18,7 +18,7 @@ class general_query {
 
  public:
   /// `orders` is null for the value. `index` is the query's place in its batch.
-  static W answer(const grid_data<T, V>& data, const T* point, const int* orders, std::size_t index) {
+  BATTEN_NOINLINE static W answer(const grid_data<T, V>& data, const T* point, const int* orders, std::size_t index) {
     return general_query(data, orders).at(point, index);
   }
 

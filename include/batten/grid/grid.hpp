@@ -2,9 +2,10 @@
 #pragma once
 
 #include "../piecewise/linear.hpp"
-#include "local_query.hpp"
+#include "local_batch.hpp"
 #include "own_methods.hpp"
 #include "point_blocks.hpp"
+#include "point_query.hpp"
 #include "resample.hpp"
 
 #include <array>
@@ -51,26 +52,18 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   }
 
   [[nodiscard]] V operator()(const point& p) const {
-    const std::size_t count = rank();
-    const auto& q = p.checked(count, data_.name);
-    if constexpr (has_vector_path) {
-      detail::local_query<T, V, N, 1> one;
-      bool plain = data_.all_local;
-      for (std::size_t a = 0; a < count; ++a) plain &= data_.axes[a].search.covers(one.t[a][0] = q[a]);
-      if (plain) {
-        W result;
-        one.answer(data_, simd::level::scalar, 1, &result);
-        return detail::convert<V>(result);
-      }
-    }
-    return detail::convert<V>(general::answer(data_, q.data(), nullptr, detail::lone_query));
+    return detail::convert<V>(value_at(p.checked(rank(), data_.name).data(), detail::lone_query));
   }
 
   /// The partial derivative with one order for each axis. It is the true one, or refused: none passes through `akima`,
   /// `pchip` or `method::custom` on an earlier axis.
   [[nodiscard]] V derivative(const point& p, const detail::point_input<int, N>& orders) const {
     const T* q = p.checked(rank(), data_.name).data();
-    return detail::convert<V>(general::answer(data_, q, orders.checked(rank(), data_.name).data(), detail::lone_query));
+    const int* const each = orders.checked(rank(), data_.name).data();
+    for (std::size_t a = 0; a < rank(); ++a) detail::check_derivative_order(each[a], data_.axes[a].name.text());
+    local one;
+    return detail::convert<V>(one.find(data_, q) ? one.derivative(each)
+                                                 : general::answer(data_, q, each, detail::lone_query));
   }
 
   [[nodiscard]] std::conditional_t<N == dynamic, std::vector<V>, std::array<V, detail::axis_room<N>>> gradient(
@@ -78,10 +71,13 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
     const T* q = p.checked(rank(), data_.name).data();
     decltype(gradient(p)) slopes{};
     if constexpr (N == dynamic) slopes.resize(rank());
+    local one;
+    const bool found = one.find(data_, q);
     for (std::size_t a = 0; a < slopes.size(); ++a) {
       int orders[room] = {};
       orders[a] = 1;
-      slopes[a] = detail::convert<V>(general::answer(data_, q, orders, detail::lone_query));
+      slopes[a] =
+          detail::convert<V>(found ? one.derivative(orders) : general::answer(data_, q, orders, detail::lone_query));
     }
     return slopes;
   }
@@ -89,25 +85,10 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   /// The values at many points: a range of arrays, or flat coordinates. After an error `out` is unspecified.
   template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Out>
   void evaluate(In&& points, Out&& out) const {
-    const std::size_t count = rank();
     if constexpr (has_vector_path) {
-      if (data_.all_local) {
-        detail::scratch<detail::local_batch<T, V, N>, 65536> batch(1);
-        return detail::in_point_blocks<T, V>(
-            points, out, count, data_.name,
-            [&]<class C>(const C& coordinate, W* results, std::size_t n, std::size_t first) {
-              batch.data()->answer(data_, coordinate, n, first, results);
-            });
-      }
+      if (data_.all_local) return in_packs(points, out);
     }
-    detail::in_point_blocks<T, V>(points, out, count, data_.name,
-                                  [&]<class C>(const C& coordinate, W* results, std::size_t n, std::size_t first) {
-                                    for (std::size_t k = 0; k < n; ++k) {
-                                      T q[room];
-                                      for (std::size_t a = 0; a < count; ++a) q[a] = coordinate(k, a);
-                                      results[k] = general::answer(data_, q, nullptr, first + k);
-                                    }
-                                  });
+    one_by_one(points, out);
   }
 
   template <detail::sized_range In = detail::point_list<T, N>>
@@ -152,7 +133,11 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
     }
     data_.axes = detail::make_axes<T, V>(coordinates, methods, rules, name);
     data_.all_local = true;
-    for (const detail::axis<T, V>& one : data_.axes) data_.all_local &= one.kind == detail::axis_kind::local;
+    data_.common_width = data_.axes[0].width;
+    for (const detail::axis<T, V>& one : data_.axes) {
+      data_.all_local &= one.kind == detail::axis_kind::local;
+      if (one.width != data_.common_width) data_.common_width = 0;
+    }
     update(values);
   }
 
@@ -160,7 +145,36 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   using W = detail::work_t<V, T>;
   static constexpr std::size_t room = detail::axis_room<N>;
   static constexpr bool has_vector_path = detail::machine_real<T> && std::same_as<T, detail::scalar_t<V, T>>;
+  using local = detail::point_query<T, V, N>;
   using general = detail::general_query<T, V, room>;
+
+  BATTEN_INLINE W value_at(const T* q, std::size_t index) const {
+    if (local one; one.find(data_, q)) [[likely]] {
+      return one.value(data_.common_width);
+    }
+    return general::answer(data_, q, nullptr, index);
+  }
+
+  template <detail::sized_range In, detail::output_for<V> Out>
+  void in_packs(In& points, Out& out) const {
+    detail::scratch<detail::local_batch<T, V, N>, 65536> batch(1);
+    const auto answer = [&]<class C>(const C& coordinate, W* results, std::size_t n, std::size_t first) {
+      batch.data()->answer(data_, coordinate, n, first, results);
+    };
+    detail::in_point_blocks<T, V>(points, out, rank(), data_.name, answer);
+  }
+
+  template <detail::sized_range In, detail::output_for<V> Out>
+  void one_by_one(In& points, Out& out) const {
+    const auto answer = [&]<class C>(const C& coordinate, W* results, std::size_t n, std::size_t first) {
+      T q[room] = {};
+      for (std::size_t k = 0; k < n; ++k) {
+        for (std::size_t a = 0; a < rank(); ++a) q[a] = coordinate(k, a);
+        results[k] = value_at(q, first + k);
+      }
+    };
+    detail::in_point_blocks<T, V>(points, out, rank(), data_.name, answer);
+  }
 
   friend bool has_costly_queries(const grid& g) { return !g.data_.all_local; }
 

@@ -104,6 +104,7 @@ struct grid_data {
   std::vector<axis<T, V>> axes;
   node_table<T, V> table;
   bool all_local = false;
+  std::size_t common_width = 0;  ///< of all the axes, or 0
 };
 
 }  // namespace batten::detail

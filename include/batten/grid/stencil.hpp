@@ -13,7 +13,12 @@ namespace batten::detail {
 /// `a s + b t` for weights that sum to 1, kept between a and b. With a weight of 0 it is the other value, bit for bit.
 template <std::copyable C, packed P>
 BATTEN_INLINE C weigh_between(const C& a, const C& b, const P& s, const P& t) {
-  if constexpr (packed<C>) {
+  if constexpr (real<C>) {
+    if (0 < s && 0 < t) [[likely]] {
+      return kept_between(P(a * s + b * t), a, b);
+    }
+    return 0 < t ? b : a;
+  } else if constexpr (packed<C>) {
     const P zero = splat<P>(0);
     return if_less(zero, t, if_less(zero, s, kept_between(P(a * s + b * t), a, b), b), a);
   } else if constexpr (transparent<C>) {

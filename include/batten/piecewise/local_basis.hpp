@@ -32,31 +32,61 @@ class local_basis {
   const R* table() const { return table_.data(); }
   std::size_t table_step() const { return degree_ < 2 ? 0 : table_size; }
 
-  /// Writes that derivative of the `width()` functions that are alive at q, and returns the index of the first.
+  /// Where a query is: the first function that is alive there, the length h of its interval, and its distances from
+  /// the end (s) and the start (t) of that, over h.
+  struct cell {
+    std::size_t first;
+    R h, s, t;
+  };
+
+  /// For a query in the domain.
+  BATTEN_INLINE cell cell_of(const search_view<T>& search, const T& q) const {
+    return cell_of(search, search.find(q), q);
+  }
+
+  /// Writes that derivative, of an order up to 3, of the functions that are alive in the cell: four numbers.
+  BATTEN_INLINE void weights(const cell& at, int order, R* out) const {
+    const R* const c = table() + table_step() * at.first;
+    const derivative_factors<3, R> factors(order);
+    BATTEN_UNROLL
+    for (std::size_t j = 0; j < 4; ++j) {
+      const R piece[4] = {c[j], c[4 + j], c[8 + j], c[12 + j]};
+      out[j] = order == 0 ? horner<3>(piece, at.t) : piece_derivative(piece, at.t, factors);
+      for (int k = 0; k < order; ++k) out[j] /= at.h;
+    }
+  }
+
+  /// Writes that derivative of the `width()` functions that are alive at any q, and returns the index of the first.
   std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const {
-    const T* x = search.view().x;
     const std::size_t knot = search.find_clamped(q);
     if (degree_ == 0) {
       out[0] = order == 0 ? 1 : 0;
-      return search.covers(q) ? nearest_knot(x, search.knots().size(), knot, q) : knot;
+      return search.covers(q) ? cell_of(search.view(), knot, q).first : knot;
     }
-    const std::size_t i = lesser(knot, search.knots().size() - 2);
-    const R h = static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
-    const R t = (static_cast<R>(q) - static_cast<R>(x[i])) / h;
-    const R* c = table() + table_step() * i;
+    const cell at = cell_of(search.view(), knot, q);
+    const R* c = table() + table_step() * at.first;
     for (std::size_t j = 0; j < width(); ++j) {
       const R piece[4] = {c[j], c[4 + j], c[8 + j], c[12 + j]};
-      out[j] = piece_formula<3>(piece, t, order, false);
-      for (int k = 0; k < lesser(order, 3); ++k) out[j] /= h;
+      out[j] = piece_formula<3>(piece, at.t, order, false);
+      for (int k = 0; k < lesser(order, 3); ++k) out[j] /= at.h;
     }
-    if (order == 0 && q == x[i + 1]) {  // the last knot, whose weights outside::tile multiplies by any amount
+    if (order == 0 && q == search.knots().back()) {  // whose weights outside::tile multiplies by any amount
       for (std::size_t j = 0; j < width(); ++j) out[j] = j + 1 == width() ? 1 : 0;
     }
-    if (degree_ == 1 && order == 0) out[0] = (static_cast<R>(x[i + 1]) - static_cast<R>(q)) / h;  // 0 only at the knot
-    return i;
+    if (degree_ == 1 && order == 0) out[0] = at.s;  // 0 only at the knot
+    return at.first;
   }
 
  private:
+  BATTEN_INLINE cell cell_of(const search_view<T>& search, std::size_t knot, const T& q) const {
+    if (degree_ == 0) return {nearest_knot(search.x, search.count, knot, q), 1, 1, 0};
+    const std::size_t i = lesser<std::size_t>(knot, search.count - 2);
+    const auto start = static_cast<R>(search.x[i]);
+    const auto end = static_cast<R>(search.x[i + 1]);
+    const R h = end - start;
+    return {i, h, (end - static_cast<R>(q)) / h, (static_cast<R>(q) - start) / h};
+  }
+
   /// The recurrence of Cox and de Boor, carried out on polynomials in t.
   void tabulate(std::span<const T> x, std::size_t i, R* c) const {
     for (std::size_t k = 0; k < table_size; ++k) c[k] = k == 0 ? 1 : 0;

@@ -1,4 +1,4 @@
-// Values on a grid of nearest, linear and spline axes, at a cost that doesn't grow with the grid.
+// Batches on a grid of nearest, linear and spline axes, at a cost that doesn't grow with the grid.
 #pragma once
 
 #include "../core/query_block.hpp"
@@ -11,15 +11,15 @@
 
 namespace batten::detail {
 
-/// Answers up to Size queries at once: a block, in whole packs, or a single one. The caller fills `t`.
-template <machine_real T, class V, std::size_t N, std::size_t Size>
-class local_query {
+/// Answers a block of queries, in whole packs. The caller fills `t`.
+template <machine_real T, class V, std::size_t N>
+class local_block {
   using W = work_t<V, T>;
   static constexpr std::size_t room = axis_room<N>;
 
  public:
   /// The coordinates along each axis. They become positions within an interval.
-  T t[room][Size];
+  T t[room][block_size];
 
   /// All n queries are in the domain.
   BATTEN_INLINE void answer(const grid_data<T, V>& data, simd::level level, std::size_t n, W* out) {
@@ -38,29 +38,16 @@ class local_query {
       const std::size_t a = room - 1 - done;
       if (a < rank && data.axes[a].width == 2) cells.add(at.stride[a], s_[a], t[a]);
     }
-    run(level, multilinear_kernel<T, V, room>{&cells, data.table.values(), offset_, out, n});
+    run_at(level, multilinear_kernel<T, V, room>{&cells, data.table.values(), offset_, out, n});
   }
 
  private:
-  template <kernel K>
-  BATTEN_INLINE static void run([[maybe_unused]] simd::level level, const K& job) {
-    if constexpr (Size == 1) {
-      job.template run<0>();
-    } else {
-      run_at(level, job);
-    }
-  }
-
   BATTEN_INLINE void find_cells(const axis<T, V>& along, std::size_t a, std::uint32_t stride, simd::level level,
                                 std::size_t n) {
     const search_view<T> search = along.search.view();
-    if constexpr (Size == 1) {
-      index_[a][0] = search.find(t[a][0]);
-    } else {
-      find_block(level, search, t[a], index_[a], n);
-    }
+    find_block(level, search, t[a], index_[a], n);
     if (along.width > 1) {
-      return run(level, cell_kernel<T>{search.x, search.count - 2, stride, index_[a], offset_, s_[a], t[a], n});
+      return run_at(level, cell_kernel<T>{search.x, search.count - 2, stride, index_[a], offset_, s_[a], t[a], n});
     }
     for (std::size_t k = 0; k < n; ++k) {
       index_[a][k] = static_cast<std::uint32_t>(nearest_knot(search.x, search.count, index_[a][k], t[a][k]));
@@ -81,7 +68,7 @@ class local_query {
                   index_[a],     t[a]};
     }
     const bool large = table.summed_at.size * sizeof(V) > (std::size_t{1} << 20);
-    run(level, spline_kernel<T, V, N>{cells, rank, table.summed(), offset_, out, n, large});
+    run_at(level, spline_kernel<T, V, N>{cells, rank, table.summed(), offset_, out, n, large});
 
     // B-splines give a node's value only to rounding.
     for (std::size_t k = 0; k < n; ++k) {
@@ -94,9 +81,9 @@ class local_query {
     }
   }
 
-  T s_[room][Size];
-  std::uint32_t index_[room][Size];
-  std::uint32_t offset_[Size];
+  T s_[room][block_size];
+  std::uint32_t index_[room][block_size];
+  std::uint32_t offset_[block_size];
 };
 
 /// Answers blocks of points, of which `coordinate(k, a)` reads one number.
@@ -151,7 +138,7 @@ class local_batch {
     return waiting;
   }
 
-  local_query<T, V, N, block_size> block_;
+  local_block<T, V, N> block_;
   W results_[block_size];
   W late_[block_size];
   std::uint32_t strays_[block_size];
