@@ -100,6 +100,23 @@ TEST_CASE("a thin or tiny triangle that is sound answers accurately") {
   CHECK(tiny.gradient({0.25e-200, 0.25e-200})[1] == about(2e200));
 }
 
+TEST_CASE("between slanting survey lines, long thin triangles reproduce a plane") {
+  // Whole numbers, so that the plane's values are exact: 3 lines, 50,000 times as far apart as their sites.
+  plane_points p;
+  for (int k = 0; k < 3000; ++k) p.push_back({4.0 * k - 450000 * (k % 3), 3.0 * k + 600000 * (k % 3)});
+  const auto plane = [](const xy& at) { return at[0] * 4 + at[1] * 3; };  // rises only along the lines
+  const triangulated t(p, mapped(p, plane));
+  dice roll(66);
+  plane_points q;
+  for (int k = 0; k < 200; ++k) {
+    const double along = std::round(roll.between(10, 2990) * 64) / 64;
+    const double across = std::round(roll.between(0, 300000));
+    q.push_back({4 * along - 3 * across, 3 * along + 4 * across});
+  }
+  CHECK(distance_between(t.evaluate(q), mapped(q, plane)) < 1e-10);
+  CHECK(distance_between(t.gradient(q[0]), xy{4, 3}) < 1e-13);
+}
+
 TEST_CASE("far sites don't make near triangles slivers") {
   const triangulated graded({{0, 0}, {0, 1}, {1e-10, 0}, {1e-10, 1}, {1e6, 0}, {1e6, 1}}, {0, 0, 1, 1, 1, 1});
   CHECK((graded(5e-11, 0.25) == about(0.5) && graded(0, 0.5) == 0));

@@ -249,6 +249,13 @@ BATTEN_INLINE P lane_magnitude(const P& p) {
   return if_less(p, negated, negated, p);
 }
 
+/// Fetches an item ahead, which need not exist.
+template <number T>
+BATTEN_INLINE void prefetch_beyond(const T* from, std::size_t items) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, the sum might leave its array
+  BATTEN_PREFETCH(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + items * sizeof(T)));
+}
+
 /// Runs a kernel on numbers of type T: at that level, or as scalars if T has no vector path.
 template <real T, kernel K>
 auto run_for([[maybe_unused]] simd::level level, const K& k) {

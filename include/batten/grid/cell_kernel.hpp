@@ -96,7 +96,13 @@ struct multilinear_kernel {
   template <std::copyable C, packed P>
   BATTEN_INLINE C in_cell(const linear_cells<T, Room>& c, std::size_t k) const {
     if (c.rank == 0) return corner<C>(values, k);
-    C waiting[Room] = {};
+    C waiting[Room];
+    if constexpr (Room > 4 && packed<C>) {
+      BATTEN_PARTLY_FILLED(waiting);
+    } else {
+      BATTEN_UNROLL
+      for (C& item : waiting) item = C{};
+    }
     const V* at = values;
     for (std::size_t edge = 0;; ++edge) {
       C ends[2];

@@ -27,7 +27,13 @@ struct piece_kernel {
   BATTEN_INLINE std::size_t run() const {
     using P = pack_t<T, Bytes>;
     if (index == nullptr) return walk<P>();
-    for (std::size_t k = 0; k < n; k += lanes<P>) scattered<P>(k, index + k);
+    for (std::size_t k = 0; k < n; k += lanes<P>) {
+      scattered<P>(k, index + k);
+      if constexpr (Bytes != 0) {  // the next block of a long batch is still in main memory
+        prefetch_beyond(q + k, block_size);
+        prefetch_beyond(out + k, block_size);
+      }
+    }
     return n;
   }
 

@@ -3,6 +3,7 @@
 
 #include "../detail/box.hpp"
 #include "../detail/predicates.hpp"
+#include "grain.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -12,7 +13,8 @@
 
 namespace batten::detail {
 
-/// A grid over the vertices, with a triangle for each cell. A cell crowded with vertices has a grid of its own.
+/// A grid over the vertices, with a triangle for each cell. A cell crowded with vertices has a grid of its own. Cells
+/// are square in the coordinates of the grain.
 template <std::same_as<point2> Point>
 class hint_grid {
  public:
@@ -20,18 +22,21 @@ class hint_grid {
 
   /// `locate(p, start)` gives a triangle at or near p.
   template <std::invocable<const Point&, std::uint32_t> Locate>
-  hint_grid(std::span<const Point> vertices, std::uint32_t start, const Locate& locate) {
-    add_level(vertices, start, locate, 0);
+  hint_grid(std::span<const Point> vertices, const grain<Point>& along, std::uint32_t start, const Locate& locate)
+      : grain_(along) {
+    std::vector<Point> turned(along.exists() ? vertices.size() : 0);
+    for (std::size_t v = 0; v < turned.size(); ++v) turned[v] = along.applied(vertices[v]);
+    add_level(along.exists() ? turned : vertices, start, locate, 0);
     cells_.shrink_to_fit();
     levels_.shrink_to_fit();
   }
 
   /// The cell of the top grid, which can be fetched ahead. A point outside gets the nearest.
-  BATTEN_INLINE const std::uint32_t* top_cell(const Point& q) const { return &cells_[levels_[0].cell(q)]; }
+  BATTEN_INLINE const std::uint32_t* top_cell(const Point& q) const { return &cells_[levels_[0].cell(with_grain(q))]; }
 
   BATTEN_INLINE std::uint32_t hint(const std::uint32_t* top, const Point& q) const {
     std::uint32_t entry = *top;
-    while (entry >= finer) entry = cells_[levels_[entry - finer].cell(q)];
+    while (entry >= finer) entry = cells_[levels_[entry - finer].cell(with_grain(q))];
     return entry;
   }
 
@@ -53,6 +58,8 @@ class hint_grid {
       return first + along(0) * count[1] + along(1);
     }
   };
+
+  BATTEN_INLINE Point with_grain(const Point& q) const { return grain_.exists() ? grain_.applied(q) : q; }
 
   /// About that many square cells.
   static level over(const box<double, 2>& all, double cells, std::size_t first) {
@@ -106,8 +113,8 @@ class hint_grid {
     for (std::uint32_t i = 0; i < grid.count[0]; ++i) {
       for (std::uint32_t step = 0; step < grid.count[1]; ++step) {
         const std::uint32_t j = i % 2 == 0 ? step : grid.count[1] - 1 - step;
-        start = locate(Point{grid.origin[0] + (i + 0.5) / grid.scale[0], grid.origin[1] + (j + 0.5) / grid.scale[1]},
-                       start);
+        const Point centre{grid.origin[0] + (i + 0.5) / grid.scale[0], grid.origin[1] + (j + 0.5) / grid.scale[1]};
+        start = locate(grain_.exists() ? grain_.undone(centre) : centre, start);
         cells_[grid.first + std::size_t{i} * grid.count[1] + j] = start;
       }
     }
@@ -118,6 +125,7 @@ class hint_grid {
     }
   }
 
+  grain<Point> grain_;
   std::vector<level> levels_;
   std::vector<std::uint32_t> cells_;
 };
