@@ -34,13 +34,19 @@ constexpr bool check_same_size(std::size_t sites, std::size_t count, const char*
 
 inline constexpr const char* drop_samples = "; clean_samples() drops such samples";
 
+/// Objects that `name[i]` is not finite.
+template <real R, working_value<R> W>
+BATTEN_COLD bool object_to_item(const W& item, const char* name, std::size_t i, const critic& judge,
+                                const char* remedy) {
+  return judge.object(name, "[", i, real<W> ? "] = " : "] has a part ", first_not_finite<R>(item),
+                      real<W> ? " is" : " that is", " not finite", remedy);
+}
+
 template <real R, working_value<R> W>
 constexpr bool check_finite(std::span<const W> items, const char* name, const critic& judge,
                             const char* remedy = drop_samples) {
   for (std::size_t i = 0; i < items.size(); ++i) {
-    if (all_finite(items[i])) continue;
-    return judge.object(name, "[", i, real<W> ? "] = " : "] has a part ", first_not_finite<R>(items[i]),
-                        real<W> ? " is" : " that is", " not finite", remedy);
+    if (!all_finite(items[i])) return object_to_item<R>(items[i], name, i, judge, remedy);
   }
   return true;
 }

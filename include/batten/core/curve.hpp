@@ -19,6 +19,7 @@ namespace batten::detail {
 ///
 /// - `held()`, its frame;
 /// - `value_inside(q)`, for a q in the domain;
+/// - optionally `quick_value(q, value)`, which may decline any q, and declines all that are outside;
 /// - `formula(q, order)`, for any q but NaN, continued beyond the domain;
 /// - `formula_block<Derivative>(block, out, order)`, for a block in the domain; `out` may be its queries;
 /// - `area(a, b)`, if it has an integral: see detail::integrator.
@@ -32,10 +33,14 @@ class curve : checked_value<V, T> {
   template <query_for<T> Q = T>
   [[nodiscard]] BATTEN_INLINE V operator()(const Q& x) const {
     const T q = static_cast<T>(x);
-    if (self().held().search.covers(q)) [[likely]] {
-      return convert<V>(self().value_inside(q));
+    if constexpr (requires(W& value) { self().quick_value(q, value); }) {
+      if (W value; self().quick_value(q, value)) [[likely]] {
+        return convert<V>(value);
+      }
+      return convert<V>(slow_value(q));
+    } else {
+      return convert<V>(value_at(q));
     }
-    return convert<V>(anywhere(q, 0));
   }
 
   /// The values at many points, in any order. `out` has the size of `xs`, and may be `xs` itself. After an error its
@@ -105,6 +110,15 @@ class curve : checked_value<V, T> {
  private:
   const Derived& self() const { return static_cast<const Derived&>(*this); }
 
+  BATTEN_INLINE W value_at(const T& q) const {
+    if (self().held().search.covers(q)) [[likely]] {
+      return self().value_inside(q);
+    }
+    return anywhere(q, 0);
+  }
+
+  BATTEN_NOINLINE W slow_value(T q) const { return value_at(q); }
+
   BATTEN_NOINLINE W anywhere(T q, int order) const {
     const frame<T, V>& f = self().held();
     return answer(f.rule.admit(f.knots(), q, f.name, lone_query), q, order);
@@ -120,9 +134,9 @@ class curve : checked_value<V, T> {
     const interval<T> range = domain();
     const simd::level level = simd::active();
     in_blocks<T, V, W>(xs, out, self().held().name, [&](const T* q, W* results, std::size_t count, std::size_t first) {
-      const bool ascending = never_descends(level, q, count);
+      const bool ascending = ascend_within(level, range.lo, range.hi, q, count);
       const query_block<T> block{level, q, count, ascending};
-      if (ascending ? range.lo <= q[0] && q[count - 1] <= range.hi : all_within(level, range.lo, range.hi, q, count)) {
+      if (ascending || all_within(level, range.lo, range.hi, q, count)) {
         self().template formula_block<Derivative>(block, results, order);
       } else {
         block_with_strays<Derivative>(block, results, order, first);

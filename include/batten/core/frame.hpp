@@ -36,13 +36,12 @@ class ordered_values {
 
   /// Fails at a value that isn't finite, and names it by the caller's index.
   BATTEN_NOINLINE void require_finite() const {
-    bool finite = true;
-    for (const W& value : view_) finite &= all_finite(value);
-    if (finite) return;
-    buffer<W> given = copy_;
-    if (descending_) reverse(given.view());
-    check_finite<scalar_t<V, T>, W>(descending_ ? given.view() : view_, name_, critic(who_),
-                                    name_[0] == 'y' ? drop_samples : "");
+    for (std::size_t i = 0; i < view_.size(); ++i) {
+      const W& value = view_[descending_ ? view_.size() - 1 - i : i];
+      if (!all_finite(value)) {
+        object_to_item<scalar_t<V, T>>(value, name_, i, critic(who_), name_[0] == 'y' ? drop_samples : "");
+      }
+    }
   }
 
  private:
@@ -66,7 +65,7 @@ struct frame {
   /// Checks and takes the sites of `count` samples.
   void set_knots(const input<T>& x, std::size_t count, const needs& need) {
     check_same_size(x.size(), count, "y", critic(name));
-    search = knot_search<T>(x, need, critic(name));
+    search.take(x, need, critic(name));
     check_width(search.knots(), critic(name));
   }
 

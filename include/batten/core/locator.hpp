@@ -19,7 +19,10 @@ class knot_search {
  public:
   knot_search() = default;
 
-  knot_search(const input<T>& x, const needs& need, const critic& judge) {
+  knot_search(const input<T>& x, const needs& need, const critic& judge) { take(x, need, judge); }
+
+  /// For a search that is still empty.
+  void take(const input<T>& x, const needs& need, const critic& judge) {
     check_count(x.size(), need, judge);
     const std::size_t n = x.size();
     knots_ = buffer<T>(n + padding);
@@ -32,10 +35,10 @@ class knot_search {
     lo_ = given.front();
     hi_ = given.back();
     count_ = static_cast<std::uint32_t>(n);
-    table_ = search_table<T>(knots());
+    table_.build(knots());
   }
 
-  bool empty() const { return knots_.size() == 0; }
+  bool empty() const { return knots_.data() == nullptr; }
   std::span<const T> knots() const { return {knots_.data(), empty() ? 0 : count_}; }
 
   /// The knots that the caller gave: all but one that close_at() added.
@@ -49,7 +52,8 @@ class knot_search {
     hi_ = end;
     ++count_;
     closed_ = true;
-    table_ = search_table<T>(knots());
+    table_ = {};
+    table_.build(knots());
   }
 
   /// Whether the caller gave them from the largest down.
@@ -59,6 +63,12 @@ class knot_search {
   BATTEN_INLINE bool covers(const T& q) const { return lo_ <= q && q <= hi_ && !empty(); }
 
   BATTEN_INLINE search_view<T> view() const { return table_.view(knots_.data(), count_); }
+
+  /// Mostly the last knot that is not above q, and always one of the knots.
+  BATTEN_INLINE std::size_t first_try(const T& q) const {
+    const std::size_t start = table_.start(q);
+    return start + static_cast<std::size_t>(knots_[start + 1] <= q);
+  }
 
   /// The last knot that is not above q, or 0 if there is none.
   std::uint32_t find_clamped(const T& q) const { return q < lo_ ? 0 : q < hi_ ? view().find(q) : count_ - 1; }
@@ -88,9 +98,7 @@ class locator {
   locator() = default;
 
   /// Copies at least two knots, which are strictly ascending or strictly descending.
-  explicit locator(detail::input<T> x) {
-    static_cast<detail::knot_search<T>&>(search_) = {x, detail::needs{}, detail::critic("locator")};
-  }
+  explicit locator(detail::input<T> x) { search_.take(x, {}, detail::critic("locator")); }
 
   /// The i with `knots()[i] <= q < knots()[i+1]`, clamped to 0 … n-2. As with std::upper_bound, NaN gives the last.
   template <detail::number Q = T>

@@ -15,10 +15,13 @@ struct query_block {
   bool ascending;     ///< true only if no query is below the one before it
 };
 
-/// Whether every query lies in [lo, hi].
+/// Whether no query is NaN, above `hi`, or below its floor. With a step of 1 each has a floor of its own; with a step
+/// of 0 the floors are a pack of copies of one number.
 template <real T>
-struct within_kernel {
-  T lo, hi;
+struct order_kernel {
+  const T* floors;
+  std::size_t step;
+  T hi;
   const T* q;
   std::size_t n;
 
@@ -27,54 +30,33 @@ struct within_kernel {
     std::size_t k = 0;
     if constexpr (Bytes != 0) {
       using P = pack_t<T, Bytes>;
-      const P low = splat<P>(lo);
-      const P high = splat<P>(hi);
       P below = splat<P>(0);
       P above = below;
       for (; k + lanes<P> <= n; k += lanes<P>) {
-        below = below + unless_ordered(low, load<P>(q + k));
-        above = above + unless_ordered(load<P>(q + k), high);
+        below = below + unless_ordered(load<P>(floors + k * step), load<P>(q + k));
+        above = above + unless_ordered(load<P>(q + k), splat<P>(hi));
       }
       if (sum_of_lanes(below + above) != 0) return false;
     }
-    while (k < n && lo <= q[k] && q[k] <= hi) ++k;
+    while (k < n && floors[k * step] <= q[k] && q[k] <= hi) ++k;
     return k == n;
   }
 };
 
-/// Whether no query is NaN or below the one before it. There are more than widest_pack.
-template <machine_real T>
-struct ascent_kernel {
-  const T* q;
-  std::size_t n;
-
-  template <std::size_t Bytes>
-  BATTEN_INLINE bool run() const {
-    using P = pack_t<T, Bytes>;
-    P falls = unless_ordered(load<P>(q + n - 1 - lanes<P>), load<P>(q + n - lanes<P>));
-    for (std::size_t k = 0; k + lanes<P> < n; k += lanes<P>) {
-      falls = falls + unless_ordered(load<P>(q + k), load<P>(q + k + 1));
-    }
-    return sum_of_lanes(falls) == 0;
-  }
-};
-
 template <real T>
-bool all_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
-  return run_for<T>(level, within_kernel<T>{lo, hi, q, n});
+BATTEN_NOINLINE bool all_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
+  T floors[machine_real<T> ? widest_pack : 1];
+  for (T& floor : floors) floor = lo;
+  return run_for<T>(level, order_kernel<T>{floors, 0, hi, q, n});
 }
 
-/// False too where it would be of no use to know: in a short block, or off the vector path.
+/// The same for queries that never descend. False too in a block so short that it would be of no use to know.
 template <real T>
-bool never_descends([[maybe_unused]] simd::level level, const T* q, std::size_t n) {
-  if constexpr (machine_real<T>) {
-    if (n <= widest_pack) return false;
-    int rises = 0;  // a glance that nearly all unordered blocks fail
-    for (std::size_t k = 0; k < 4; ++k) rises += static_cast<int>(q[k] <= q[k + 1]);
-    return rises == 4 && run_at(level, ascent_kernel<T>{q, n});
-  } else {
-    return false;
-  }
+bool ascend_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
+  if (n <= widest_pack) return false;
+  int rises = 0;  // a glance that nearly all unordered blocks fail
+  for (std::size_t k = 0; k < 4; ++k) rises += static_cast<int>(q[k] <= q[k + 1]);
+  return rises == 4 && lo <= q[0] && run_for<T>(level, order_kernel<T>{q, 1, hi, q + 1, n - 1});
 }
 
 }  // namespace batten::detail

@@ -15,14 +15,15 @@ namespace batten::detail {
 template <real T>
 class search_table {
  public:
-  search_table() = default;
-
-  /// x ascends.
-  BATTEN_NOINLINE explicit search_table(std::span<const T> x) {
+  /// For a table that is still empty. x ascends.
+  BATTEN_NOINLINE void build(std::span<const T> x) {
     const std::size_t wanted = lesser(x.size(), most_buckets / buckets_a_knot) * buckets_a_knot;
     bucket_ = bucket_map<T>::even(x, wanted);
     if (const std::size_t shared = fill(x, starts_, nullptr); shared > x.size() / 8) spread_out(x, wanted, shared);
   }
+
+  /// The last knot before the bucket of q, or 0.
+  BATTEN_INLINE std::uint32_t start(const T& q) const { return starts_[bucket_(q)]; }
 
   /// x is followed by two copies of its last knot.
   BATTEN_INLINE search_view<T> view(const T* x, std::uint32_t count) const {

@@ -6,7 +6,6 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 namespace batten::detail {
 
@@ -28,9 +27,9 @@ struct binary_parts {
 };
 
 /// The exponent of a unit of which all the numbers are whole multiples.
-inline int common_unit(std::span<const double> numbers) {
+inline int common_unit(const double* numbers, std::size_t count) {
   int unit = 2000;
-  for (const double x : numbers) unit = lesser(unit, binary_parts(x).exponent);
+  for (std::size_t k = 0; k < count; ++k) unit = lesser(unit, binary_parts(numbers[k]).exponent);
   return unit;
 }
 

@@ -45,7 +45,7 @@ struct exact_vector {
 template <std::same_as<point2>... Points>
 int common_unit_of(const Points&... p) {
   const double all[] = {p[0]..., p[1]...};
-  return common_unit(all);
+  return common_unit(all, 2 * sizeof...(p));
 }
 
 BATTEN_NOINLINE inline int careful_orientation(const point2& a, const point2& b, const point2& c) {
@@ -114,7 +114,7 @@ BATTEN_INLINE bool in_circle(const point2& a, const point2& b, const point2& c, 
 /// The sign of |a - q|² - |b - q|².
 template <std::size_t N>
 int compare_distances(const std::array<double, N>& a, const std::array<double, N>& b, const std::array<double, N>& q) {
-  const int unit = lesser(lesser(common_unit(a), common_unit(b)), common_unit(q));
+  const int unit = lesser(lesser(common_unit(a.data(), N), common_unit(b.data(), N)), common_unit(q.data(), N));
   big_integer sum(0, unit);
   for (std::size_t k = 0; k < N; ++k) {
     const big_integer u(a[k], unit), v(b[k], unit), w(q[k], unit);

@@ -51,7 +51,7 @@ struct axis {
   template <detail::method M>
   void set_method(const input<T>& x, const M& choice) {
     const critic judge(name.text());
-    search = knot_search<T>(x, {.fewest = 1, .most = M::need.most}, judge);
+    search.take(x, {.fewest = 1, .most = M::need.most}, judge);
     check_width(search.knots(), judge);
     method_name = M::name;
     finite_values = M::need.finite_values;

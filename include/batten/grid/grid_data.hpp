@@ -65,8 +65,8 @@ class node_table {
   void require_finite(const char* who) const {
     const std::size_t i = first_fault(values(), values_at.size);
     if (i == values_at.size) return;
-    refuse(who, "values[", i, real<V> ? "] = " : "] has a part ", first_not_finite<R>(convert<W>(values()[i])),
-           real<V> ? " is" : " that is", " not finite; only linear and nearest axes can take such values");
+    object_to_item<R>(convert<W>(values()[i]), "values", i, critic(who),
+                      "; only linear and nearest axes can take such values");
   }
 
   /// The slopes that the coefficients were made from must not have overflowed or underflowed, nor may their sums.

@@ -142,6 +142,16 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
     return static_cast<R>(q) - static_cast<R>(state_.search.view().x[i]);
   }
 
+  /// A query that is strictly inside the first piece tried needs no other check.
+  BATTEN_INLINE bool quick_value(const T& q, W& value) const {
+    if (state_.search.empty()) return false;
+    const std::size_t i = state_.search.first_try(q);
+    const R t = offset(q, i);
+    if (!(0 < t && q < state_.search.view().x[i + 1])) return false;
+    value = detail::piece_value<Degree>(piece(i), t);
+    return true;
+  }
+
   BATTEN_INLINE W value_inside(const T& q) const {
     const std::size_t i = state_.search.view().find(q);
     return detail::piece_value<Degree>(piece(i), offset(q, i));

@@ -4,6 +4,7 @@
 #include "../detail/box.hpp"
 #include "../detail/predicates.hpp"
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -19,7 +20,8 @@ constexpr std::uint32_t spread_bits(std::uint32_t x) {
 }
 
 /// Sorts the ids by their keys, a byte at a time. `room` is twice as long.
-inline void sort_by_key(std::span<std::uint32_t> ids, std::uint32_t* keys, std::uint32_t* room) {
+template <std::same_as<std::uint32_t> Id>
+void sort_by_key(std::span<Id> ids, std::uint32_t* keys, std::uint32_t* room) {
   const std::size_t n = ids.size();
   std::uint32_t starts[4][256] = {};
   for (std::size_t i = 0; i < n; ++i) {
@@ -42,10 +44,11 @@ inline void sort_by_key(std::span<std::uint32_t> ids, std::uint32_t* keys, std::
 
 /// Sorts the ids along Morton's Z curve. Points that share one of its 2³² cells are sorted again within their own box,
 /// so that clusters of any size come out in order. `room` is three times as long.
-inline void sort_spatially(const point2* points, std::span<std::uint32_t> ids, std::uint32_t* room) {
+template <std::same_as<point2> Point, std::same_as<std::uint32_t> Id>
+void sort_spatially(const Point* points, std::span<Id> ids, std::uint32_t* room) {
   const std::size_t n = ids.size();
   if (n < 32) return;
-  auto all = box<double, 2>::around(points[ids[0]]);
+  auto all = box<typename Point::value_type, 2>::around(points[ids[0]]);
   for (const std::uint32_t id : ids) all.include(points[id]);
   const double size = all.half_extent(all.longest_axis());
   if (!(size > 1e-300)) return;
