@@ -1,7 +1,22 @@
 #include "source.hpp"
 
+namespace {
+
+/// Makes each knot the start of a cluster, so that short inputs reach the second table.
+numbers clustered(const numbers& starts, unsigned each, double step) {
+  numbers x;
+  for (const double start : starts) {
+    for (unsigned k = 0; k < each; ++k) x.push_back(start + step * k);
+  }
+  return clean_samples(x, x).x;
+}
+
+}  // namespace
+
 FUZZ(in) {
-  const locator find(in.knots(80));
+  const unsigned each = in.below(2) == 0 ? 1 : in.below(64);
+  const double step = in.number();
+  const locator find(each == 1 ? in.knots(80) : clustered(in.knots(8), each, step));
   const numbers x(find.knots().begin(), find.knots().end());
   numbers q = x;
   for (int k = 0; k < 20; ++k) q.push_back(in.query(x));

@@ -30,6 +30,26 @@ void compare_with_wider(unsigned kind, const piecewise_cubic<double>& f, const n
   for (const double at : q) EXPECT(std::abs(f(at) - wide(at)) <= 1e-12 * size + 1e-300);
 }
 
+/// However the polynomial is summed, its error is that of rounding each term of Lagrange's own formula.
+void compare_with_terms(const lagrange<double>& f, const numbers& x, const numbers& y, const numbers& q) {
+  for (const double at : q) {
+    if (!(f.domain().lo <= at && at <= f.domain().hi)) continue;
+    long double sum = 0;
+    long double size = 0;
+    long double largest = 0;
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      long double weight = 1;
+      for (std::size_t m = 0; m < x.size(); ++m) weight *= m == j ? 1 : (0.0L + at - x[m]) / (0.0L + x[j] - x[m]);
+      sum += weight * y[j];
+      size += std::abs(weight);
+      largest = std::max<long double>(largest, std::abs(y[j]));
+    }
+    for (const double value : {f(at), f.evaluate({at})[0]}) {
+      EXPECT(size * largest > 1e300 || std::abs(value - sum) <= 1e-13 * size * largest + 1e-300);
+    }
+  }
+}
+
 template <class F>
 void check_curve(const F& f, const numbers& x, const numbers& y, const numbers& q) {
   const numbers at_knots = f.evaluate(x);
@@ -51,7 +71,11 @@ FUZZ(in) {
   numbers q(20);
   for (double& at : q) at = in.query(x);
   if (in.below(2) == 0) q = clean_samples(q, q).x;
-  if (kind == 12) return check_curve(lagrange(x, y, rule), x, y, q);
+  if (kind == 12) {
+    const lagrange f(x, y, rule);
+    check_curve(f, x, y, q);
+    return compare_with_terms(f, x, y, q);
+  }
   if (kind == 13) return check_curve(rational(x, y, rule), x, y, q);
   if (kind == 14) {
     return check_curve(sinc(x, y, in.below(2) == 0 ? window::none : window::kaiser(in.number(), in.number()), rule), x,

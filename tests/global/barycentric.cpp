@@ -105,6 +105,25 @@ TEST_CASE("one huge value doesn't drown the polynomial where it is small") {
   CHECK((f(19.5) == wanted && f.evaluate({19.5})[0] == wanted));
 }
 
+TEMPLATE_TEST_CASE("a far cluster doesn't spoil the cardinal function of a lone node", "", double, long double) {
+  for (const int cluster : {10, 14, 70}) {
+    std::vector<TestType> x{0}, y{1};
+    long double wanted = 1;
+    for (int k = 1000; k < 1000 + cluster; ++k) {
+      x.push_back(k);
+      y.push_back(0);
+      wanted *= (k - 20.0L) / k;
+    }
+    const lagrange f(x, y);
+    CHECK((f(20) == about(wanted, 1e-14) && f.evaluate({20})[0] == about(wanted, 1e-14)));
+  }
+}
+
+TEST_CASE("rational on few nodes is as accurate as the polynomial that it is") {
+  const rational f({0, 1, 2, 1e8}, {0, 1, 2, 1e8});
+  CHECK((f(7.5e7) == about(7.5e7) && f.evaluate({7.5e7})[0] == about(7.5e7) && f.derivative(7.5e7) == about(1)));
+}
+
 TEST_CASE("Lagrange integrates under the outside rules, far from the origin too") {
   CHECK(lagrange(eleven_x, eleven_cubic).integral(2, 0) == about(46));
   CHECK(lagrange({0, 1, 2}, {0, 1, 4}, outside::extend).integral(-3, 3) == about(18));

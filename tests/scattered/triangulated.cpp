@@ -117,6 +117,12 @@ TEST_CASE("between slanting survey lines, long thin triangles reproduce a plane"
   CHECK(distance_between(t.gradient(q[0]), xy{4, 3}) < 1e-13);
 }
 
+TEST_CASE("a site that no triangle uses may be anywhere") {
+  constexpr double no_data = std::numeric_limits<double>::max();
+  const plane_points p{{0, 0}, {100, 99}, {99, 100}, {no_data, no_data}, {-no_data, no_data}};
+  CHECK(triangulated(p, {1, 1, 1, 9, 9}, {{0, 1, 2}})(60, 60) == 1);
+}
+
 TEST_CASE("far sites don't make near triangles slivers") {
   const triangulated graded({{0, 0}, {0, 1}, {1e-10, 0}, {1e-10, 1}, {1e6, 0}, {1e6, 1}}, {0, 0, 1, 1, 1, 1});
   CHECK((graded(5e-11, 0.25) == about(0.5) && graded(0, 0.5) == 0));

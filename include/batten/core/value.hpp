@@ -279,6 +279,11 @@ constexpr bool every(const Test& test, const W& w, const More&... more) {
   }
 }
 
+template <transparent W>
+BATTEN_INLINE constexpr W magnitudes(const W& w) {
+  return each([]<real R>(const R& part) { return magnitude(part); }, w);
+}
+
 /// False only if a part is seen to be NaN or infinite.
 template <std::semiregular W>
 constexpr bool all_finite(const W& w) {

@@ -3,7 +3,7 @@
 
 #include "../core/curve.hpp"
 #include "../core/method.hpp"
-#include "../detail/pack_loop.hpp"
+#include "row_sum.hpp"
 
 #include <array>
 #include <cstddef>
@@ -91,16 +91,15 @@ class global_curve : public curve<global_curve<M, T, V>, T, V> {
     const std::size_t i = state_.search.find_clamped(q);
     const std::span<const W> y = state_.samples.y.view();
     if (order == 0 && state_.search.knots()[i] == q) return y[i < y.size() ? i : 0];
-    if constexpr (M::is_polynomial) {
+    if constexpr (requires { state_.basis.local(q); }) {
       if (W found = y[0]; from_terms(state_.basis.local(q), order, found)) return found;
     }
     scratch<R, 8192> row(state_.basis.width());
     const row_place place = state_.basis.row(state_.search, q, order, row.data());
-    const W found = weighted(place, row.view(), order);
-    return all_finite(found) ? found : weighted(place, row.view(), order, false);  // differences may overflow
+    return weighted(place, row.view(), order);
   }
 
-  /// Whether a polynomial's basis can answer without a row.
+  /// Whether a barycentric basis can answer without a row.
   bool from_terms([[maybe_unused]] const R& z, [[maybe_unused]] int order, W& found) const {
     if constexpr (has_vector_path) {
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
@@ -111,20 +110,9 @@ class global_curve : public curve<global_curve<M, T, V>, T, V> {
     return has_vector_path && all_finite(found);
   }
 
-  /// Where the basis allows, the samples are taken relative to the nearest: a common offset then costs no accuracy.
-  W weighted(const row_place& place, std::span<const R> row, int order, bool relative = true) const {
-    const W* y = state_.samples.y.data() + place.first;
-    const W zero = filled_like(y[0], R(0));
-    const W base = relative && state_.basis.keeps_constants() ? state_.samples.y[place.nearest] : zero;
-    W sum = zero;
-    if constexpr (real<W>) {
-      sum = over_packs<R>(row.size(), [=]<packed P>(std::size_t j, P* to) BATTEN_INLINE_LAMBDA {
-        *to = *to + paired(P((load<P>(y + j) - splat<P>(base)) * load<P>(&row[j])));
-      })[0];
-    } else {
-      for (std::size_t j = 0; j < row.size(); ++j) sum = sum + (y[j] - base) * row[j];
-    }
-    return order == 0 ? W(base + sum) : sum;
+  W weighted(const row_place& place, std::span<const R> row, int order) const {
+    const W* const y = state_.samples.y.data();
+    return sum_of_row(row, y + place.first, state_.basis.keeps_constants() ? y + place.nearest : nullptr, order == 0);
   }
 
   /// Fejér's first rule on n points, which is exact for a polynomial of degree below n.

@@ -48,34 +48,42 @@ class newton_form {
 
   bool exists() const { return z_.size() != 0; }
 
-  /// For each node, its coefficient and its value times its weight. y and the weights w are in the order of the
-  /// ascending nodes, and the true weights are w times 2 to that power.
+  /// Three terms for each node: its coefficient; the size of that, with its own error counted in units of rounding;
+  /// and its value times its weight. y and the weights w are in the order of the ascending nodes, and the true weights
+  /// are w times 2 to that power.
   buffer<R> terms(std::span<const R> y, std::span<const R> w, int power) const {
-    buffer<R> pairs(2 * y.size());
+    buffer<R> all(3 * y.size());
     double_double c[most_nodes];
+    double doubt[most_nodes] = {};
     for (std::size_t j = 0; j < y.size(); ++j) c[j] = {y[order_[j]]};
     for (std::size_t k = 0; k < y.size(); ++k) {
-      for (std::size_t j = k + 1; j < y.size(); ++j) c[j] = (c[j] - c[k]) / double_double::sum(z_[j], -z_[k]);
-      pairs[2 * k] = static_cast<R>(c[k].head);
-      pairs[2 * k + 1] = y[order_[k]] * times_power_of_two(w[order_[k]], power);
+      for (std::size_t j = k + 1; j < y.size(); ++j) {
+        const double_double gap = double_double::sum(z_[j], -z_[k]);
+        const double rounding = epsilon<double>() * (magnitude(c[j].head) + magnitude(c[k].head));
+        doubt[j] = (doubt[j] + doubt[k] + rounding) / magnitude(gap.head);
+        c[j] = (c[j] - c[k]) / gap;
+      }
+      all[3 * k] = static_cast<R>(c[k].head);
+      all[3 * k + 1] = static_cast<R>(magnitude(c[k].head) + doubt[k]);
+      all[3 * k + 2] = y[order_[k]] * times_power_of_two(w[order_[k]], power);
     }
-    return pairs;
+    return all;
   }
 
   /// Not finite where a product is out of range.
-  R derivative(const R* pairs, const R& z, int order) const {
-    if (order == 0) return value(pairs, z);
+  R derivative(const R* from, const R& z, int order) const {
+    if (order == 0) return value(from, z);
     const auto [newton, lagrange, product] =
-        sums(pairs, z, jet<R>{1, 0, 0}, [](const R& d) { return jet<R>::variable(d); });
+        sums(from, z, jet<R>{1, 0, 0}, [](const R& d) { return jet<R>::variable(d); });
     if (!(product.size.value + product.size.first > smallest_normal<R>())) return not_a_number<R>();
     const bool calmer = newton.size.derivative(order) <= 2 * lagrange.size.derivative(order);
     return (calmer ? newton : lagrange).sum.derivative(order);
   }
 
   /// Replaces each z by the value there.
-  void values(const R* pairs, R* z, std::size_t count) const {
+  void values(const R* from, R* z, std::size_t count) const {
     over_packs<R>(count, [=, this]<packed P>(std::size_t k, P*)
-                             BATTEN_INLINE_LAMBDA { store(z + k, this->value(pairs, load<P>(z + k))); });
+                             BATTEN_INLINE_LAMBDA { store(z + k, this->value(from, load<P>(z + k))); });
   }
 
  private:
@@ -91,15 +99,15 @@ class newton_form {
 
   /// Newton's form, Lagrange's, and the product of the distances. J is P, or a jet that `lift` makes of it.
   template <packed P, std::copyable J, std::invocable<P> Lift>
-  BATTEN_INLINE std::array<sized<J>, 3> sums(const R* pairs, const P& z, const J& unit, const Lift& lift) const {
+  BATTEN_INLINE std::array<sized<J>, 3> sums(const R* from, const P& z, const J& unit, const Lift& lift) const {
     const sized<J> one{unit, unit};
     sized<J> newton = one * R(0);
     sized<J> lagrange = newton;
     sized<J> product = one;
     for (std::size_t j = z_.size(); j-- > 0;) {
       const sized<J> distance{lift(P(z - z_[j])), lift(lane_magnitude(P(z - z_[j])))};
-      newton = newton * distance + one * pairs[2 * j];
-      lagrange = lagrange * distance + product * pairs[2 * j + 1];
+      newton = newton * distance + sized<J>{unit * from[3 * j], unit * from[3 * j + 1]};
+      lagrange = lagrange * distance + product * from[3 * j + 2];
       product = product * distance;
     }
     return {newton, lagrange, product};
@@ -107,9 +115,9 @@ class newton_form {
 
   /// Not finite at a node either.
   template <packed P>
-  BATTEN_INLINE P value(const R* pairs, const P& z) const {
+  BATTEN_INLINE P value(const R* from, const P& z) const {
     const auto same = [](const P& p) BATTEN_INLINE_LAMBDA { return p; };
-    const auto [newton, lagrange, product] = sums(pairs, z, splat<P>(1), same);
+    const auto [newton, lagrange, product] = sums(from, z, splat<P>(1), same);
     const P better = if_less_equal(newton.size, P(lagrange.size * R(2)), newton.sum, lagrange.sum);
     return if_less(splat<P>(smallest_normal<R>()), product.size, better, splat<P>(not_a_number<R>()));
   }

@@ -9,11 +9,6 @@
 
 namespace batten::detail {
 
-template <transparent W>
-BATTEN_INLINE constexpr W magnitudes(const W& w) {
-  return each([]<real R>(const R& part) { return magnitude(part); }, w);
-}
-
 /// One quick pass that clears nearly all data: every coefficient is finite, and far from both ends of the range.
 template <int Degree, real R, working_value<R> W>
 constexpr bool plainly_in_range(std::span<const W> c, std::size_t knots, const R& width) {

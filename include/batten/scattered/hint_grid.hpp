@@ -20,12 +20,13 @@ class hint_grid {
  public:
   hint_grid() = default;
 
-  /// `locate(p, start)` gives a triangle at or near p.
+  /// `locate(p, start)` gives a triangle at or near p. The triangles lie within `all`, but an unused vertex may not.
   template <std::invocable<const Point&, std::uint32_t> Locate>
-  hint_grid(std::span<const Point> vertices, const grain<Point>& along, std::uint32_t start, const Locate& locate)
+  hint_grid(std::span<const Point> vertices, const box<double, 2>& all, const grain<Point>& along, std::uint32_t start,
+            const Locate& locate)
       : grain_(along) {
     std::vector<Point> turned(along.exists() ? vertices.size() : 0);
-    for (std::size_t v = 0; v < turned.size(); ++v) turned[v] = along.applied(vertices[v]);
+    for (std::size_t v = 0; v < turned.size(); ++v) turned[v] = along.applied(all.nearest_to(vertices[v]));
     add_level(along.exists() ? turned : vertices, start, locate, 0);
     cells_.shrink_to_fit();
     levels_.shrink_to_fit();

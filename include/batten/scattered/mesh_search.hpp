@@ -61,12 +61,13 @@ class mesh_search {
     }
     // Long triangles of the caller's can make each search try most of them. Then the later hints are only poorer.
     std::size_t budget = 256 * mesh_.corners.size() + 65536;
-    hints_ = hint_grid<Point>(mesh_.points.view(), {mesh_, sliver_}, start, [&](const Point& p, std::uint32_t from) {
-      if (budget == 0) return from;
-      const walk_end end = locate(bounds{{-1e150, -1e150}, {1e150, 1e150}}.nearest_to(p), from);
-      budget -= lesser(budget, end.tried);
-      return sliver_[end.triangle] ? nearest_on_rim(all_.nearest_to(p)).triangle : end.triangle;
-    });
+    hints_ =
+        hint_grid<Point>(mesh_.points.view(), all_, {mesh_, sliver_}, start, [&](const Point& p, std::uint32_t from) {
+          if (budget == 0) return from;
+          const walk_end end = locate(bounds{{-1e150, -1e150}, {1e150, 1e150}}.nearest_to(p), from);
+          budget -= lesser(budget, end.tried);
+          return sliver_[end.triangle] ? nearest_on_rim(all_.nearest_to(p)).triangle : end.triangle;
+        });
   }
 
   const basic_mesh<Point>& mesh() const { return mesh_; }
