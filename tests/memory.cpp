@@ -9,6 +9,7 @@ namespace {
 constexpr std::size_t unlimited = ~std::size_t{0};
 std::size_t allocations_left = unlimited;
 std::size_t largest_allowed = unlimited;
+std::size_t bytes_taken = 0;
 
 /// Whether `fn` gets by with that many allocations, none larger than `bytes`.
 template <class Fn>
@@ -60,6 +61,7 @@ struct huge {
 BATTEN_NOINLINE void* operator new(std::size_t bytes) {
   void* const block = allocations_left == 0 || bytes > largest_allowed ? nullptr : std::malloc(bytes + 1);
   if (block == nullptr) throw std::bad_alloc();
+  bytes_taken += bytes;
   allocations_left -= allocations_left == unlimited ? 0 : 1;
   return block;
 }
@@ -94,6 +96,20 @@ TEST_CASE("one query of a piecewise method, or of a grid of local axes, allocate
     sum = f(1) + f(9) + f.derivative(1) + f.integral(0, 2) + g(2, 3) + g(6, 3) + g.derivative({2, 3}, {1, 1});
   }));
   CHECK(sum == about(1 + 9 + 1 + 2 + 38 + 54 + 1));
+}
+
+TEST_CASE("a cubic holds at most 64 bytes a knot, however its knots are spread") {
+  const numbers even = linspace(0, 9999, 10000);
+  const auto powers = [](double i) { return std::pow(1.003, i); };
+  const auto clusters = [](double i) { return i + 1e7 * std::floor(i / 1000); };
+  for (const numbers& x : {even, mapped(even, powers), mapped(even, clusters)}) {
+    const cubic_spline f(x, even);
+    cubic_spline<> copy;
+    bytes_taken = 0;
+    copy = f;
+    const std::size_t held = bytes_taken;
+    CHECK((held > 40 * x.size() && held <= 64 * x.size()));
+  }
 }
 
 TEST_CASE("a batch keeps large values off the stack") {

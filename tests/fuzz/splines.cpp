@@ -1,5 +1,7 @@
 #include "source.hpp"
 
+#include <cfloat>
+
 namespace {
 
 template <class T>
@@ -27,7 +29,9 @@ void compare_with_wider(unsigned kind, const piecewise_cubic<double>& f, const n
         kind < 3 ? 0 : std::abs(c[1]) * (wide.domain().hi - wide.domain().lo);  // a slope's reaches every piece
     size = std::max(size, std::abs(c[0]) + h * (std::abs(c[1]) + h * (std::abs(c[2]) + h * std::abs(c[3]))) + rounding);
   }
-  for (const double at : q) EXPECT(std::abs(f(at) - wide(at)) <= 1e-12 * size + 1e-300);
+  // A curve may swing beyond the range of double, where infinity is its rounded value.
+  const auto in_range = [](long double v) { return std::clamp<long double>(v, -DBL_MAX, DBL_MAX); };
+  for (const double at : q) EXPECT(std::abs(in_range(f(at)) - in_range(wide(at))) <= 1e-12 * size + 1e-300);
 }
 
 /// However the polynomial is summed, its error is that of rounding each term of Lagrange's own formula.

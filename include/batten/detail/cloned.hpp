@@ -14,8 +14,9 @@ class cloned {
   explicit cloned(const Base* made_by_new) : object_(made_by_new) {}
   cloned(const cloned& other) : object_(other.object_ == nullptr ? nullptr : other.object_->clone()) {}
   cloned(cloned&& other) noexcept : object_(std::exchange(other.object_, nullptr)) {}
-  cloned& operator=(cloned other) noexcept {
-    std::swap(object_, other.object_);
+  cloned& operator=(const cloned& other) { return *this = cloned(other); }
+  cloned& operator=(cloned&& other) noexcept {
+    delete std::exchange(object_, std::exchange(other.object_, nullptr));
     return *this;
   }
   ~cloned() { delete object_; }

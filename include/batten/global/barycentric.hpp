@@ -26,7 +26,7 @@ class barycentric_basis {
   /// Blends polynomials of the given degree; from n - 1 up, that is the one polynomial.
   barycentric_basis(const knot_search<T>& search, std::size_t degree, const char* who) {
     const std::span<const T> x = search.knots();
-    set_nodes(x);
+    set_nodes(x, who);
     w_ = buffer<R>(x.size());
     polynomial_ = degree + 1 >= x.size();
     if (polynomial_) {
@@ -97,13 +97,18 @@ class barycentric_basis {
   }
 
  private:
-  void set_nodes(std::span<const T> x) {
+  void set_nodes(std::span<const T> x, const char* who) {
     const auto lo = static_cast<R>(x.front());
     const auto hi = static_cast<R>(x.back());
     origin_ = (lo > 0 && hi / 2 <= lo) || (hi < 0 && lo / 2 >= hi) ? lo : R(0);  // where subtracting it is exact
     scale_ = unit_scale(R(hi - lo));
     z_ = buffer<R>(x.size());
     for (std::size_t j = 0; j < x.size(); ++j) z_[j] = local(x[j]);
+    for (std::size_t j = 1; j < x.size(); ++j) {
+      if (z_[j] - z_[j - 1] > smallest_normal<R>() / epsilon<R>()) continue;
+      refuse(who, "the nodes at x = ", x[j - 1], " and ", x[j], " are so close, for a domain of length ", R(hi - lo),
+             ", that dividing by their gap overflows; merge them, or use a spline");
+    }
   }
 
   /// Whether the Lebesgue function is large in the middle of some interval.
