@@ -13,7 +13,7 @@ constexpr batten::fixed_table thermistor(std::array<float, 8>{3997, 3741, 3157, 
                                          batten::method::pchip(), batten::outside::hold);
 
 static_assert(thermistor(2048) == 25 && thermistor(4095) == -40);
-static_assert(sizeof thermistor == 172);
+static_assert(sizeof thermistor == 176);
 
 float celsius(int reading) { return thermistor(reading); }
 

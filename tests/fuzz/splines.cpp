@@ -80,7 +80,14 @@ FUZZ(in) {
     check_curve(f, x, y, q);
     return compare_with_terms(f, x, y, q);
   }
-  if (kind == 13) return check_curve(rational(x, y, rule), x, y, q);
+  if (kind == 13) {
+    const rational f(x, y, rule);
+    check_curve(f, x, y, q);
+    std::erase_if(q, [&](double at) { return !(f.domain().lo <= at && at <= f.domain().hi); });
+    if (std::any_of(y.begin(), y.end(), [](double v) { return std::abs(v) > 1; })) return;
+    for (const double at : q) EXPECT(std::isfinite(f(at)) && std::isfinite(f.evaluate({at})[0]));
+    return;
+  }
   if (kind == 14) {
     return check_curve(sinc(x, y, in.below(2) == 0 ? window::none : window::kaiser(in.number(), in.number()), rule), x,
                        y, q);

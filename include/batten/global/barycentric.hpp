@@ -36,12 +36,10 @@ class barycentric_basis {
       largest_weight_ = blended_weights<R>(z_.view(), degree, w_.view());
     }
     for (std::size_t j = 0; j < x.size(); ++j) {
-      if (is_finite(w_[j]) && magnitude(w_[j]) > smallest_normal<R>() / epsilon<R>()) continue;
-      refuse(who, "the weight of the node at x = ", x[j], " is beyond the range of its type: the nodes are too badly ",
-             "spread for a degree of ", lesser(degree, x.size() - 1),
-             "; use chebyshev_nodes(), a lower degree or a spline");
+      if (!(is_finite(w_[j]) && magnitude(w_[j]) > smallest_normal<R>() / epsilon<R>())) refuse_spread(x[j], who);
     }
     first_form_ = polynomial_ ? cancels() : has_abrupt_gaps();
+    if (first_form_) check_wide_gaps(x, who);
     if constexpr (machine_real<R>) {
       if (polynomial_ && first_form_ && width() <= newton_form<R>::most_nodes) newton_ = newton_form<R>(z_.view());
     }
@@ -108,6 +106,28 @@ class barycentric_basis {
       if (z_[j] - z_[j - 1] > smallest_normal<R>() / epsilon<R>()) continue;
       refuse(who, "the nodes at x = ", x[j - 1], " and ", x[j], " are so close, for a domain of length ", R(hi - lo),
              ", that dividing by their gap overflows; merge them, or use a spline");
+    }
+  }
+
+  [[noreturn]] void refuse_spread(const T& node, const char* who) const {
+    refuse(who, "the weights near the node at x = ", node, " are beyond the range of their type: the nodes are too ",
+           "badly spread for a degree of ", polynomial_ ? width() - 1 : degree_,
+           "; use chebyshev_nodes(), a lower degree or a spline");
+  }
+
+  /// In a gap much wider than one next to it, the cardinal functions can overflow although the weights don't. For a
+  /// blend that takes a gap so much wider that few can be.
+  void check_wide_gaps(std::span<const T> x, const char* who) const {
+    using std::pow;
+    const R abrupt = polynomial_ ? R(2) : greater(R(2), R(pow(largest<R>(), R(0.5) / static_cast<R>(degree_ + 1))));
+    buffer<R> row(width());
+    const auto gap = [&](std::size_t i) { return i > 0 && i < width() ? R(z_[i] - z_[i - 1]) : R(1); };
+    for (std::size_t i = 1; i < width(); ++i) {
+      if (gap(i) <= abrupt * lesser(gap(i - 1), gap(i + 1))) continue;
+      local_row(z_[i] - gap(i) / 2, 0, row.data());
+      for (const R& weight : row.view()) {
+        if (!is_finite(R(weight / epsilon<R>()))) refuse_spread(x[i], who);
+      }
     }
   }
 
