@@ -282,6 +282,11 @@ TEST_CASE("grids of float, of long double, and of several fields") {
   CHECK(REFUSAL(points(x, y)) == "column 1 has 4 numbers");
 }
 
+TEST_CASE("a bad axis gets advice that suits a grid") {
+  CHECK(REFUSAL(grid(axes({0, 1, 1}), {1, 2, 3})) == "axis 0: x[2] = 1 repeats x[1]; drop one");
+  CHECK(REFUSAL(grid(axes({0, 2, 1}), {1, 2, 3})) == "sort the axis");
+}
+
 TEST_CASE("braced lists give a grid its values, their type, and its points") {
   const grid flat(axes({0, 1}, {0, 1}), {0.0F, 1.0F, 2.0F, 3.0F});
   const bilinear nested({0, 1}, {0, 1}, {{0.0F, 1.0F}, {2.0F, 3.0F}});
@@ -290,4 +295,7 @@ TEST_CASE("braced lists give a grid its values, their type, and its points") {
   STATIC_REQUIRE(std::is_same_v<decltype(nested(0, 0)), float>);
   CHECK(whole.evaluate(points({0.5, 1}, {0, 1})) == numbers{1, 3});
   CHECK(factors(axes({0, 1}, {0, 1}), {{0.5, 0}, {1, 1}}, method::linear()).apply({0, 1, 2, 3}) == numbers{1, 3});
+  const std::vector<float> unit{0, 1};
+  STATIC_REQUIRE(std::is_same_v<decltype(factors(axes(unit, unit), {{0.5, 0}}, method::linear())), factors<float>>);
+  CHECK(factors(std::array{0, 1, 2}, {0.5, 2}, method::linear()).apply({0, 2, 6}) == numbers{1, 6});
 }

@@ -18,6 +18,7 @@ struct needs {
   std::size_t fewest = 2;
   bool finite_values = true;
   std::size_t most = most_knots;
+  bool cleanable = true;  ///< whether clean_samples() can mend them, as it can't the axis of a grid
 };
 
 constexpr bool check_count(std::size_t count, const needs& need, const critic& judge) {
@@ -76,18 +77,19 @@ bool plainly_ascending(std::span<const T> x) {
 
 /// x, which isn't empty, must be finite, and strictly ascending or strictly descending.
 template <real T>
-constexpr bool check_order(std::span<const T> x, const critic& judge) {
+constexpr bool check_order(std::span<const T> x, const critic& judge, bool cleanable = true) {
   if (!std::is_constant_evaluated() && plainly_ascending(x)) return true;
-  if (!check_finite<T>(x, "x", judge)) return false;
+  if (!check_finite<T>(x, "x", judge, cleanable ? drop_samples : "")) return false;
   const bool down = descends(x);
   for (std::size_t i = 1; i < x.size(); ++i) {
     if (down ? x[i] < x[i - 1] : x[i - 1] < x[i]) continue;
     if (x[i] == x[i - 1]) {
-      return judge.object("x[", i, "] = ", x[i], " repeats x[", i - 1, "]; clean_samples() merges repeated x");
+      return judge.object("x[", i, "] = ", x[i], " repeats x[", i - 1, "]; ",
+                          cleanable ? "clean_samples() merges repeated x" : "drop one, with its values");
     }
     return judge.object("x is not sorted: x[", i, "] = ", x[i], down ? " is above" : " is below", " x[", i - 1,
                         "] = ", x[i - 1], down ? " after descending" : " after ascending",
-                        "; clean_samples() sorts the samples");
+                        cleanable ? "; clean_samples() sorts the samples" : "; sort the axis, and the values along it");
   }
   return true;
 }

@@ -28,7 +28,7 @@ class knot_search {
     knots_ = buffer<T>(n + padding);
     const std::span<T> given = knots_.view().first(n);
     x.read(given, "x", judge);
-    check_order<T>(given, judge);
+    check_order<T>(given, judge, need.cleanable);
     descending_ = descends<T>(given);
     if (descending_) reverse(given);
     for (std::size_t i = 0; i < padding; ++i) knots_[n + i] = given.back();

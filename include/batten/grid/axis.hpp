@@ -49,9 +49,9 @@ struct axis {
 
   /// Takes the knots and the method. Along an axis of length 1 nothing varies, whatever the method.
   template <detail::method M>
-  void set_method(const input<T>& x, const M& choice) {
+  void set_method(const input<T>& x, const M& choice, bool is_of_grid) {
     const critic judge(name.text());
-    search.take(x, {.fewest = 1, .most = M::need.most}, judge);
+    search.take(x, {.fewest = 1, .most = M::need.most, .cleanable = !is_of_grid}, judge);
     check_width(search.knots(), judge);
     method_name = M::name;
     finite_values = M::need.finite_values;
@@ -154,7 +154,7 @@ std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& method
     axis<T, V>& one = all[a];
     one.name = numbered ? axis_name(who, a) : axis_name(who);
     with_choice(methods, a, rank, who, [&]<method M>(const M& choice) {
-      one.set_method(x, choice);
+      one.set_method(x, choice, numbered);
       const auto set_rule = [&](const outside_for<V>& rule) {
         choice.check_rule(left_of(rule).kind, right_of(rule).kind, one.name.text());
         one.rule = decltype(one.rule)::template from<V, T>(rule, work_t<V, T>{}, one.name.text());

@@ -141,8 +141,9 @@ class factors {
   detail::all_or_nothing<detail::factor_matrix<T>> matrix_;
 };
 
-template <detail::sized_range X = detail::mixed_list, class In = detail::ignored, class Method,
-          class Fourth = detail::ignored, class... More>
+template <detail::sized_range X = detail::mixed_list,
+          class In = detail::point_list<double, detail::axis_list<X> ? detail::rank_of<std::remove_cvref_t<X>> : 1>,
+          class Method, class Fourth = detail::ignored, class... More>
 factors(X&&, In&&, const Method&, const Fourth& = {}, const More&...)
     -> factors<detail::coordinate_t<std::conditional_t<detail::axis_list<X>, detail::item_t<X>, X>>>;
 

@@ -31,7 +31,7 @@ class general_query {
       check_derivative_order(orders_[a], axes_[a].name.text(), axes_[a].highest_order);
       if (orders_[a] > 0 && blocking != nullptr) {
         refuse(axes_[a].name.text(), "a derivative along it would pass through ", blocking->method_name,
-               " on an earlier axis, which is not linear in the values");
+               " on an earlier axis, which is not linear in the values; put that axis last, or use cubic_spline there");
       }
       differentiates_ = differentiates_ || orders_[a] > 0;
       if (axes_[a].kind == axis_kind::line && (!axes_[a].superposes || axes_[a].has_constant_part)) {
