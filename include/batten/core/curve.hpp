@@ -124,7 +124,7 @@ class curve : checked_value<V, T> {
     return answer(f.rule.admit(f.knots(), q, f.name, lone_query), q, order);
   }
 
-  W answer(const placement<T>& where, const T& q, int order) const {
+  BATTEN_NOINLINE W answer(const placement<T>& where, const T& q, int order) const {
     const frame<T, V>& f = self().held();
     return f.rule.answer(f.search.knots(), where, q, order, [&](const T& at, int r) { return self().formula(at, r); });
   }

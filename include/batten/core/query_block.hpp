@@ -27,17 +27,20 @@ struct order_kernel {
 
   template <std::size_t Bytes>
   BATTEN_INLINE bool run() const {
-    std::size_t k = 0;
     if constexpr (Bytes != 0) {
       using P = pack_t<T, Bytes>;
-      P below = splat<P>(0);
-      P above = below;
-      for (; k + lanes<P> <= n; k += lanes<P>) {
-        below = below + unless_ordered(load<P>(floors + k * step), load<P>(q + k));
-        above = above + unless_ordered(load<P>(q + k), splat<P>(hi));
+      if (n >= lanes<P>) {
+        P below = splat<P>(0);
+        P above = below;
+        for (std::size_t next = 0; next < n; next += lanes<P>) {
+          const std::size_t k = lesser(next, n - lanes<P>);  // the last pack overlaps the one before it
+          below = below + unless_ordered(load<P>(floors + k * step), load<P>(q + k));
+          above = above + unless_ordered(load<P>(q + k), splat<P>(hi));
+        }
+        return sum_of_lanes(below + above) == 0;
       }
-      if (sum_of_lanes(below + above) != 0) return false;
     }
+    std::size_t k = 0;
     while (k < n && floors[k * step] <= q[k] && q[k] <= hi) ++k;
     return k == n;
   }

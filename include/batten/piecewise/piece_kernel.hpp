@@ -92,9 +92,8 @@ struct piece_kernel {
 
 /// Answers a block of queries in the domain. The order is at most Degree.
 template <int Degree, bool Derivative, real T, std::semiregular W, real R>
-BATTEN_NOINLINE void evaluate_pieces(const search_view<T>& search, const W* coefficients,
-                                     const derivative_factors<Degree, R>& factors, const query_block<T>& block,
-                                     W* out) {
+void evaluate_pieces(const search_view<T>& search, const W* coefficients, const derivative_factors<Degree, R>& factors,
+                     const query_block<T>& block, W* out) {
   const simd::level level = block.level;
   std::uint32_t index[block_size];
   if constexpr (machine_real<T> && std::same_as<T, W>) {

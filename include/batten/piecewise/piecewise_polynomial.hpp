@@ -167,7 +167,7 @@ class piecewise_polynomial : public detail::curve<piecewise_polynomial<Degree, T
   }
 
   template <bool Derivative>
-  void formula_block(const detail::query_block<T>& block, W* out, int order) const {
+  BATTEN_NOINLINE void formula_block(const detail::query_block<T>& block, W* out, int order) const {
     if (order > Degree) {
       for (std::size_t k = 0; k < block.count; ++k) out[k] = detail::filled_like(piece(0)[0], R(0));
       return;

@@ -8,7 +8,6 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 namespace batten::detail {
 
@@ -20,9 +19,9 @@ class grain {
   grain() = default;
 
   /// Goes by a sample of the triangles, in which each that is no sliver has one vote.
-  grain(const basic_mesh<Point>& mesh, std::span<const unsigned char> sliver) {
+  grain(const basic_mesh<Point>& mesh, const unsigned char* sliver) {
     const auto for_sample = [&]<class Fn>(Fn fn) {
-      for (std::size_t t = 0; t < sliver.size(); t += sliver.size() / 4096 + 1) {
+      for (std::size_t t = 0; t < mesh.corners.size(); t += mesh.corners.size() / 4096 + 1) {
         const triple& c = mesh.corners[t];
         if (!sliver[t]) fn(mesh.points[c[0]], mesh.points[c[1]], mesh.points[c[2]]);
       }
@@ -39,7 +38,7 @@ class grain {
     double logs = 0;
     double votes = 0;
     for_sample([&](const Point& a, const Point& b, const Point& c) {
-      auto around = box<double, 2>::around(applied(a));
+      auto around = box<typename Point::value_type, 2>::around(applied(a));
       around.include(applied(b));
       around.include(applied(c));
       if (!(lesser(around.half_extent(0), around.half_extent(1)) > 0)) return;

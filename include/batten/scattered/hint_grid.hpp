@@ -17,12 +17,14 @@ namespace batten::detail {
 /// are square in the coordinates of the grain.
 template <std::same_as<point2> Point>
 class hint_grid {
+  using bounds = box<typename Point::value_type, 2>;
+
  public:
   hint_grid() = default;
 
   /// `locate(p, start)` gives a triangle at or near p. The triangles lie within `all`, but an unused vertex may not.
   template <std::invocable<const Point&, std::uint32_t> Locate>
-  hint_grid(std::span<const Point> vertices, const box<double, 2>& all, const grain<Point>& along, std::uint32_t start,
+  hint_grid(std::span<const Point> vertices, const bounds& all, const grain<Point>& along, std::uint32_t start,
             const Locate& locate)
       : grain_(along) {
     std::vector<Point> turned(along.exists() ? vertices.size() : 0);
@@ -63,7 +65,7 @@ class hint_grid {
   BATTEN_INLINE Point with_grain(const Point& q) const { return grain_.exists() ? grain_.applied(q) : q; }
 
   /// About that many square cells.
-  static level over(const box<double, 2>& all, double cells, std::size_t first) {
+  static level over(const bounds& all, double cells, std::size_t first) {
     const double size = greater(all.half_extent(all.longest_axis()), 1e-290);
     const double shape[2] = {greater(all.half_extent(0) / size, 1 / cells),
                              greater(all.half_extent(1) / size, 1 / cells)};
@@ -87,7 +89,7 @@ class hint_grid {
 
   template <std::invocable<const Point&, std::uint32_t> Locate>
   void add_level(std::span<const Point> vertices, std::uint32_t start, const Locate& locate, int depth) {
-    auto all = box<double, 2>::around(vertices.front());
+    auto all = bounds::around(vertices.front());
     for (const Point& p : vertices) all.include(p);
     const auto n = static_cast<double>(vertices.size());
     level grid = over(all, 4 * n, cells_.size());

@@ -42,11 +42,13 @@ class kriging_model {
       model.shape = model_access::make(covariance_kind::custom, not_a_number<double>(), not_a_number<double>());
       model.custom_ = cloned<function>(new function_of<C, T>(choice));
     }
-    for (const auto& [name, value] : {std::pair{"nugget", options.nugget}, std::pair{"noise", options.noise}}) {
+    const auto require = [&](const char* name, double value) {
       if (!(is_finite(value) && value >= 0)) {
         refuse(who, "the ", name, " must be finite and not negative, but is ", value);
       }
-    }
+    };
+    require("nugget", options.nugget);
+    require("noise", options.noise);
     if (!is_finite(options.trend.mean()) || magnitude(options.trend.mean()) > largest_kriging_value) {
       refuse(who, "the known mean must be within ", largest_kriging_value, " of 0, but is ", options.trend.mean());
     }

@@ -61,8 +61,8 @@ class mesh_search {
     }
     // Long triangles of the caller's can make each search try most of them. Then the later hints are only poorer.
     std::size_t budget = 256 * mesh_.corners.size() + 65536;
-    hints_ =
-        hint_grid<Point>(mesh_.points.view(), all_, {mesh_, sliver_}, start, [&](const Point& p, std::uint32_t from) {
+    hints_ = hint_grid<Point>(
+        mesh_.points.view(), all_, {mesh_, sliver_.data()}, start, [&](const Point& p, std::uint32_t from) {
           if (budget == 0) return from;
           const walk_end end = locate(bounds{{-1e150, -1e150}, {1e150, 1e150}}.nearest_to(p), from);
           budget -= lesser(budget, end.tried);
@@ -128,7 +128,7 @@ class mesh_search {
   /// Returns the sides at which the sound triangles end. A small triangle of good shape is sound.
   std::vector<side> mark_slivers() {
     const auto count = static_cast<std::uint32_t>(mesh_.corners.size());
-    sliver_.resize(count);
+    sliver_ = buffer<unsigned char>(count);
     for (std::uint32_t t = 0; t < count; ++t) {
       const bounds b = around(t, 0, 3);
       const double area = accurate_area(mesh_.corner(t, 0), mesh_.corner(t, 1), mesh_.corner(t, 2));
@@ -212,7 +212,7 @@ class mesh_search {
   double rounding_ = 0;
   bounds all_{};
   Point slack_{};  ///< how far rounding may have moved a point along each axis
-  std::vector<unsigned char> sliver_;
+  buffer<unsigned char> sliver_;
   box_tree<Point> rim_;
   box_tree<Point> triangles_;  ///< only for the caller's mesh
   hint_grid<Point> hints_;
