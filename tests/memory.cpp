@@ -134,7 +134,7 @@ TEST_CASE("each limit is checked before memory is taken") {
   CHECK_FALSE(manages(unlimited, 1 << 30, [&] { linear(values(0x7FFFFFFF), values(0x7FFFFFFF)); }));
 }
 
-// About a minute and 3 GB, so only on request: (ulimit -v 4000000; timeout 300 build/tests/test_memory '[limits]')
+// Slow, and 3 GB, so only on request: (ulimit -v 4000000; timeout 300 build/tests/test_memory '[limits]')
 TEST_CASE("the largest sizes that fit in memory work", "[.limits]") {
   const numbers nodes = chebyshev_nodes(-1, 1, 65536);
   CHECK(lagrange(nodes, nodes)(0.3) == about(0.3));

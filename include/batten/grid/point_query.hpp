@@ -51,8 +51,8 @@ class point_query {
 
   /// No order is negative.
   BATTEN_NOINLINE W derivative(const int* orders) const {
-    R weights[room][4];
-    for (std::size_t a = 0; a < lesser(rank_, room); ++a) {
+    R weights[room][4] = {};
+    for (std::size_t a = 0; a < (N == dynamic ? rank_ : N); ++a) {
       if (orders[a] > axes_[a].local.degree()) return filled_like(convert<W>(*start_), R(0));
       const local_basis<T, R>& basis = axes_[a].local;
       // With the usual orders known, their factors are too.
