@@ -139,7 +139,8 @@ TEST_CASE("the largest sizes that fit in memory work", "[.limits]") {
   const numbers nodes = chebyshev_nodes(-1, 1, 65536);
   CHECK(lagrange(nodes, nodes)(0.3) == about(0.3));
   const numbers x = linspace(0, 1, 16384);
-  CHECK(rational(x, numbers(x.size(), 2.0), blend(1000))(0.5) == 2);
+  const numbers some = chebyshev_nodes(-1, 1, 1001);
+  CHECK(rational(some, some, blend(1000))(0.3) == about(0.3));
   CHECK(sinc(x, x, window::kaiser(4096, 80))(0.4) == about(0.4));
   CHECK(factors(x, x, method::linear()).dense().back() == 1);
   CHECK(grid<dynamic>(std::vector(16, numbers{0, 1}), linspace(0, 65535, 65536))(numbers(16, 0.5)) == 32767.5);

@@ -119,6 +119,12 @@ TEMPLATE_TEST_CASE("a far cluster doesn't spoil the cardinal function of a lone 
   }
 }
 
+TEST_CASE("a blend whose weights underflow is refused, not answered roughly") {
+  const numbers x = linspace(0, 1, 1024);
+  CHECK(rational(x, x, blend(140))(0.5) == about(0.5));
+  for (const int d : {203, 1000}) CHECK(REFUSAL(rational(x, x, blend(d))) == "a lower degree");
+}
+
 TEST_CASE("rational on few nodes is as accurate as the polynomial that it is") {
   const rational f({0, 1, 2, 1e8}, {0, 1, 2, 1e8});
   CHECK((f(7.5e7) == about(7.5e7) && f.evaluate({7.5e7})[0] == about(7.5e7) && f.derivative(7.5e7) == about(1)));

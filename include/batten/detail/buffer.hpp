@@ -30,7 +30,10 @@ class buffer {
   buffer(const buffer& other) : buffer(other.view()) {}
   buffer(buffer&& other) noexcept { swap(other); }
   // Not one operator that takes a value: in a template, Clang 14 never destroys such a parameter if it is given as {}.
-  buffer& operator=(const buffer& other) { return *this = buffer(other); }
+  buffer& operator=(const buffer& other) {
+    if (this != &other) *this = buffer(other);
+    return *this;
+  }
   buffer& operator=(buffer&& other) noexcept {
     buffer(std::move(other)).swap(*this);
     return *this;

@@ -14,7 +14,10 @@ class cloned {
   explicit cloned(const Base* made_by_new) : object_(made_by_new) {}
   cloned(const cloned& other) : object_(other.object_ == nullptr ? nullptr : other.object_->clone()) {}
   cloned(cloned&& other) noexcept : object_(std::exchange(other.object_, nullptr)) {}
-  cloned& operator=(const cloned& other) { return *this = cloned(other); }
+  cloned& operator=(const cloned& other) {
+    if (this != &other) *this = cloned(other);
+    return *this;
+  }
   cloned& operator=(cloned&& other) noexcept {
     delete std::exchange(object_, std::exchange(other.object_, nullptr));
     return *this;

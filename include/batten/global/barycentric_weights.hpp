@@ -58,6 +58,7 @@ R blended_weights(std::span<const R> z, std::size_t d, std::span<R> w) {
     R term = 1;
     for (std::size_t j = first; j <= first + d; ++j) {
       if (j != k) term /= gap(k, j);
+      if (term < smallest_normal<R>()) term = 0;  // it has lost digits, and a weight of 0 gets refused
     }
     w[k] = term;
     for (; first < k && first + d + 1 < n; ++first) {

@@ -100,7 +100,7 @@ class point_query {
       return convert<W>(*place);
     };
     const std::size_t width = axes_[A].width;
-    const W first = item(0);
+    W first = item(0);
     if (width == 1) return first;
     if (width == 2 && orders[A] == 0) return weigh_between(first, item(1), cells_[A].s, cells_[A].t);
     W sum = (item(1) - first) * weights[A][1];
