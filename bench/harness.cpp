@@ -1,6 +1,6 @@
 #include "harness.hpp"
 
-#include <batten/detail/simd.hpp>
+#include <batten/detail/simd/level.hpp>
 
 #include <benchmark/benchmark.h>
 #include <malloc.h>

@@ -4,7 +4,7 @@
 #include "detail/config.hpp"
 
 #if BATTEN_HAS_CXX20
-#include "core/blocks.hpp"
+#include "core/detail/blocks.hpp"
 
 #include <atomic>
 #include <concepts>

@@ -1,6 +1,6 @@
 #include "support/testing.hpp"
 
-#include <batten/detail/pack_loop.hpp>
+#include <batten/detail/simd/pack_loop.hpp>
 
 TEST_CASE("the vector exponential and square root are within 2 units in the last place") {
   dice roll(74);

@@ -1,11 +1,11 @@
 // The members that every interpolant of one variable has.
 #pragma once
 
-#include "blocks.hpp"
-#include "frame.hpp"
-#include "integral.hpp"
-#include "query.hpp"
-#include "query_block.hpp"
+#include "detail/blocks.hpp"
+#include "detail/frame.hpp"
+#include "detail/integral.hpp"
+#include "detail/query.hpp"
+#include "detail/query_block.hpp"
 
 #include <concepts>
 #include <cstddef>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "../detail/buffer.hpp"
-#include "checks.hpp"
-#include "input.hpp"
-#include "search_table.hpp"
+#include "detail/checks.hpp"
+#include "detail/input.hpp"
+#include "detail/search/search_table.hpp"
 
 #include <cstddef>
 #include <cstdint>

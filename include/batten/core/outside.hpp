@@ -1,7 +1,7 @@
 // What an interpolant answers beyond its data.
 #pragma once
 
-#include "choice.hpp"
+#include "detail/choice.hpp"
 
 namespace batten {
 

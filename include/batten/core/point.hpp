@@ -1,8 +1,8 @@
 // Points of several coordinates.
 #pragma once
 
-#include "input.hpp"
-#include "query.hpp"
+#include "detail/input.hpp"
+#include "detail/query.hpp"
 
 #include <array>
 #include <concepts>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "../detail/sort.hpp"
-#include "checks.hpp"
-#include "input.hpp"
-#include "method.hpp"
+#include "detail/checks.hpp"
+#include "detail/input.hpp"
+#include "detail/method.hpp"
 
 #include <cstddef>
 #include <initializer_list>

@@ -1,8 +1,8 @@
 // Points spread over a range.
 #pragma once
 
-#include "checks.hpp"
-#include "input.hpp"
+#include "detail/checks.hpp"
+#include "detail/input.hpp"
 
 #include <array>
 #include <concepts>

@@ -1,8 +1,8 @@
 // The one polynomial through all the samples.
 #pragma once
 
-#include "barycentric.hpp"
-#include "global_curve.hpp"
+#include "detail/barycentric_basis.hpp"
+#include "detail/global_curve.hpp"
 
 namespace batten {
 namespace detail {

@@ -1,8 +1,8 @@
 // Floater and Hormann's rational interpolant.
 #pragma once
 
-#include "barycentric.hpp"
-#include "global_curve.hpp"
+#include "detail/barycentric_basis.hpp"
+#include "detail/global_curve.hpp"
 
 #include <cstddef>
 

@@ -1,8 +1,8 @@
 // Band-limited reconstruction from even samples.
 #pragma once
 
-#include "global_curve.hpp"
-#include "sinc_basis.hpp"
+#include "detail/global_curve.hpp"
+#include "detail/sinc_basis.hpp"
 
 namespace batten {
 namespace detail {

@@ -1,11 +1,11 @@
 // The trigonometric polynomial through even samples of one period.
 #pragma once
 
-#include "../core/placement.hpp"
-#include "even_spacing.hpp"
-#include "fraction_row.hpp"
-#include "global_curve.hpp"
-#include "trigonometric_kernel.hpp"
+#include "../core/detail/placement.hpp"
+#include "detail/even_spacing.hpp"
+#include "detail/fraction_row.hpp"
+#include "detail/global_curve.hpp"
+#include "detail/trigonometric_kernel.hpp"
 
 #include <cstddef>
 #include <cstdint>

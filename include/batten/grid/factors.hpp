@@ -1,8 +1,8 @@
 // Interpolation as a matrix.
 #pragma once
 
-#include "factor_matrix.hpp"
-#include "own_methods.hpp"
+#include "detail/factor_matrix.hpp"
+#include "detail/own_methods.hpp"
 
 #include <array>
 #include <cstddef>

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "../piecewise/linear.hpp"
-#include "local_batch.hpp"
-#include "own_methods.hpp"
-#include "point_blocks.hpp"
-#include "point_query.hpp"
-#include "resample.hpp"
+#include "detail/local_batch.hpp"
+#include "detail/own_methods.hpp"
+#include "detail/point_blocks.hpp"
+#include "detail/point_query.hpp"
+#include "detail/resample.hpp"
 
 #include <array>
 #include <cstddef>

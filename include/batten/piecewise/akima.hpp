@@ -1,7 +1,7 @@
 // Akima's sub-spline: cubics whose slopes come from the four nearest secants.
 #pragma once
 
-#include "spline.hpp"
+#include "detail/spline.hpp"
 
 #include <cstddef>
 #include <span>

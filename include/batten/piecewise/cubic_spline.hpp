@@ -1,8 +1,8 @@
 // The interpolating cubic with a continuous second derivative.
 #pragma once
 
-#include "cubic_slopes.hpp"
-#include "spline.hpp"
+#include "detail/cubic_slopes.hpp"
+#include "detail/spline.hpp"
 
 #include <cstddef>
 #include <span>

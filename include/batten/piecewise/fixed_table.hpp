@@ -1,14 +1,14 @@
 // A piecewise interpolant that is built at compile time.
 #pragma once
 
-#include "../core/blocks.hpp"
-#include "../core/integral.hpp"
-#include "../core/query.hpp"
-#include "area.hpp"
-#include "fit.hpp"
+#include "../core/detail/blocks.hpp"
+#include "../core/detail/integral.hpp"
+#include "../core/detail/query.hpp"
+#include "detail/area.hpp"
+#include "detail/fit.hpp"
+#include "detail/range_check.hpp"
 #include "linear.hpp"
 #include "nearest.hpp"
-#include "range_check.hpp"
 
 #include <array>
 #include <cstddef>

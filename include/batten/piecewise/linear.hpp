@@ -1,7 +1,7 @@
 // Straight lines between samples.
 #pragma once
 
-#include "spline.hpp"
+#include "detail/spline.hpp"
 
 namespace batten {
 namespace detail {

@@ -1,7 +1,7 @@
 // The piecewise cubic Hermite interpolant that keeps the shape of its data.
 #pragma once
 
-#include "spline.hpp"
+#include "detail/spline.hpp"
 
 #include <cstddef>
 #include <span>

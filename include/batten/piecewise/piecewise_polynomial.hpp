@@ -2,10 +2,10 @@
 #pragma once
 
 #include "../core/curve.hpp"
-#include "area.hpp"
-#include "line_fit.hpp"
-#include "piece_kernel.hpp"
-#include "roots.hpp"
+#include "detail/area.hpp"
+#include "detail/line_fit.hpp"
+#include "detail/piece_kernel.hpp"
+#include "detail/roots.hpp"
 
 #include <array>
 #include <cstddef>

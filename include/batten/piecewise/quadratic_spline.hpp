@@ -1,7 +1,7 @@
 // Parabolas that join with a continuous slope.
 #pragma once
 
-#include "spline.hpp"
+#include "detail/spline.hpp"
 
 #include <cstddef>
 #include <span>

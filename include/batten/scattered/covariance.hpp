@@ -1,7 +1,7 @@
 // The choices that make a kriging model.
 #pragma once
 
-#include "../core/input.hpp"
+#include "../core/detail/input.hpp"
 
 #include <concepts>
 #include <cstddef>

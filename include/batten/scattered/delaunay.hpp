@@ -1,8 +1,8 @@
 // The Delaunay triangulation of points in the plane.
 #pragma once
 
-#include "delaunay_builder.hpp"
-#include "sites.hpp"
+#include "detail/mesh/delaunay_builder.hpp"
+#include "detail/sites.hpp"
 
 #include <array>
 #include <cstddef>

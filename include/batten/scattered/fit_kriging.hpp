@@ -1,7 +1,7 @@
 // Kriging whose parameters are those of greatest likelihood.
 #pragma once
 
-#include "../detail/minimise.hpp"
+#include "../detail/algebra/minimise.hpp"
 #include "kriging.hpp"
 
 #include <array>

@@ -1,10 +1,10 @@
 // Kriging, or Gaussian-process regression, in any dimension.
 #pragma once
 
-#include "field.hpp"
-#include "kriging_engine.hpp"
-#include "kriging_method.hpp"
-#include "repeats.hpp"
+#include "detail/field.hpp"
+#include "detail/kriging/kriging_engine.hpp"
+#include "detail/kriging/kriging_method.hpp"
+#include "detail/repeats.hpp"
 
 #include <array>
 #include <cstddef>

@@ -1,9 +1,9 @@
 // The value of the closest site, in any dimension.
 #pragma once
 
-#include "../detail/nearest_kernel.hpp"
-#include "field.hpp"
-#include "repeats.hpp"
+#include "../detail/geometry/nearest_kernel.hpp"
+#include "detail/field.hpp"
+#include "detail/repeats.hpp"
 
 #include <array>
 #include <cstddef>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "delaunay.hpp"
-#include "field.hpp"
-#include "given_mesh.hpp"
-#include "walk_kernel.hpp"
+#include "detail/field.hpp"
+#include "detail/mesh/given_mesh.hpp"
+#include "detail/mesh/walk_kernel.hpp"
 
 #include <array>
 #include <cstddef>

@@ -1,0 +1,107 @@
+// Cuts a batch into blocks that lie side by side in memory, whatever ranges the caller passed.
+#pragma once
+
+#include "../../detail/buffer.hpp"
+#include "input.hpp"
+#include "search/search_kernel.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// A range that results of type V can be written to.
+template <class R, class V>
+concept output_for =
+    sized_range<R> &&
+    (std::assignable_from<std::iter_reference_t<iterator_t<R>>, V> || std::indirectly_writable<iterator_t<R>, V>) &&
+    !std::integral<item_t<R>>;
+
+constexpr void check_output_size(std::size_t queries, std::size_t places, const char* who) {
+  if (places != queries) refuse(who, "there are ", queries, " queries, but the output has room for ", places);
+}
+
+/// Tells parallel_evaluate() whether a query takes far longer than a spline's. An interpolant overloads it as a friend.
+constexpr bool has_costly_queries(ignored /*interpolant*/) { return false; }
+
+/// A base class that tells parallel_evaluate() that a batch of plain numbers holds `rank()` of them for each query.
+struct flat_queries {};
+
+/// A part of a batch that knows its place in the whole, so that an error can give the caller's index.
+template <std::random_access_iterator Iterator>
+struct slice {
+  Iterator first, last;
+  std::size_t index_in_batch;
+
+  Iterator begin() const { return first; }
+  Iterator end() const { return last; }
+};
+
+template <sized_range R>
+slice<iterator_t<R>> slice_of(R& range, std::size_t first, std::size_t count) {
+  const auto start = std::ranges::begin(range) + static_cast<std::ptrdiff_t>(first);
+  return {start, start + static_cast<std::ptrdiff_t>(count), first};
+}
+
+template <sized_range R>
+constexpr std::size_t first_index([[maybe_unused]] const R& queries) {
+  if constexpr (requires { queries.index_in_batch; }) {
+    return queries.index_in_batch;
+  } else {
+    return 0;
+  }
+}
+
+/// Calls `fn(queries, results, count, index of the first)` for each block, with the queries as Q and the results as
+/// the working type W of the value type V. Ranges that already are arrays of those types aren't copied. A query may
+/// take several `items`.
+template <std::semiregular Q, class V, std::semiregular W, sized_range In, output_for<V> Out,
+          std::invocable<const Q*, W*, std::size_t, std::size_t> Fn>
+void in_blocks(In& queries, Out& results, const char* who, Fn fn, std::size_t items = 1) {
+  const std::size_t total = size_of(queries) / items;
+  check_output_size(total, size_of(results), who);
+  constexpr bool direct_in = array_of<In, Q>;
+  constexpr bool direct_out = array_of<Out, W> && std::same_as<V, W>;
+  scratch<Q> converted(direct_in ? 0 : items * lesser(total, block_size));
+  scratch<W> worked(direct_out ? 0 : lesser(total, block_size));
+  auto from = std::ranges::begin(queries);
+  auto to = std::ranges::begin(results);
+  for (std::size_t first = 0; first < total; first += block_size) {
+    const std::size_t count = lesser(total - first, block_size);
+    const std::size_t index = first_index(queries) / items + first;
+    const Q* in = converted.data();
+    if constexpr (direct_in) {
+      in = std::to_address(from) + items * first;
+    } else {
+      for (std::size_t k = 0; k < items * count; ++k, ++from) {
+        converted.data()[k] = convert<typename readable_as<Q, item_t<In>>::type, item_t<In>>(*from);
+      }
+    }
+    if constexpr (direct_out) {
+      fn(in, std::to_address(to) + first, count, index);
+    } else {
+      fn(in, worked.data(), count, index);
+      for (std::size_t k = 0; k < count; ++k, ++to) *to = convert<item_t<Out>>(convert<V>(worked.data()[k]));
+    }
+  }
+}
+
+/// What `f.evaluate(queries, out)` writes for that many queries, in a new vector.
+template <class F, sized_range In>
+std::vector<typename F::value_type> evaluated(const F& f, In& queries, std::size_t count) {
+  std::vector<typename F::value_type> out(count);
+  f.evaluate(queries, out);
+  return out;
+}
+
+/// Whether two arrays share memory.
+template <std::semiregular E>
+bool overlap(const E* a, std::size_t a_size, const E* b, std::size_t b_size) {
+  const auto address = [](const E* p) { return reinterpret_cast<std::uintptr_t>(p); };
+  return address(a) < address(b + b_size) && address(b) < address(a + a_size);
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,72 @@
+// A method is a value: an interpolant's constructor with the data left out.
+//
+// Grids and factors use one in the first of these ways that it offers:
+//
+// - a `cardinal_method` gives the weight of each sample;
+// - a piecewise method that `superposes` has a local B-spline basis, with the map from values to its coefficients;
+// - any other is a function of a line of samples, of which a query needs those within its `reach`.
+#pragma once
+
+#include "../locator.hpp"
+#include "checks.hpp"
+#include "placement.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// Says what it is called, what it asks of its samples, and which outside rule it has unless given another.
+template <class M>
+concept method = std::copy_constructible<M> && requires(const M m) {
+  { M::name } -> std::convertible_to<const char*>;
+  { M::need } -> std::convertible_to<needs>;
+  { m.default_outside() } -> std::same_as<outside>;
+};
+
+/// What most methods say.
+struct method_defaults {
+  static constexpr needs need{};
+  static constexpr outside default_outside() { return outside::error; }
+
+  /// Refuses outside rules that the method can't follow.
+  static constexpr void check_rule(outside_kind /*left*/, outside_kind /*right*/, const char* /*who*/) {}
+
+  /// Whether it is linear in y, apart from a constant part that its choice may add.
+  static constexpr bool superposes = true;
+  static constexpr bool has_constant_part() { return false; }
+
+  /// Whether the result at a site is that site's value.
+  static constexpr bool meets_samples() { return true; }
+
+  /// How many knots on each side of a query count.
+  static constexpr std::size_t reach = most_knots;
+
+  static constexpr int highest_order = any_order;
+  static constexpr bool is_polynomial = false;
+};
+
+/// Which samples a row of weights starts at, and which is nearest to the query.
+struct row_place {
+  std::size_t first, nearest;
+};
+
+/// The row of a query at its k-th knot, or of a constant.
+template <real R>
+row_place unit_row(std::size_t first, std::size_t k, int order, std::span<R> row) {
+  for (R& weight : row) weight = 0;
+  row[k] = order == 0 ? 1 : 0;
+  return {first, first + k};
+}
+
+/// `basis<R>(search, who)` gives an object with `width()`, the number of samples in a row, and
+/// `row(search, q, order, out)`, which writes that derivative of their cardinal functions and returns a row_place.
+template <class M>
+concept cardinal_method =
+    method<M> && requires(const M m, knot_search<double>& search) { m.template basis<double>(search, ""); };
+
+template <cardinal_method M, real T, real R>
+using basis_t = decltype(std::declval<const M&>().template basis<R>(std::declval<knot_search<T>&>(), ""));
+
+}  // namespace batten::detail

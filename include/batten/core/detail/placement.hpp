@@ -1,0 +1,151 @@
+// The outside rules at work: where a query is answered from, and how.
+#pragma once
+
+#include "../outside.hpp"
+#include "value.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+
+namespace batten {
+
+/// The closed range of x on which an interpolant is defined.
+template <detail::real T = double>
+struct interval {
+  T lo, hi;
+
+  friend constexpr bool operator==(const interval&, const interval&) = default;
+};
+
+namespace detail {
+
+/// What to do for one query. A query that is inside, or counts as an end, or wraps, gets `extend`: the formula at `at`.
+/// A NaN query gets `nan`.
+template <real T>
+struct placement {
+  outside_kind rule;
+  bool above;  ///< the side, if the query is outside
+  T at;
+  T periods = 0;  ///< under `tile`, how many lengths of the domain the query lies from `at`
+
+  /// Whether the answer is the formula's own at `at`, with nothing added.
+  constexpr bool only_moves(bool for_derivative = false) const {
+    return rule == outside_kind::extend || rule == (for_derivative ? outside_kind::tile : outside_kind::hold);
+  }
+};
+
+template <real T>
+constexpr T largest_magnitude(std::span<const T> ascending) {
+  return greater(magnitude(ascending.front()), magnitude(ascending.back()));
+}
+
+/// Whether a query this far outside an end counts as that end.
+template <real T>
+constexpr bool within_rounding(std::span<const T> x, bool above, const T& distance) {
+  const T size = largest_magnitude(x);
+  if (distance > 4 * epsilon<T>() * greater(size, smallest_normal<T>())) return false;
+  if (distance > 4 * unit_in_last_place(size)) return false;
+  return x.size() == 1 || distance <= (above ? T(x.back() - x[x.size() - 2]) : T(x[1] - x.front())) / 1000;
+}
+
+/// The point of [lo, hi] that is a whole number of its lengths from a finite q, as a `tile` placement.
+template <real T>
+BATTEN_NOINLINE constexpr placement<T> fold(const T& lo, const T& hi, const T& q) {
+  const T period = hi - lo;
+  // q - lo would round away the phase of a distant q.
+  const T phase = remainder_of(q, period);
+  const T start = remainder_of(lo, period);
+  const bool overflows = magnitude(T(phase / 2 - start / 2)) > largest<T>() / 2;
+  T offset = remainder_of(T((overflows ? T(phase + (phase < 0 ? 1 : -1) * period) : phase) - start), period);
+  if (offset < 0) offset += period;
+  const T at = lesser(T(lo + offset), hi);
+  return {outside_kind::tile, q > hi, at, nearest_whole(T(q / period - at / period))};
+}
+
+/// Applies the rules for the two sides to a query. x holds the ascending knots.
+template <real T>
+constexpr placement<T> place(std::span<const T> x, outside_kind left, outside_kind right, const T& q) {
+  if (is_nan(q)) return {outside_kind::nan, false, x.front()};
+  if (x.front() <= q && q <= x.back()) return {outside_kind::extend, false, q};
+  const bool above = q > x.back();
+  const T& end = above ? x.back() : x.front();
+  const outside_kind rule = above ? right : left;
+  switch (rule) {
+    case outside_kind::hold:
+    case outside_kind::linear: return {rule, above, end};
+    case outside_kind::extend: return {rule, above, q};
+    case outside_kind::wrap:
+    case outside_kind::tile:
+      if (x.size() == 1) return {outside_kind::hold, above, end};
+      if (!is_finite(q)) return {outside_kind::nan, above, end};
+      if (rule == outside_kind::tile) return fold(x.front(), x.back(), q);
+      return {outside_kind::extend, above, fold(x.front(), x.back(), q).at};
+    default: return {within_rounding(x, above, magnitude(T(q - end))) ? outside_kind::extend : rule, above, end};
+  }
+}
+
+/// Marks a query that isn't part of a batch.
+inline constexpr std::size_t lone_query = ~std::size_t{0};
+
+template <real T>
+[[noreturn]] void refuse_query(const char* who, std::span<const T> x, const T& q, std::size_t index) {
+  constexpr const char* remedy = "]; pass an outside rule, such as outside::hold or outside::extend, to allow it";
+  if (index == lone_query) {
+    fail(failure::out_of_domain, who, "x = ", q, " is outside the domain [", x.front(), ", ", x.back(), remedy);
+  }
+  fail(failure::out_of_domain, who, "xs[", index, "] = ", q, " is outside the domain [", x.front(), ", ", x.back(),
+       remedy);
+}
+
+/// An outside rule with its fills as working values W over the real type R.
+template <real R, working_value<R> W>
+struct outside_rule {
+  outside_kind left{}, right{};
+  W fill[2]{};
+
+  template <class V, real T, std::semiregular P>
+  static constexpr outside_rule from(const outside_for<P>& rule, const W& like, const char* who) {
+    return {left_of(rule).kind,
+            right_of(rule).kind,
+            {left_of(rule).template value<V, T>(like, who), right_of(rule).template value<V, T>(like, who)}};
+  }
+
+  /// As place(), but fails where the rule is `error`.
+  template <real T>
+  constexpr placement<T> admit(std::span<const T> x, const T& q, const char* who, std::size_t index) const {
+    placement<T> where = place(x, left, right, q);
+    if (where.rule == outside_kind::error) refuse_query(who, x, q, index);
+    return where;
+  }
+
+  /// The derivative of that order at an admitted query q. `formula(at, order)` is the method's own.
+  template <real T, std::invocable<T, int> Formula>
+  constexpr W answer(std::span<const T> x, const placement<T>& where, const T& q, int order, Formula formula) const {
+    const W& filler = fill[where.above ? 1 : 0];
+    switch (where.rule) {
+      case outside_kind::nan: return filled_like(filler, not_a_number<R>());
+      case outside_kind::fill: return order == 0 ? filler : filled_like(filler, R(0));
+      case outside_kind::hold: return order == 0 ? formula(where.at, 0) : filled_like(filler, R(0));
+      case outside_kind::linear:
+        if (order > 1) return filled_like(filler, R(0));
+        if (order == 1) return formula(where.at, 1);
+        return formula(where.at, 0) + stretched(formula(where.at, 1), R(static_cast<R>(q) - static_cast<R>(where.at)));
+      case outside_kind::tile:
+        if (order > 0) return formula(where.at, order);
+        return formula(where.at, 0) +
+               stretched(W(formula(x.back(), 0) - formula(x.front(), 0)), static_cast<R>(where.periods));
+      default: return formula(where.at, order);
+    }
+  }
+};
+
+inline constexpr int any_order = (std::numeric_limits<int>::max)();
+
+constexpr void check_derivative_order(int order, const char* who, int highest = any_order) {
+  if (order < 0) refuse(who, "the order of a derivative can't be negative, but is ", order);
+  if (order > highest) refuse(who, "this method has derivatives up to order ", highest, ", not ", order);
+}
+
+}  // namespace detail
+}  // namespace batten

@@ -1,0 +1,65 @@
+// A block of queries, and the quick looks at it that decide how it is answered.
+#pragma once
+
+#include "../../detail/simd/pack.hpp"
+
+#include <cstddef>
+
+namespace batten::detail {
+
+template <real T>
+struct query_block {
+  simd::level level;
+  const T* q;
+  std::size_t count;  ///< from 1 to block_size
+  bool ascending;     ///< true only if no query is below the one before it
+};
+
+/// Whether no query is NaN, above `hi`, or below its floor. With a step of 1 each has a floor of its own; with a step
+/// of 0 the floors are a pack of copies of one number.
+template <real T>
+struct order_kernel {
+  const T* floors;
+  std::size_t step;
+  T hi;
+  const T* q;
+  std::size_t n;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE bool run() const {
+    if constexpr (Bytes != 0) {
+      using P = pack_t<T, Bytes>;
+      if (n >= lanes<P>) {
+        P below = splat<P>(0);
+        P above = below;
+        for (std::size_t next = 0; next < n; next += lanes<P>) {
+          const std::size_t k = lesser(next, n - lanes<P>);  // the last pack overlaps the one before it
+          below = below + unless_ordered(load<P>(floors + k * step), load<P>(q + k));
+          above = above + unless_ordered(load<P>(q + k), splat<P>(hi));
+        }
+        return sum_of_lanes(below + above) == 0;
+      }
+    }
+    std::size_t k = 0;
+    while (k < n && floors[k * step] <= q[k] && q[k] <= hi) ++k;
+    return k == n;
+  }
+};
+
+template <real T>
+BATTEN_NOINLINE bool all_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
+  T floors[machine_real<T> ? widest_pack : 1];
+  for (T& floor : floors) floor = lo;
+  return run_for<T>(level, order_kernel<T>{floors, 0, hi, q, n});
+}
+
+/// The same for queries that never descend. False too in a block so short that it would be of no use to know.
+template <real T>
+bool ascend_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
+  if (n <= widest_pack) return false;
+  int rises = 0;  // a glance that nearly all unordered blocks fail
+  for (std::size_t k = 0; k < 4; ++k) rises += static_cast<int>(q[k] <= q[k + 1]);
+  return rises == 4 && lo <= q[0] && run_for<T>(level, order_kernel<T>{q, 1, hi, q + 1, n - 1});
+}
+
+}  // namespace batten::detail

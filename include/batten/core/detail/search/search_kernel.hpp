@@ -1,0 +1,158 @@
+// The search for a knot, for one query and for a block of them.
+#pragma once
+
+#include "../../../detail/simd/pack.hpp"
+#include "buckets.hpp"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+/// Batches are worked in blocks of at most this many queries, one pass for each step, so that cache misses overlap.
+inline constexpr std::size_t block_size = 256;
+
+/// From about this many knots on, a search waits for memory.
+inline constexpr std::size_t knots_in_cache = 16384;
+
+/// One step of a binary search, without a branch, which couldn't be predicted.
+template <real T>
+BATTEN_INLINE constexpr const T* leap(const T* at, std::size_t length, const T& q) {
+#if defined(__clang__)
+  if (!std::is_constant_evaluated()) return at + in_register(static_cast<std::size_t>(at[length] <= q)) * length;
+#endif
+  return at[length] <= q ? at + length : at;
+}
+
+/// The last of `count` knots that is not above q, or 0 if there is none.
+template <real T>
+constexpr std::size_t bisect(const T* x, std::size_t count, const T& q) {
+  const T* at = x;
+  for (std::size_t length = count; length > 1; length -= length / 2) at = leap(at, length / 2, q);
+  return static_cast<std::size_t>(at - x);
+}
+
+/// Whether q, between a and b, is strictly nearer to b. Exact: a tie of the rounded distances is looked into.
+template <real T>
+BATTEN_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) {
+  const T back = q - a;
+  const T ahead = b - q;
+  if (back == ahead) [[unlikely]] {
+    return rounding_of_sum(b, T(-q)) < rounding_of_sum(q, T(-a));
+  }
+  return ahead < back;
+}
+
+/// The nearest of `count` knots to a q between them, given the last one i that is not above it.
+template <real T>
+BATTEN_INLINE constexpr std::size_t nearest_knot(const T* x, std::size_t count, std::size_t i, const T& q) {
+  return i + static_cast<std::size_t>(i + 1 < count && nearer_to_next(x[i], x[i + 1], q));
+}
+
+/// What a search reads. Every index it gives is below `count`, whatever the query.
+template <real T>
+struct search_view {
+  bucket_map<T> bucket;
+  const std::uint32_t* table;  ///< for each bucket, the last knot before it, or 0
+  const T* x;                  ///< the knots, then two copies of the last
+  std::uint32_t count;
+  std::uint32_t crowd;              ///< the most knots in one bucket: with zones, in one of theirs
+  const zone<T>* zones;             ///< null, or one for each bucket
+  const std::uint32_t* zone_table;  ///< as `table`, for the buckets of the zones
+
+  /// The last knot that is not above q, for q between the first and the last knot.
+  BATTEN_INLINE std::uint32_t find(const T& q) const {
+    const std::uint32_t i = step(table[bucket(q)], q);
+    if (x[std::size_t{i} + 1] <= q) [[unlikely]] {
+      return finish(*this, i, q);
+    }
+    return i;
+  }
+
+  BATTEN_INLINE std::uint32_t step(std::uint32_t i, const T& q) const {
+    return i + static_cast<std::uint32_t>(x[std::size_t{i} + 1] <= q);
+  }
+
+  /// Always looks at `crowd` knots, so that the number of steps is the same for every query.
+  BATTEN_NOINLINE static std::uint32_t finish(const search_view s, std::uint32_t from, T q) {
+    if (s.zones != nullptr) from = s.step(s.zone_table[s.zones[s.bucket(q)](q)], q);
+    const std::uint32_t first = lesser(from, s.count - s.crowd);
+    return first + static_cast<std::uint32_t>(bisect(s.x + first, s.crowd, q));
+  }
+};
+
+/// The bucket of each query.
+template <real T>
+struct bucket_kernel {
+  bucket_map<T> bucket;
+  const T* q;
+  std::uint32_t* out;
+  std::size_t n;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run() const {
+    using P = pack_t<T, Bytes>;
+    std::size_t k = 0;
+    for (; k + lanes<P> <= n; k += lanes<P>) store(out + k, bucket(load<P>(q + k)));
+    for (; k < n; ++k) out[k] = bucket(q[k]);
+  }
+};
+
+template <real T>
+void find_buckets(simd::level level, const bucket_map<T>& bucket, const T* q, std::uint32_t* out, std::size_t n) {
+  run_for<T>(level, bucket_kernel<T>{bucket, q, out, n});
+}
+
+/// Turns each query's bucket into its knot, where one step from the bucket's start may not be enough.
+template <real T>
+BATTEN_NOINLINE void search_crowds(simd::level level, const search_view<T> s, const T* q, std::uint32_t* index,
+                                   std::size_t n) {
+  std::uint32_t open[block_size];
+  T query[block_size];
+  std::size_t opened = 0;
+  for (std::size_t k = 0; k < n; ++k) {
+    const std::uint32_t start = s.table[index[k]];
+    const T at = q[k];
+    index[k] = s.step(start, at);
+    open[opened] = static_cast<std::uint32_t>(k);
+    opened += static_cast<std::size_t>(s.x[std::size_t{start} + 2] <= at);
+  }
+  for (std::size_t k = 0; k < opened; ++k) query[k] = q[open[k]];
+  if (s.zones != nullptr) {
+    std::uint32_t bucket[block_size];
+    BATTEN_PARTLY_FILLED(query);
+    find_buckets(level, s.bucket, query, bucket, opened);
+    for (std::size_t k = 0; k < opened; ++k) bucket[k] = s.zones[bucket[k]](query[k]);
+    for (std::size_t k = 0; k < opened; ++k) index[open[k]] = s.step(s.zone_table[bucket[k]], query[k]);
+    if (s.crowd == 1) return;
+  }
+  const T* at[block_size];
+  for (std::size_t k = 0; k < opened; ++k) at[k] = s.x + lesser(index[open[k]], s.count - s.crowd);
+  // A step waits long for its comparison, so all the queries take two steps before any takes more.
+  for (std::size_t length = s.crowd; length > 1;) {
+    const std::size_t half = length / 2;
+    const std::size_t quarter = (length - half) / 2;
+    length -= half + quarter;
+    for (std::size_t k = 0; k < opened; ++k) at[k] = leap(leap(at[k], half, query[k]), quarter, query[k]);
+  }
+  for (std::size_t k = 0; k < opened; ++k) index[open[k]] = static_cast<std::uint32_t>(at[k] - s.x);
+}
+
+/// `search.find` for each of at most block_size queries.
+template <real T>
+void find_block(simd::level level, const search_view<T>& search, const T* q, std::uint32_t* index, std::size_t n) {
+  if constexpr (machine_real<T>) {
+    find_buckets(level, search.bucket, q, index, n);
+    const search_view<T> s = search;
+    if (s.count >= knots_in_cache) {
+      for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.table + index[k]);
+      for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.x + s.table[index[k]] + 1);
+    }
+    if (s.crowd > 1 || s.zones != nullptr || s.count == 1) return search_crowds(level, s, q, index, n);
+    for (std::size_t k = 0; k < n; ++k) index[k] = s.step(s.table[index[k]], q[k]);
+  } else {
+    for (std::size_t k = 0; k < n; ++k) index[k] = search.find(q[k]);
+  }
+}
+
+}  // namespace batten::detail

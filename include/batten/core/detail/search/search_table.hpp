@@ -1,0 +1,124 @@
+// Builds the tables that narrow a search among knots.
+#pragma once
+
+#include "../../../detail/buffer.hpp"
+#include "search_kernel.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace batten::detail {
+
+/// Takes the first of these that leaves few knots sharing a bucket: even buckets, geometric ones, or coarse buckets
+/// that each have finer ones where their knots lie. It holds at most 21 bytes a knot.
+template <real T>
+class search_table {
+ public:
+  /// For a table that is still empty. x ascends.
+  BATTEN_NOINLINE void build(std::span<const T> x) {
+    const std::size_t wanted = lesser(x.size(), most_buckets / buckets_a_knot) * buckets_a_knot;
+    bucket_ = bucket_map<T>::even(x, wanted);
+    if (const std::size_t shared = fill(x, starts_, nullptr); shared > x.size() / 8) spread_out(x, wanted, shared);
+  }
+
+  /// The last knot before the bucket of q, or 0.
+  BATTEN_INLINE std::uint32_t start(const T& q) const { return starts_[bucket_(q)]; }
+
+  /// x is followed by two copies of its last knot.
+  BATTEN_INLINE search_view<T> view(const T* x, std::uint32_t count) const {
+    return {bucket_, starts_.data(), x, count, crowd_, zones_.data(), zone_starts_.data()};
+  }
+
+ private:
+  static constexpr std::size_t buckets_a_knot = 4;
+  static constexpr std::size_t most_buckets = std::size_t{1} << 26;
+  static constexpr std::size_t knots_a_zone = 8;
+  static constexpr std::uint32_t least_zoned_crowd = 16;
+
+  BATTEN_COLD void spread_out(std::span<const T> x, std::size_t wanted, std::size_t shared) {
+    bucket_map<T> plain = bucket_;
+    std::uint32_t crowd = crowd_;
+    bucket_ = bucket_map<T>::geometric(x, wanted + wanted / 4);
+    const bool geometric = fill(x, starts_, nullptr) < shared / 2;
+    if (geometric) {
+      if (crowd_ < least_zoned_crowd) return;
+      plain = bucket_;
+      crowd = crowd_;
+    }
+    // Zones cost about as much as four steps of a binary search.
+    if (const std::size_t zones = wanted / buckets_a_knot / knots_a_zone; crowd >= least_zoned_crowd) {
+      bucket_ = geometric ? bucket_map<T>::geometric(x, zones) : bucket_map<T>::even(x, zones);
+      fill(x, starts_, nullptr);
+      set_zones(x, wanted / x.size());
+      fill(x, zone_starts_, zones_.data());
+      if (crowd_ <= crowd / least_zoned_crowd) return;
+      zones_ = {};
+      zone_starts_ = {};
+    }
+    bucket_ = plain;
+    fill(x, starts_, nullptr);
+  }
+
+  BATTEN_COLD void set_zones(std::span<const T> x, std::size_t buckets_each) {
+    zones_ = buffer<zone<T>>(std::size_t{bucket_.last} + 1);
+    std::uint32_t next = 0;
+    for (std::size_t b = 0; b < zones_.size(); ++b) {
+      const std::size_t end = b + 1 < zones_.size() ? starts_[b + 1] : x.size() - 1;
+      zones_[b] = zone<T>::over(x.data() + starts_[b] + 1, end - starts_[b], buckets_each, next);
+      next += zones_[b].highest + 1;
+    }
+  }
+
+  /// Writes, for each bucket, the last knot before it, and sets `crowd_`. With zones, the buckets are theirs. Returns
+  /// how many knots are in the same bucket as the one before them.
+  BATTEN_NOINLINE std::size_t fill(std::span<const T> x, buffer<std::uint32_t>& starts, const zone<T>* zones) {
+    // Each knot writes a run of fixed length, whose surplus the next overwrites: there is no branch to mispredict.
+    constexpr std::size_t run = 8;
+    const auto write_run = [](std::uint32_t* to, std::uint32_t knot) {
+      for (std::size_t k = 0; k < run; ++k) to[k] = knot;
+    };
+    const std::size_t last = zones == nullptr ? bucket_.last : zones[bucket_.last].first + zones[bucket_.last].highest;
+    starts = buffer<std::uint32_t>(last + 1 + run);
+    std::uint32_t* const table = starts.data();
+    const auto n = static_cast<std::uint32_t>(x.size());
+    std::size_t filled = 0;
+    std::size_t shared = 0;
+    std::uint32_t crowd = 1;
+    std::size_t crowded = 0;  // the latest bucket to hold several knots
+    std::uint32_t in_bucket = 1;
+    const simd::level level = simd::active();
+    table[0] = 0;
+    for (std::uint32_t first = 0; first + 1 < n; first += block_size) {
+      const std::size_t count = lesser<std::size_t>(n - 1 - first, block_size);
+      const T* const knots = x.data() + first + 1;
+      std::uint32_t buckets[block_size];
+      find_buckets(level, bucket_, knots, buckets, count);
+      for (std::size_t k = 0; zones != nullptr && k < count; ++k) buckets[k] = zones[buckets[k]](knots[k]);
+      for (std::uint32_t k = 0; k < count; ++k) {
+        const std::size_t next = buckets[k];
+        if (next <= filled) [[unlikely]] {
+          ++shared;
+          in_bucket = crowded == filled ? in_bucket + 1 : 2;
+          crowded = filled;
+          crowd = greater(crowd, in_bucket);
+          continue;
+        }
+        for (; filled + run < next; filled += run) write_run(table + filled + 1, first + k);
+        write_run(table + filled + 1, first + k);
+        filled = next;
+      }
+    }
+    for (; filled < last; ++filled) table[filled + 1] = table[filled];
+    crowd_ = crowd;
+    return shared;
+  }
+
+  bucket_map<T> bucket_;
+  buffer<std::uint32_t> starts_;
+  buffer<zone<T>> zones_;
+  buffer<std::uint32_t> zone_starts_;
+  std::uint32_t crowd_ = 0;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,63 @@
+// The end conditions of a cubic spline.
+#pragma once
+
+#include "detail/choice.hpp"
+
+namespace batten {
+
+class ends;
+
+namespace detail {
+
+enum class end_kind : unsigned char { natural, not_a_knot, periodic, parabolic, slope, curvature };
+
+/// End conditions whose derivatives may be of type P. Every `ends` converts to it.
+template <std::semiregular P>
+using ends_for = two_sided<end_kind, P>;
+
+template <class... Given>
+using ends_t = two_sided_t<ends, end_kind, parameter_t<Given...>>;
+
+}  // namespace detail
+
+/// The two conditions that complete a cubic spline. The default is `natural`. "Left" is the smaller x.
+class ends : public detail::ends_for<detail::plain> {
+ public:
+  using two_sided::two_sided;
+
+  static const ends natural;     ///< The second derivative is 0.
+  static const ends not_a_knot;  ///< The two end pieces are one cubic.
+  static const ends parabolic;   ///< The end piece has no cubic term.
+  static const ends periodic;    ///< First and second derivatives agree at the two ends. The values may differ.
+
+  /// The first derivative. Outside mixed() it holds at both ends.
+  template <std::semiregular V>
+  static constexpr detail::ends_t<V> slope(const V& value) {
+    return detail::on_both_sides<ends>(detail::end_kind::slope, value);
+  }
+
+  /// The second derivative. Outside mixed() it holds at both ends.
+  template <std::semiregular V>
+  static constexpr detail::ends_t<V> curvature(const V& value) {
+    return detail::on_both_sides<ends>(detail::end_kind::curvature, value);
+  }
+
+  /// One condition for each end. A spline refuses `periodic` at one end alone.
+  template <std::semiregular A, std::semiregular B>
+  static constexpr detail::ends_t<A, B> mixed(const detail::ends_for<A>& at_left, const detail::ends_for<B>& at_right) {
+    return detail::side_by_side<ends>(at_left, at_right);
+  }
+
+  /// The first derivative at each end.
+  template <std::semiregular A, std::semiregular B>
+  static constexpr detail::ends_t<A, B> clamped(const A& left_slope, const B& right_slope) {
+    return mixed(slope(left_slope), slope(right_slope));
+  }
+};
+
+inline constexpr ends ends::natural{detail::end_kind::natural};
+inline constexpr ends ends::not_a_knot{detail::end_kind::not_a_knot};
+inline constexpr ends ends::parabolic{detail::end_kind::parabolic};
+inline constexpr ends ends::periodic{detail::end_kind::periodic};
+
+}  // namespace batten

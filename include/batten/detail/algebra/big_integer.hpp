@@ -1,0 +1,115 @@
+// Exact arithmetic on doubles. It uses integers alone, so no floating-point flag or mode can upset it.
+#pragma once
+
+#include "../real.hpp"
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+/// A finite double as `± odd × 2^exponent`, or an `odd` of 0.
+struct binary_parts {
+  std::uint64_t odd;
+  int exponent;
+  bool negative;
+
+  explicit binary_parts(double x) {
+    const auto bits = std::bit_cast<std::uint64_t>(x);
+    const auto field = static_cast<int>(bits >> 52 & 0x7FF);
+    const std::uint64_t whole = (bits & 0xFFFFFFFFFFFFF) | (field == 0 ? 0 : std::uint64_t{1} << 52);
+    const int zeros = whole == 0 ? 0 : std::countr_zero(whole);
+    odd = whole >> zeros;
+    exponent = whole == 0 ? 2000 : (field == 0 ? 1 : field) - 1075 + zeros;
+    negative = bits >> 63 != 0;
+  }
+};
+
+/// The exponent of a unit of which all the numbers are whole multiples.
+inline int common_unit(const double* numbers, std::size_t count) {
+  int unit = 2000;
+  for (std::size_t k = 0; k < count; ++k) unit = lesser(unit, binary_parts(numbers[k]).exponent);
+  return unit;
+}
+
+/// Large enough for sums of products of four differences of doubles.
+class big_integer {
+ public:
+  /// x in units of 2^unit.
+  big_integer(double x, int unit) {
+    const binary_parts parts(x);
+    if (parts.odd == 0) return;
+    const auto shift = static_cast<unsigned>(parts.exponent - unit);
+    while (size_ < shift / 32) limbs_[size_++] = 0;
+    limbs_[size_++] = static_cast<std::uint32_t>(parts.odd << shift % 32);
+    for (std::uint64_t rest = parts.odd >> (32 - shift % 32); rest != 0; rest >>= 32) {
+      limbs_[size_++] = static_cast<std::uint32_t>(rest);
+    }
+    negative_ = parts.negative;
+  }
+
+  int sign() const { return size_ == 0 ? 0 : negative_ ? -1 : 1; }
+
+  /// The number times 2^exponent, to rounding.
+  double scaled(int exponent) const {
+    const std::size_t dropped = size_ - lesser<std::size_t>(size_, 3);
+    double top = 0;
+    for (std::size_t k = size_; k-- > dropped;) top = top * 0x1p32 + limbs_[k];
+    return std::ldexp(negative_ ? -top : top, exponent + 32 * static_cast<int>(dropped));
+  }
+
+  /// A power of two above its magnitude.
+  int bits() const { return 32 * static_cast<int>(size_); }
+
+  friend big_integer operator+(const big_integer& a, const big_integer& b) { return {a, b, b.negative_}; }
+  friend big_integer operator-(const big_integer& a, const big_integer& b) { return {a, b, !b.negative_}; }
+  friend big_integer operator*(const big_integer& a, const big_integer& b) { return {a, b}; }
+
+ private:
+  /// a plus the magnitude of b with that sign.
+  BATTEN_NOINLINE big_integer(const big_integer& a, const big_integer& b, bool b_negative) {
+    std::size_t top = greater(a.size_, b.size_);
+    size_ = top;
+    while (top > 0 && a.limb(top - 1) == b.limb(top - 1)) --top;
+    const bool a_larger = top == 0 || a.limb(top - 1) > b.limb(top - 1);
+    const big_integer& large = a_larger ? a : b;
+    const big_integer& other = a_larger ? b : a;
+    const std::int64_t direction = a.negative_ == b_negative ? 1 : -1;
+    std::int64_t carry = 0;
+    for (std::size_t k = 0; k < size_; ++k, carry >>= 32) {
+      carry += large.limb(k) + direction * other.limb(k);
+      limbs_[k] = static_cast<std::uint32_t>(carry);
+    }
+    limbs_[size_++] = static_cast<std::uint32_t>(carry);
+    negative_ = a_larger ? a.negative_ : b_negative;
+    trim();
+  }
+
+  /// The product.
+  BATTEN_NOINLINE big_integer(const big_integer& a, const big_integer& b) : negative_(a.negative_ != b.negative_) {
+    if (a.size_ == 0) return;
+    for (std::size_t i = 0; i < a.size_; ++i) {
+      std::uint64_t carry = 0;
+      for (std::size_t j = 0; j < b.size_; ++j, carry >>= 32) {
+        carry += std::uint64_t{a.limbs_[i]} * b.limbs_[j] + (i == 0 ? 0 : limbs_[i + j]);
+        limbs_[i + j] = static_cast<std::uint32_t>(carry);
+      }
+      limbs_[i + b.size_] = static_cast<std::uint32_t>(carry);
+    }
+    size_ = a.size_ + b.size_;
+    trim();
+  }
+
+  std::uint32_t limb(std::size_t k) const { return k < size_ ? limbs_[k] : 0; }
+
+  void trim() {
+    while (size_ > 0 && limbs_[size_ - 1] == 0) --size_;
+  }
+
+  std::size_t size_ = 0;
+  bool negative_ = false;
+  std::uint32_t limbs_[4 * 66 + 4];  // a difference of doubles spans at most 2,099 bits
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,100 @@
+// The factorisation K = L Lᵀ of a positive definite matrix, in blocks.
+#pragma once
+
+#include "../buffer.hpp"
+#include "../geometry/select.hpp"
+#include "cholesky_kernel.hpp"
+
+#include <concepts>
+#include <cstddef>
+
+namespace batten::detail {
+
+/// Vectors have padded() places, of which those after size() are 0. See cholesky_kernel.hpp for what a panel is.
+template <real R>
+class cholesky {
+ public:
+  std::size_t size() const { return size_; }
+  std::size_t panels() const { return (size_ + panel_rows - 1) / panel_rows; }
+  std::size_t padded() const { return panel_rows * panels(); }
+
+  /// `fill(p, columns, out)` writes that many columns of panel p of K. Returns false unless every pivot is above
+  /// `least`. Memory is kept for the next matrix of the same size.
+  template <std::invocable<std::size_t, std::size_t, R*> Fill>
+  bool factor(std::size_t n, const R& least, const Fill& fill) {
+    size_ = n;
+    if (inverses_.size() != padded()) {
+      lower_ = buffer<R>(panel_start(panels()));
+      inverses_ = buffer<R>(padded());
+    }
+    for (std::size_t p = 0; p < panels(); ++p) {
+      R* const panel = &lower_[panel_start(p)];
+      const std::size_t end = panel_rows * (p + 1);
+      fill(p, lesser(end, n), panel);
+      // The rows and columns of the padding are tied to no other.
+      for (std::size_t k = 0; k < end && end > n; ++k) {
+        for (std::size_t i = k < n ? n : end - panel_rows; i < end; ++i) {
+          panel[panel_rows * k + i % panel_rows] = i == k ? R(2 * least + 1) : R(0);
+        }
+      }
+      if (!run_for<R>(simd::active(), panel_kernel<R>{lower_.data(), inverses_.data(), panel, 0, p, true, least})) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /// b becomes `L⁻¹ b`.
+  void solve_lower(R* b) const { substitute(b, false); }
+
+  /// b becomes `L⁻ᵀ b`.
+  void solve_upper(R* b) const { substitute(b, true); }
+
+  /// solve_lower() for the 16 rows of a panel, whose columns before `16 first` are 0.
+  void solve_panel(R* panel, std::size_t first = 0) const {
+    run_for<R>(simd::active(),
+               panel_kernel<R>{lower_.data(), const_cast<R*>(inverses_.data()), panel, first, panels(), false, 0});
+  }
+
+  R log_determinant() const {
+    using std::log;
+    R sum = 0;
+    for (std::size_t i = 0; i < size_; ++i) sum -= 2 * log(inverses_[i]);
+    return sum;
+  }
+
+  /// An estimate from above, by two rounds of inverse iteration. Pivots alone can be far larger.
+  R least_eigenvalue() const {
+    buffer<R> x(padded());
+    for (std::size_t i = 0; i < padded(); ++i) {
+      x[i] = i < size_ ? static_cast<R>(static_cast<std::int16_t>(scrambled(i)) | 1) : R(0);
+    }
+    R estimate = 0;
+    for (int round = 0; round < 4; ++round) {
+      R before = 0;
+      for (const R& item : x.view()) before = greater(before, magnitude(item));
+      for (R& item : x.view()) item /= before;
+      const R length = squared_length(x);
+      substitute(x.data(), round % 2 != 0);
+      estimate = length / squared_length(x);
+    }
+    return estimate;
+  }
+
+ private:
+  static R squared_length(const buffer<R>& x) {
+    R sum = 0;
+    for (const R& item : x.view()) sum += item * item;
+    return sum;
+  }
+
+  void substitute(R* b, bool transposed) const {
+    run_for<R>(simd::active(), substitution_kernel<R>{lower_.data(), inverses_.data(), panels(), b, transposed});
+  }
+
+  std::size_t size_ = 0;
+  buffer<R> lower_;
+  buffer<R> inverses_;
+};
+
+}  // namespace batten::detail

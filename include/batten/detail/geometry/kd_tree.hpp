@@ -1,0 +1,237 @@
+// A k-d tree of distinct points.
+#pragma once
+
+#include "../buffer.hpp"
+#include "box.hpp"
+#include "predicates.hpp"
+#include "select.hpp"
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace batten::detail {
+
+/// A complete binary tree in one array: the children of node i are 2i and 2i + 1, from a root of 1. A leaf holds 16
+/// points, one coordinate after another, in slots of which only the last few of one leaf are empty.
+template <real R, std::size_t N>
+class kd_tree {
+ public:
+  using point = std::array<R, N>;
+  static constexpr std::size_t leaf_size = 16;
+  static constexpr std::uint32_t no_point = 0xFFFFFFFF;
+
+  struct neighbour {
+    R distance;  ///< squared, in the tree's own unit
+    std::uint32_t id, slot;
+  };
+
+  kd_tree() = default;
+
+  /// `each(take)` calls `take(point, id)` for `count` points, at least one.
+  template <class Each>
+  kd_tree(std::size_t count, const Each& each)
+      : leaves_((count + leaf_size - 1) / leaf_size),
+        leftmost_(std::bit_ceil(leaves_)),
+        entries_(leaves_ * leaf_size),
+        cuts_(leaves_),
+        boxes_(2 * leaves_) {
+    entry* next = entries_.data();
+    each([&](const point& p, std::uint32_t id) {
+      for (std::size_t a = 0; a < N; ++a) (*next)[a] = p[a];
+      (*next++)[N] = static_cast<R>(id);
+    });
+    const std::span<entry> entries = entries_.view().first(count);
+    const box<R, N> all = bounds(entries);
+    // Squares of distances must stay in range. Scaling can lose small coordinates, so ties then need the originals.
+    const R size = all.half_extent(all.longest_axis());
+    if (size > R(1e100) || size < R(1e-100)) {
+      R reach = size;
+      for (std::size_t a = 0; a < N; ++a) reach = greater(reach, R(magnitude(all.lo[a]) * R(1e-200)));
+      scale_ = unit_scale(reach);
+      originals_ = buffer<point>(slot_count());
+    }
+    build(1, entries);
+  }
+
+  bool empty() const { return slot_count() == 0; }
+  std::size_t slot_count() const { return entries_.size(); }
+  std::uint32_t id(std::size_t slot) const { return static_cast<std::uint32_t>(number(slot, N)); }
+
+  /// A query in the tree's own unit, as descend() and search() take it. It stays far from the empty slots.
+  BATTEN_INLINE point scaled(point q) const {
+    BATTEN_UNROLL
+    for (R& x : q) x = lesser(greater(R(x * scale_), R(-largest<R>() / 2)), R(largest<R>() / 2));
+    return q;
+  }
+
+  /// The coordinates of a leaf, which is known by its node.
+  BATTEN_INLINE const R* leaf(std::size_t node) const { return entries_[first_slot(node)].data(); }
+  BATTEN_INLINE std::size_t first_slot(std::size_t node) const {
+    return (node - leftmost_ + (node < leftmost_ ? leaves_ : 0)) * leaf_size;
+  }
+
+  /// The leaf whose cell holds each query. They go down side by side, so that their waits overlap.
+  BATTEN_INLINE void descend(const point* q, std::size_t n, std::uint32_t* node) const {
+    for (std::size_t k = 0; k < n; ++k) node[k] = 1;
+    for (std::size_t level = 2; level <= leaves_; level *= 2) {
+      for (std::size_t k = 0; k < n; ++k) node[k] = child_towards(node[k], q[k]);
+    }
+    for (std::size_t k = 0; k < n; ++k) {
+      const std::uint32_t child = child_towards(node[k] < leaves_ ? node[k] : 0, q[k]);
+      node[k] = node[k] < leaves_ ? child : node[k];
+    }
+  }
+
+  /// Calls `visit(node)` for the leaf that holds q, and then for every other that may have a point within the squared
+  /// distance that the latest call returned.
+  template <std::invocable<std::size_t> Visit>
+  BATTEN_INLINE void search(const point& q, std::uint32_t home, Visit visit) const {
+    R limit = visit(home);
+    for (; home > 1; home /= 2) {
+      if (gap(home / 2, q) > limit) [[likely]] {
+        continue;
+      }
+      std::uint32_t waiting[34] = {home ^ 1};
+      for (std::size_t count = 1; count > 0;) {
+        std::uint32_t node = waiting[--count];
+        if (squared_distance(boxes_[node].nearest_to(q), q) > limit) continue;
+        while (node < leaves_) {
+          const std::uint32_t child = child_towards(node, q);
+          waiting[count] = child ^ 1;
+          count += static_cast<std::size_t>(gap(node, q) <= limit);
+          node = child;
+        }
+        limit = visit(node);
+      }
+    }
+  }
+
+  /// Squared distances this close may be in either order.
+  static R with_doubt(const R& distance) {
+    return distance * (1 + 4 * (N + 2) * epsilon<R>()) + 4 * N * smallest_normal<R>();
+  }
+
+  /// Fills `found` with the nearest points, the nearest first, and ties by id. The tree has at least that many. For
+  /// doubles, distances are compared exactly.
+  BATTEN_NOINLINE void nearest(const point& query, std::span<neighbour> found) const {
+    const point q = scaled(query);
+    std::uint32_t home = 0;
+    descend(&q, 1, &home);
+    std::size_t count = 0;
+    R limit = std::numeric_limits<R>::infinity();
+    search(q, home, [&](std::size_t node) {
+      for (std::size_t slot = first_slot(node); slot < first_slot(node) + leaf_size && id(slot) != no_point; ++slot) {
+        const neighbour next{squared_distance(at(slot), q), id(slot), static_cast<std::uint32_t>(slot)};
+        if (count == found.size() && (next.distance > limit || !precedes(next, found.back(), query))) continue;
+        count += count < found.size() ? 1U : 0U;
+        std::size_t k = count - 1;
+        for (; k > 0 && precedes(next, found[k - 1], query); --k) found[k] = found[k - 1];
+        found[k] = next;
+        if (count == found.size()) limit = with_doubt(found.back().distance);
+      }
+      return limit;
+    });
+  }
+
+  std::uint32_t nearest_slot(const point& query) const {
+    neighbour found{};
+    nearest(query, {&found, 1});
+    return found.slot;
+  }
+
+ private:
+  /// A point and its id. Once a leaf has its entries, they are transposed where they lie.
+  using entry = std::array<R, N + 1>;
+
+  BATTEN_INLINE const R& number(std::size_t slot, std::size_t a) const {
+    return *(entries_[slot - slot % leaf_size].data() + a * leaf_size + slot % leaf_size);
+  }
+
+  static point point_of(const entry& one) {
+    point p{};
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < N; ++a) p[a] = one[a];
+    return p;
+  }
+
+  struct cut {
+    R position = 0;
+    std::size_t axis = 0;
+  };
+
+  BATTEN_INLINE std::uint32_t child_towards(std::uint32_t node, const point& q) const {
+    return 2 * node + static_cast<std::uint32_t>(cuts_[node].position < q[cuts_[node].axis]);
+  }
+
+  BATTEN_INLINE R gap(std::size_t node, const point& q) const {
+    const R d = q[cuts_[node].axis] - cuts_[node].position;
+    return d * d;
+  }
+
+  point at(std::size_t slot) const {
+    point p{};
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < N; ++a) p[a] = number(slot, a);
+    return p;
+  }
+
+  BATTEN_INLINE bool precedes(const neighbour& a, const neighbour& b, [[maybe_unused]] const point& query) const {
+    if constexpr (std::same_as<R, double>) {
+      if (a.distance <= with_doubt(b.distance) && b.distance <= with_doubt(a.distance)) [[unlikely]] {
+        const auto original = [&](std::size_t slot) { return originals_.size() == 0 ? at(slot) : originals_[slot]; };
+        const int order = compare_distances(original(a.slot), original(b.slot), query);
+        return order < 0 || (order == 0 && a.id < b.id);
+      }
+    }
+    return a.distance < b.distance || (a.distance == b.distance && a.id < b.id);
+  }
+
+  static box<R, N> bounds(std::span<const entry> entries) {
+    auto all = box<R, N>::around(point_of(entries.front()));
+    for (const entry& one : entries) all.include(point_of(one));
+    return all;
+  }
+
+  void finish_leaf(std::size_t first, std::span<const entry> entries) {
+    R rows[N + 1][leaf_size];
+    for (std::size_t k = 0; k < leaf_size; ++k) {
+      const bool filled = k < entries.size();
+      for (std::size_t a = 0; a < N; ++a) rows[a][k] = filled ? R(entries[k][a] * scale_) : largest<R>();
+      rows[N][k] = filled ? entries[k][N] : static_cast<R>(no_point);
+      if (filled && originals_.size() != 0) originals_[first + k] = point_of(entries[k]);
+    }
+    for (std::size_t j = 0; j < leaf_size * (N + 1); ++j) {
+      entries_[first + j / (N + 1)][j % (N + 1)] = rows[j / leaf_size][j % leaf_size];
+    }
+  }
+
+  void build(std::size_t node, std::span<entry> entries) {
+    const box<R, N> all = bounds(entries);
+    boxes_[node] = {scaled(all.lo), scaled(all.hi)};
+    if (node >= leaves_) return finish_leaf(first_slot(node), entries);
+    // In a complete tree the deepest level fills from the left.
+    const std::size_t leaves = (entries.size() + leaf_size - 1) / leaf_size;
+    const std::size_t half = std::bit_floor(leaves) / 2;
+    const std::size_t on_left = leaf_size * lesser(2 * half, leaves - half);
+    const std::size_t axis = all.longest_axis();
+    split_at(entries, on_left, [axis](const entry& one) { return one[axis]; });
+    build(2 * node, entries.first(on_left));
+    build(2 * node + 1, entries.subspan(on_left));
+    const R& low = boxes_[2 * node].hi[axis];
+    const R& high = boxes_[2 * node + 1].lo[axis];
+    cuts_[node] = {lesser(greater(R(low / 2 + high / 2), low), high), axis};
+  }
+
+  std::size_t leaves_ = 0;
+  std::size_t leftmost_ = 0;  ///< the node of the first leaf
+  buffer<entry> entries_;
+  buffer<cut> cuts_;
+  buffer<box<R, N>> boxes_;
+  buffer<point> originals_;  ///< by slot, unless the scale is 1
+  R scale_ = 1;
+};
+
+}  // namespace batten::detail

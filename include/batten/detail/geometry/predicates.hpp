@@ -1,0 +1,126 @@
+// Signs of determinants, exact for all finite doubles.
+//
+// Floating point decides nearly every case, with an error bound that is several times wider than Shewchuk's (1997), so
+// that it holds however the sums are reordered or fused, and if underflow is flushed to zero. Integers decide the rest.
+#pragma once
+
+#include "../algebra/big_integer.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+using point2 = std::array<double, 2>;
+
+/// An integer that is ordered as the finite doubles are, even where denormals compare as zero.
+BATTEN_INLINE std::int64_t ordinal(double x) {
+  const auto size = static_cast<std::int64_t>(unsigned_bits(x));
+  return std::bit_cast<std::int64_t>(x) < 0 ? -size : size;
+}
+
+BATTEN_INLINE bool same_place(const point2& a, const point2& b) {
+  return ordinal(a[0]) == ordinal(b[0]) && ordinal(a[1]) == ordinal(b[1]);
+}
+
+/// Whether a determinant computed from squared lengths that sum to `size` is too large for its sign to be wrong.
+/// `terms` bounds the magnitudes of the products that were added.
+BATTEN_INLINE bool is_certain(double determinant, double terms, double size) {
+  return size < 1e140 && std::abs(determinant) > 0x1p-48 * terms + 1e-300;
+}
+
+/// The vector from one point to another, in units of 2^unit.
+struct exact_vector {
+  big_integer x, y;
+
+  exact_vector(const point2& from, const point2& to, int unit)
+      : x(big_integer(to[0], unit) - big_integer(from[0], unit)),
+        y(big_integer(to[1], unit) - big_integer(from[1], unit)) {}
+
+  big_integer cross(const exact_vector& other) const { return x * other.y - y * other.x; }
+  big_integer squared() const { return x * x + y * y; }
+};
+
+template <std::same_as<point2>... Points>
+int common_unit_of(const Points&... p) {
+  const double all[] = {p[0]..., p[1]...};
+  return common_unit(all, 2 * sizeof...(p));
+}
+
+BATTEN_NOINLINE inline int careful_orientation(const point2& a, const point2& b, const point2& c) {
+  for (std::size_t k = 0; k < 2; ++k) {
+    if (ordinal(a[k]) == ordinal(c[k]) && ordinal(b[k]) == ordinal(c[k])) return 0;
+  }
+  if (same_place(a, c) || same_place(b, c)) return 0;
+  const int unit = common_unit_of(a, b, c);
+  return exact_vector(c, a, unit).cross(exact_vector(c, b, unit)).sign();
+}
+
+/// 1 if a, b and c turn counter-clockwise, -1 if clockwise, and 0 if they lie on a line.
+BATTEN_INLINE int orientation(const point2& a, const point2& b, const point2& c) {
+  const double ax = a[0] - c[0], ay = a[1] - c[1];
+  const double bx = b[0] - c[0], by = b[1] - c[1];
+  const double determinant = ax * by - ay * bx;
+  const double size = (ax * ax + ay * ay) + (bx * bx + by * by);
+  if (is_certain(determinant, size, size)) [[likely]] {
+    return determinant > 0 ? 1 : -1;
+  }
+  return careful_orientation(a, b, c);
+}
+
+BATTEN_NOINLINE inline bool careful_in_circle(const point2& a, const point2& b, const point2& c, const point2& d) {
+  // The corners of an upright rectangle, as in every lattice, lie on one circle.
+  const auto opposite = [&](const point2& u, const point2& v, const point2& w) {
+    return (same_place(u, {d[0], w[1]}) && same_place(v, {w[0], d[1]})) ||
+           (same_place(v, {d[0], w[1]}) && same_place(u, {w[0], d[1]}));
+  };
+  if (opposite(a, b, c) || opposite(b, c, a) || opposite(c, a, b)) return false;
+
+  // A closer bound, for long thin triangles.
+  const point2 v[3] = {{a[0] - d[0], a[1] - d[1]}, {b[0] - d[0], b[1] - d[1]}, {c[0] - d[0], c[1] - d[1]}};
+  double determinant = 0;
+  double terms = 0;
+  double size = 0;
+  for (std::size_t k = 0; k < 3; ++k) {
+    const double lift = v[k][0] * v[k][0] + v[k][1] * v[k][1];
+    const double left = v[(k + 1) % 3][0] * v[(k + 2) % 3][1];
+    const double right = v[(k + 1) % 3][1] * v[(k + 2) % 3][0];
+    determinant += lift * (left - right);
+    terms += lift * (std::abs(left) + std::abs(right));
+    size += lift;
+  }
+  if (is_certain(determinant, terms + 1e-280 * size * size + 1e-280, size)) return determinant > 0;
+
+  const int unit = common_unit_of(a, b, c, d);
+  const exact_vector u(d, a, unit), w(d, b, unit), z(d, c, unit);
+  return (u.squared() * w.cross(z) + w.squared() * z.cross(u) + z.squared() * u.cross(w)).sign() > 0;
+}
+
+/// Whether d is strictly inside the circle through a, b and c, which turn counter-clockwise.
+BATTEN_INLINE bool in_circle(const point2& a, const point2& b, const point2& c, const point2& d) {
+  const double ax = a[0] - d[0], ay = a[1] - d[1];
+  const double bx = b[0] - d[0], by = b[1] - d[1];
+  const double cx = c[0] - d[0], cy = c[1] - d[1];
+  const double la = ax * ax + ay * ay, lb = bx * bx + by * by, lc = cx * cx + cy * cy;
+  const double determinant = la * (bx * cy - by * cx) + lb * (cx * ay - cy * ax) + lc * (ax * by - ay * bx);
+  const double size = la + lb + lc;
+  if (is_certain(determinant, size * size, size)) [[likely]] {
+    return determinant > 0;
+  }
+  return careful_in_circle(a, b, c, d);
+}
+
+/// The sign of |a - q|² - |b - q|².
+template <std::size_t N>
+int compare_distances(const std::array<double, N>& a, const std::array<double, N>& b, const std::array<double, N>& q) {
+  const int unit = lesser(lesser(common_unit(a.data(), N), common_unit(b.data(), N)), common_unit(q.data(), N));
+  big_integer sum(0, unit);
+  for (std::size_t k = 0; k < N; ++k) {
+    const big_integer u(a[k], unit), v(b[k], unit), w(q[k], unit);
+    sum = sum + (u - v) * ((u - w) + (v - w));
+  }
+  return sum.sign();
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,121 @@
+// The vector levels, and the choice among them at run time.
+#pragma once
+
+#include "../config.hpp"
+
+#include <cstddef>
+
+// Vectors are written in the GCC and Clang extension. Other compilers, and BATTEN_NO_SIMD, get the scalar level alone.
+#if defined(__has_builtin) && !defined(BATTEN_NO_SIMD) && !defined(_MSC_VER)
+#if __has_builtin(__builtin_shufflevector) && ((defined(__x86_64__) && defined(__SSE2__)) || defined(__aarch64__))
+#define BATTEN_HAS_VECTORS 1
+// GCC on Windows spills 32-byte vectors to a stack that it aligns to 16 bytes only.
+#if defined(__x86_64__) && (defined(__clang__) || !(defined(_WIN32) || defined(__CYGWIN__)))
+#define BATTEN_HAS_AVX 1
+#endif
+#endif
+#endif
+
+namespace batten {
+namespace simd {
+
+/// The instructions that batches run on. `baseline` is SSE2 on x86-64 and NEON on AArch64.
+enum class level { scalar, baseline, avx2, avx512 };
+
+}  // namespace simd
+
+namespace detail {
+
+inline simd::level detect_level() noexcept {
+#if defined(BATTEN_HAS_AVX)
+  __builtin_cpu_init();  // a batch may run before the static constructor that does this
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return simd::level::baseline;
+  const bool wide =
+      __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+  return wide ? simd::level::avx512 : simd::level::avx2;
+#else
+  return simd::level::baseline;
+#endif
+}
+
+inline int level_cap = static_cast<int>(simd::level::avx512);
+
+}  // namespace detail
+
+namespace simd {
+
+// The cap is read and written by built-ins, as <atomic> is slow to compile. Without vectors there is nothing to cap.
+
+/// The level that batches use now: the best that this processor has, up to the limit.
+inline level active() noexcept {
+#if defined(BATTEN_HAS_VECTORS)
+  static const level best = detail::detect_level();
+  const auto cap = static_cast<level>(__atomic_load_n(&detail::level_cap, __ATOMIC_RELAXED));
+  return cap < best ? cap : best;
+#else
+  return level::scalar;
+#endif
+}
+
+/// Caps the level for the whole program. `limit(level::avx512)` lifts the cap.
+inline void limit([[maybe_unused]] level highest) noexcept {
+#if defined(BATTEN_HAS_VECTORS)
+  __atomic_store_n(&detail::level_cap, static_cast<int>(highest), __ATOMIC_RELAXED);
+#endif
+}
+
+/// The level as it is spelt in code, such as "avx2".
+constexpr const char* name(level which) noexcept {
+  switch (which) {
+    case level::baseline: return "baseline";
+    case level::avx2: return "avx2";
+    case level::avx512: return "avx512";
+    default: return "scalar";
+  }
+}
+
+}  // namespace simd
+
+namespace detail {
+
+/// A kernel is a class whose BATTEN_INLINE `run<Bytes>()` works on vectors of that size, or on scalars for 0.
+template <class K>
+concept kernel = requires(const K& k) { k.template run<0>(); };
+
+// Each takes the kernel by value, so that the compiler knows that no store changes its members.
+template <kernel K, std::size_t Bytes>
+BATTEN_NOINLINE auto run_plain(K k) {
+  return k.template run<Bytes>();
+}
+
+#if defined(BATTEN_HAS_AVX)
+template <kernel K>
+__attribute__((target("avx2,fma"), noinline)) auto run_avx2(K k) {
+  return k.template run<32>();
+}
+
+template <kernel K>
+#if defined(__clang__)
+__attribute__((min_vector_width(512)))
+#endif
+__attribute__((target("avx2,fma,avx512f,avx512dq,avx512vl"), noinline)) auto
+run_avx512(K k) {
+  return k.template run<64>();
+}
+#endif
+
+/// Runs the kernel as compiled for a level that simd::active() gave.
+template <kernel K>
+auto run_at([[maybe_unused]] simd::level level, const K& k) {
+#if defined(BATTEN_HAS_AVX)
+  if (level == simd::level::avx512) return run_avx512(k);
+  if (level == simd::level::avx2) return run_avx2(k);
+#endif
+#if defined(BATTEN_HAS_VECTORS)
+  if (level != simd::level::scalar) return run_plain<K, 16>(k);
+#endif
+  return run_plain<K, 0>(k);
+}
+
+}  // namespace detail
+}  // namespace batten

@@ -1,0 +1,291 @@
+// Short vectors with the operations of a number, so that one formula serves scalars and every vector width.
+#pragma once
+
+#include "../real.hpp"
+#include "level.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+namespace batten::detail {
+
+/// The most lanes at any level.
+inline constexpr std::size_t widest_pack = 16;
+
+template <class P>
+struct pack_traits {
+  using element = P;
+  static constexpr std::size_t lanes = 1;
+};
+
+template <class P>
+using element_t = typename pack_traits<P>::element;
+
+template <class P>
+inline constexpr std::size_t lanes = pack_traits<P>::lanes;
+
+/// A number, or a pack of them.
+template <class P>
+concept packed = number<element_t<P>>;
+
+// ---- One lane: a plain number ----
+
+/// `a < b ? yes : no` in each lane. Comparing and choosing are one step, as the type of a mask depends on the level.
+/// Don't nest two that share a branch: GCC joins their masks before it knows the level, then does AVX-512 lane by lane.
+template <number T, std::copyable C>
+BATTEN_INLINE constexpr C if_less(const T& a, const T& b, const C& yes, const C& no) {
+  return a < b ? yes : no;
+}
+
+template <number T, std::copyable C>
+BATTEN_INLINE constexpr C if_less_equal(const T& a, const T& b, const C& yes, const C& no) {
+  return a <= b ? yes : no;
+}
+
+template <number P>
+BATTEN_INLINE constexpr P splat(const P& value) {
+  return value;
+}
+
+template <number P>
+BATTEN_INLINE P load(const P* from) {
+  return *from;
+}
+
+template <number P, number From>
+BATTEN_INLINE P load_as(const From* from) {
+  return static_cast<P>(*from);
+}
+
+template <number T>
+BATTEN_INLINE void store(T* to, const T& value) {
+  *to = value;
+}
+
+template <number T>
+BATTEN_INLINE T lane(const T& value, std::size_t /*which*/) {
+  return value;
+}
+
+template <number T>
+BATTEN_INLINE T sum_of_lanes(const T& value) {
+  return value;
+}
+
+/// Each lane becomes the mean of itself and its neighbour, which keeps the sum of the lanes. Without that, terms of
+/// alternating sign pile up in lanes of their own, and cancel only at the end.
+template <number T>
+BATTEN_INLINE T paired(const T& value) {
+  return value;
+}
+
+template <number T>
+BATTEN_INLINE T least_of_lanes(const T& value) {
+  return value;
+}
+
+/// The same integer, which Clang must hold whole in a register. That stops it from turning arithmetic into a branch,
+/// and from loading one byte into a register that the query before is still using.
+template <std::integral Whole>
+BATTEN_INLINE Whole in_register(Whole value) {
+#if defined(__clang__)
+  __asm__("" : "+r"(value));
+#endif
+  return value;
+}
+
+/// The low 32 bits of each lane's bit pattern, after a shift to the right.
+template <machine_real T>
+BATTEN_INLINE std::uint32_t shifted_bits(T value, unsigned shift) {
+  return static_cast<std::uint32_t>(std::bit_cast<bits_t<T>>(value) >> in_register(shift));
+}
+
+#if defined(BATTEN_HAS_VECTORS)
+
+// ---- Several lanes ----
+
+/// N numbers in a register. Always pass it by reference: by value, its calling convention depends on the level.
+template <number T, std::size_t N>
+struct pack {
+  // NOLINTBEGIN(modernize-use-using): GCC drops these attributes from an alias
+  typedef T raw __attribute__((vector_size(N * sizeof(T))));
+  typedef T unaligned __attribute__((vector_size(N * sizeof(T)), aligned(alignof(T)), may_alias));
+  // NOLINTEND(modernize-use-using)
+
+  raw v;
+
+  friend BATTEN_INLINE pack operator+(const pack& a, const pack& b) { return {a.v + b.v}; }
+  friend BATTEN_INLINE pack operator-(const pack& a, const pack& b) { return {a.v - b.v}; }
+  friend BATTEN_INLINE pack operator*(const pack& a, const pack& b) { return {a.v * b.v}; }
+  friend BATTEN_INLINE pack operator/(const pack& a, const pack& b) { return {a.v / b.v}; }
+  friend BATTEN_INLINE pack operator+(const pack& a, T b) { return {a.v + b}; }
+  friend BATTEN_INLINE pack operator-(const pack& a, T b) { return {a.v - b}; }
+  friend BATTEN_INLINE pack operator*(const pack& a, T b) { return {a.v * b}; }
+};
+
+template <number T, std::size_t N>
+struct pack_traits<pack<T, N>> {
+  using element = T;
+  static constexpr std::size_t lanes = N;
+};
+
+template <class P>
+concept wide = lanes<P> != 1;
+
+/// As many T as fit in Bytes, or T itself for 0.
+template <number T, std::size_t Bytes>
+using pack_t = std::conditional_t<Bytes == 0, T, pack<T, Bytes / sizeof(T)>>;
+
+template <wide P>
+BATTEN_INLINE P if_less(const P& a, const P& b, const P& yes, const P& no) {
+  return {a.v < b.v ? yes.v : no.v};
+}
+
+template <wide P>
+BATTEN_INLINE P if_less_equal(const P& a, const P& b, const P& yes, const P& no) {
+  return {a.v <= b.v ? yes.v : no.v};
+}
+
+template <wide P>
+BATTEN_INLINE P splat(element_t<P> value) {
+  const typename P::raw all = value - typename P::raw{};  // subtracting 0 changes no number
+#if __has_builtin(__builtin_assoc_barrier)
+  return {__builtin_assoc_barrier(all)};  // without which GCC fills the lanes one by one
+#else
+  return {all};
+#endif
+}
+
+// Not memcpy, which GCC splits into halves that then stall the load after them.
+template <wide P>
+BATTEN_INLINE P load(const element_t<P>* from) {
+  return {*reinterpret_cast<const typename P::unaligned*>(from)};
+}
+
+/// Loads numbers of another type, and converts them.
+template <wide P, number From>
+BATTEN_INLINE P load_as(const From* from) {
+  return {__builtin_convertvector(load<pack<From, lanes<P>>>(from).v, typename P::raw)};
+}
+
+template <wide P>
+BATTEN_INLINE void store(element_t<P>* to, const P& value) {
+  *reinterpret_cast<typename P::unaligned*>(to) = value.v;
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE T lane(const pack<T, N>& p, std::size_t which) {
+  return p.v[which];
+}
+
+template <std::size_t First, number T, std::size_t N, std::size_t... Lane>
+BATTEN_INLINE pack<T, N / 2> half_from(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
+  return {__builtin_shufflevector(p.v, p.v, (First + Lane)...)};
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE T sum_of_lanes(const pack<T, N>& p) {
+  if constexpr (N == 2) {
+    return p.v[0] + p.v[1];
+  } else {
+    constexpr auto half = std::make_index_sequence<N / 2>();
+    return sum_of_lanes(half_from<0>(p, half) + half_from<N / 2>(p, half));
+  }
+}
+
+template <number T, std::size_t N, std::size_t... Lane>
+BATTEN_INLINE pack<T, N> neighbours(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
+  return {__builtin_shufflevector(p.v, p.v, (Lane ^ 1)...)};
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE pack<T, N> paired(const pack<T, N>& p) {
+  return (p + neighbours(p, std::make_index_sequence<N>())) * T(0.5);
+}
+
+template <number T, std::size_t N>
+BATTEN_INLINE T least_of_lanes(const pack<T, N>& p) {
+  if constexpr (N == 2) {
+    return lesser<T>(p.v[0], p.v[1]);
+  } else {
+    const pack<T, N / 2> low = half_from<0>(p, std::make_index_sequence<N / 2>());
+    const pack<T, N / 2> high = half_from<N / 2>(p, std::make_index_sequence<N / 2>());
+    return least_of_lanes(if_less(low, high, low, high));
+  }
+}
+
+template <machine_real T, std::size_t N>
+BATTEN_INLINE pack<std::uint32_t, N> shifted_bits(const pack<T, N>& p, unsigned shift) {
+  using bits = typename pack<bits_t<T>, N>::raw;
+  return {__builtin_convertvector(reinterpret_cast<bits>(p.v) >> shift, typename pack<std::uint32_t, N>::raw)};
+}
+
+#else
+
+template <number T, std::size_t Bytes>
+using pack_t = T;
+
+#endif
+
+/// 0 in each lane where a <= b, and 1 in the others.
+template <packed P>
+BATTEN_INLINE P unless_ordered(const P& a, const P& b) {
+  return if_less_equal(a, b, splat<P>(0), splat<P>(1));
+}
+
+/// The value, moved to the nearer of a and b if it isn't between them. NaN stays NaN.
+template <packed P>
+BATTEN_INLINE constexpr P kept_between(const P& value, const P& a, const P& b) {
+  const P low = if_less(a, b, a, b);
+  const P high = if_less(b, a, a, b);
+  const P raised = if_less(value, low, low, value);
+  return if_less(high, raised, high, raised);
+}
+
+template <packed P>
+BATTEN_INLINE P lane_magnitude(const P& p) {
+  const P negated = splat<P>(0) - p;
+  return if_less(p, negated, negated, p);
+}
+
+/// Fetches an item ahead, which need not exist.
+template <number T>
+BATTEN_INLINE void prefetch_beyond(const T* from, std::size_t items) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, the sum might leave its array
+  BATTEN_PREFETCH(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + items * sizeof(T)));
+}
+
+/// Runs a kernel on numbers of type T: at that level, or as scalars if T has no vector path.
+template <real T, kernel K>
+auto run_for([[maybe_unused]] simd::level level, const K& k) {
+  if constexpr (machine_real<T>) {
+    return run_at(level, k);
+  } else {
+    return k.template run<0>();
+  }
+}
+
+constexpr std::size_t padded_count(std::size_t count) { return (count + widest_pack - 1) / widest_pack * widest_pack; }
+
+/// Copies at least one item, and repeats the last up to a multiple of widest_pack, which it returns.
+template <std::copyable E>
+std::size_t pad_to_packs(const E* in, std::size_t count, E* out) {
+  const std::size_t padded = padded_count(count);
+  for (std::size_t k = 0; k < padded; ++k) out[k] = in[lesser(k, count - 1)];
+  return padded;
+}
+
+/// Calls `fn(in, out, n)` so that n is always a multiple of widest_pack. The last few inputs go through a padded
+/// copy, and so meet the same instructions as the rest.
+template <machine_real T, std::invocable<const T*, T*, std::size_t> Fn>
+void in_whole_packs(const T* in, T* out, std::size_t count, Fn fn) {
+  const std::size_t whole = count - count % widest_pack;
+  if (whole != 0) fn(in, out, whole);
+  if (whole == count) return;
+  T tail[widest_pack];
+  fn(tail, tail, pad_to_packs(in + whole, count - whole, tail));
+  for (std::size_t k = whole; k < count; ++k) out[k] = tail[k - whole];
+}
+
+}  // namespace batten::detail

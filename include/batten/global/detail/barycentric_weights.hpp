@@ -1,0 +1,74 @@
+// The weights of the polynomial and of Floater and Hormann's rational interpolant.
+#pragma once
+
+#include "../../detail/buffer.hpp"
+#include "../../detail/simd/pack_loop.hpp"
+
+#include <bit>
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// `w[j] = 1 / Π (z[j] - z[m])` over the other nodes, which ascend over a range of at most 1. The weights are written
+/// with the largest near 1, and the power of two that was taken out is returned.
+template <real R>
+int polynomial_weights(std::span<const R> z, std::span<R> w) {
+  const std::size_t n = z.size();
+  R closest = R(0.5);
+  for (std::size_t j = 1; j < n; ++j) closest = lesser(closest, R(z[j] - z[j - 1]));
+  buffer<int> powers(n);
+  for (std::size_t j = 0; j < n; ++j) {
+    w[j] = 1;
+    powers[j] = 0;
+  }
+  R floor = 1;  // no product is below this
+  for (std::size_t m = 0; m < n; ++m) {
+    const R own = w[m];
+    over_packs<R>(n, [=, node = z[m]]<packed P>(std::size_t j, P*)
+                         BATTEN_INLINE_LAMBDA { store(&w[j], P(load<P>(&w[j]) * (load<P>(&z[j]) - splat<P>(node)))); });
+    w[m] = own;
+    floor *= closest;
+    if (floor * closest > smallest_normal<R>() && m + 1 < n) continue;
+    for (std::size_t j = 0; j < n; ++j) powers[j] += take_exponent(w[j]);
+    floor = R(0.5);
+  }
+  int least = powers[0];
+  for (std::size_t j = 1; j < n; ++j) least = lesser(least, powers[j]);
+  for (std::size_t j = 0; j < n; ++j) w[j] = times_power_of_two(R(R(0.5) / w[j]), least - powers[j]);
+  return 1 - least;
+}
+
+/// A power of two that brings the mean gap of n nodes near 1.
+template <real R>
+R gap_scale(std::size_t n) {
+  return static_cast<R>(std::bit_ceil(n));
+}
+
+/// Floater and Hormann (2007): each weight sums those of the polynomials of degree d whose nodes include its own.
+/// With the gaps taken `gap_scale(n)` times as wide, they are written over the largest, which is returned.
+template <real R>
+R blended_weights(std::span<const R> z, std::size_t d, std::span<R> w) {
+  const std::size_t n = z.size();
+  const R scale = gap_scale<R>(n);
+  const auto gap = [&](std::size_t i, std::size_t j) { return R(magnitude(R(z[i] - z[j])) * scale); };
+  R most = 0;
+  for (std::size_t k = 0; k < n; ++k) {
+    std::size_t first = k > d ? k - d : 0;
+    R term = 1;
+    for (std::size_t j = first; j <= first + d; ++j) {
+      if (j != k) term /= gap(k, j);
+      if (term < smallest_normal<R>()) term = 0;  // it has lost digits, and a weight of 0 gets refused
+    }
+    w[k] = term;
+    for (; first < k && first + d + 1 < n; ++first) {
+      term *= gap(k, first) / gap(k, first + d + 1);
+      w[k] += term;
+    }
+    most = greater(most, w[k]);
+  }
+  for (std::size_t k = 0; k < n; ++k) w[k] /= k % 2 == 0 ? most : R(-most);
+  return most;
+}
+
+}  // namespace batten::detail

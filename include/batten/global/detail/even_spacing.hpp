@@ -1,0 +1,78 @@
+// What the methods on evenly spaced knots share.
+#pragma once
+
+#include "../../core/detail/query_block.hpp"
+#include "../../core/locator.hpp"
+#include "../../detail/algebra/jet.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// Refuses the gap that is furthest from `step`, unless the rounding of x explains it.
+template <real T>
+void check_even(const knot_search<T>& search, const T& step, const T& size, const char* who, const char* remedy) {
+  const std::span<const T> x = search.knots();
+  const auto off = [&](std::size_t i) { return magnitude(T(x[i + 1] - x[i] - step)); };
+  if (x.size() < 2) return;
+  std::size_t worst = 0;
+  for (std::size_t i = 1; i + 1 < x.size(); ++i) {
+    if (off(i) > off(worst)) worst = i;
+  }
+  if (off(worst) <= lesser(T(4 * unit_in_last_place(size)), T(step / 4))) return;
+  const std::size_t given = search.descending() ? x.size() - 2 - worst : worst;
+  refuse(who, "x must be evenly spaced by ", step, ", but the gap from x[", given, "] to x[", given + 1, "] is ",
+         T(x[worst + 1] - x[worst]), remedy);
+}
+
+/// A point of the domain as its nearest knot and the distance from there, in steps. Measuring within the real gap makes
+/// every knot a whole number, however x was rounded.
+template <real R>
+struct even_place {
+  std::size_t knot;
+  R delta;
+
+  /// i is the last knot that is not above q.
+  template <real T>
+  BATTEN_INLINE static even_place of(std::span<const T> x, std::size_t i, const T& q) {
+    const std::size_t left = lesser(i, x.size() - 2);
+    const R gap = static_cast<R>(x[left + 1]) - static_cast<R>(x[left]);
+    const std::size_t k = left + static_cast<std::size_t>(static_cast<R>(q) - static_cast<R>(x[left]) > gap / 2);
+    return {k, (static_cast<R>(q) - static_cast<R>(x[k])) / gap};
+  }
+};
+
+template <real T, real R>
+void place_evenly(const knot_search<T>& search, const query_block<T>& block, std::uint32_t* knot, R* delta) {
+  find_block(block.level, search.view(), block.q, knot, block.count);
+  for (std::size_t k = 0; k < block.count; ++k) {
+    const auto place = even_place<R>::of(search.knots(), knot[k], block.q[k]);
+    knot[k] = static_cast<std::uint32_t>(place.knot);
+    delta[k] = place.delta;
+  }
+}
+
+template <real R>
+R alternating_sign(std::size_t k) {
+  return static_cast<R>(1 - 2 * static_cast<int>(k % 2));
+}
+
+/// The series of sinc(u) = sin(πu) / (πu) in powers of u², to the precision of R for |u| ≤ 1.
+template <real R>
+std::vector<R> sinc_series() {
+  std::vector<R> c{R(1)};
+  for (int k = 2; magnitude(c.back()) * static_cast<R>(k * k) > epsilon<R>() / 4; k += 2) {
+    c.push_back(-c.back() * pi<R>() * pi<R>() / static_cast<R>(k * (k + 1)));
+  }
+  return c;
+}
+
+template <real R>
+jet<R> sinc_jet(std::span<const R> series, const R& u) {
+  return polynomial<R>(series, jet<R>{u * u, 2 * u, 2});
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,53 @@
+// The sum of samples times a row of cardinal weights.
+#pragma once
+
+#include "../../core/detail/value.hpp"
+#include "../../detail/simd/pack_loop.hpp"
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// The sum of `(y[j] - base) row[j]` and, where the parts can be seen, the sum of the magnitudes of those terms.
+template <real R, working_value<R> W>
+std::array<W, 2> sum_about(std::span<const R> row, const W* y, const W& base) {
+  if constexpr (real<W>) {
+    return over_packs<R, 2>(row.size(), [=]<packed P>(std::size_t j, P* to) BATTEN_INLINE_LAMBDA {
+      const P term = (load<P>(y + j) - splat<P>(base)) * load<P>(&row[j]);
+      to[0] = to[0] + paired(term);
+      to[1] = to[1] + lane_magnitude(term);
+    });
+  } else {
+    std::array<W, 2> sums{filled_like(base, R(0)), filled_like(base, R(0))};
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      const W term = (y[j] - base) * row[j];
+      sums[0] = sums[0] + term;
+      if constexpr (transparent<W>) sums[1] = sums[1] + magnitudes(term);
+    }
+    return sums;
+  }
+}
+
+/// Unless `nearest` is null, the weights sum to 1 for a value and to 0 for a derivative. The samples are then taken
+/// relative to that one, so that a common offset costs no accuracy, unless that makes the terms larger.
+template <real R, working_value<R> W>
+W sum_of_row(std::span<const R> row, const W* y, const W* nearest, bool is_value) {
+  const W zero = filled_like(y[0], R(0));
+  if (nearest == nullptr) return sum_about(row, y, zero)[0];
+  const std::array<W, 2> relative = sum_about(row, y, *nearest);
+  W result = is_value ? W(*nearest + relative[0]) : relative[0];
+  if constexpr (transparent<W>) {
+    const auto is_calm = [](const R& sum, const R& size) { return is_finite(size) && size <= 32 * magnitude(sum); };
+    if (every(is_calm, result, relative[1])) return result;
+    const std::array<W, 2> plain = sum_about(row, y, zero);
+    const auto calmer = [](const R& a, const R& a_size, const R& b, const R& b_size) {
+      return a_size <= b_size ? a : b;
+    };
+    result = each(calmer, result, relative[1], plain[0], plain[1]);
+  }
+  return result;
+}
+
+}  // namespace batten::detail

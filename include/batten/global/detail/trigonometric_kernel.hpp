@@ -1,0 +1,75 @@
+// Trigonometric interpolation for one query after another, with the vector across the samples.
+#pragma once
+
+#include "../../core/detail/search/search_kernel.hpp"
+#include "../../detail/algebra/jet.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace batten::detail {
+
+/// Angles are measured from a query's nearest knot, so their rounding is that of one step and not of the period.
+/// With τ the tangent of the query's own angle φ, the cotangent of φ - θ is `(1 + τ²) cot θ / (τ cot θ - 1) - τ`, and
+/// its cosecant is `csc θ / (cos φ (τ cot θ - 1))`. Those denominators lie between -3/2 and -1/2.
+template <machine_real R>
+struct trigonometric_kernel {
+  /// The arrays over the samples have this many places to spare.
+  static constexpr std::size_t padding = 2 * widest_pack;
+
+  std::size_t n;
+  const R* cotangents;  ///< of θ = π m / n, for the sample m steps ahead; 0 for m = 0 and in the padding
+  const R* shares;      ///< likewise ±cot θ, or ±csc θ for odd n, in alternating signs
+  const R* y;           ///< the samples, twice over
+  R alternating_sum;    ///< of the samples for even n, and else 0
+  std::span<const R> sinc_series;
+  const std::uint32_t* knot;
+  R* deltas;  ///< becomes the results, which are NaN at a knot
+  std::size_t count;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run() const {
+    using P = pack_t<R, Bytes>;
+    const R per_n = 1 / static_cast<R>(n);
+    R tangents[block_size], secants[block_size];
+    for (std::size_t k = 0; k < count; k += lanes<P>) {
+      const P delta = load<P>(deltas + k);
+      const P secant = splat<P>(1) / sine(P(splat<P>(R(0.5)) - lane_magnitude(delta) * per_n));
+      store(tangents + k, P(sine(P(delta * per_n)) * secant));
+      store(secants + k, secant);
+      store(deltas + k, P(sine(delta) * per_n));
+    }
+    for (std::size_t k = 0; k < count; ++k) {
+      const R tau = tangents[k];
+      const R outer = n % 2 == 0 ? 1 + tau * tau : secants[k];
+      const R rest = outer * sum<P>(y + knot[k], tau) - tau * (knot[k] % 2 == 0 ? alternating_sum : -alternating_sum);
+      deltas[k] = deltas[k] == 0 ? not_a_number<R>() : y[knot[k]] + deltas[k] * rest;
+    }
+  }
+
+ private:
+  /// sin(πu).
+  template <packed P>
+  BATTEN_INLINE P sine(const P& u) const {
+    return polynomial<P>(sinc_series, P(u * u)) * u * R(3.14159265358979323846);
+  }
+
+  /// Two fractions over one denominator take one division.
+  template <packed P>
+  BATTEN_INLINE R sum(const R* from, R tau) const {
+    P total = splat<P>(0);
+    for (std::size_t m = 0; m < n; m += 2 * lanes<P>) {
+      P above[2], below[2];
+      BATTEN_UNROLL
+      for (std::size_t j = 0; j < 2; ++j) {
+        above[j] = (load<P>(from + m + j * lanes<P>) - from[0]) * load<P>(shares + m + j * lanes<P>);
+        below[j] = load<P>(cotangents + m + j * lanes<P>) * tau - R(1);
+      }
+      total = total + paired(P((above[0] * below[1] + above[1] * below[0]) / (below[0] * below[1])));
+    }
+    return sum_of_lanes(total);
+  }
+};
+
+}  // namespace batten::detail

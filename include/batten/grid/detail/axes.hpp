@@ -1,0 +1,145 @@
+// The axes of a grid, and choices that differ from axis to axis.
+#pragma once
+
+#include "../../core/detail/method.hpp"
+#include "../../core/point.hpp"
+
+#include <array>
+#include <cstddef>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+namespace batten {
+
+/// What axes() returns: a copy of the coordinates along each axis.
+template <std::size_t N, detail::real T = double>
+using grid_axes = std::array<std::vector<T>, N>;
+
+namespace detail {
+
+template <sized_range... X>
+using axes_t = grid_axes<sizeof...(X), common_coordinate_t<X...>>;
+
+/// What messages call an axis, such as "grid, axis 2".
+class axis_name {
+ public:
+  axis_name() = default;
+  axis_name(const char* who, std::size_t index) {
+    std::size_t length = 0;
+    for (const char* part : {who, ", axis "}) {
+      while (*part != 0) text_[length++] = *part++;
+    }
+    if (index >= 10) text_[length++] = static_cast<char>('0' + index / 10 % 10);
+    text_[length] = static_cast<char>('0' + index % 10);
+  }
+  explicit axis_name(const char* who) {
+    for (std::size_t k = 0; who[k] != 0; ++k) text_[k] = who[k];
+  }
+
+  const char* text() const { return text_; }
+
+ private:
+  char text_[32] = {};
+};
+
+template <sized_range... X>
+axes_t<X...> copy_axes(X&... along) {
+  axes_t<X...> all;
+  std::size_t a = 0;
+  const auto take = [&](const input<common_coordinate_t<X...>>& x) {
+    const axis_name name("axes", a);
+    check_count(x.size(), {.fewest = 0}, critic(name.text()));
+    all[a].resize(x.size());
+    x.read(all[a++], "x", critic(name.text()));
+  };
+  (take(along), ...);
+  return all;
+}
+
+/// A range of ranges of coordinates.
+template <class A>
+concept axis_list = sized_range<A> && sized_range<item_t<A>>;
+
+template <class Axes>
+inline constexpr std::size_t rank_of = dynamic;
+
+template <class X, std::size_t N>
+inline constexpr std::size_t rank_of<std::array<X, N>> = N;
+
+template <std::copy_constructible... Choices>
+struct choice_list {
+  using first = std::tuple_element_t<0, std::tuple<Choices...>>;
+  std::tuple<Choices...> choices;
+};
+
+/// The type of a choice that is given once, by per_axis(), or as a range; for per_axis(), that of the first.
+template <class C>
+struct one_choice {
+  using type = C;
+};
+template <class... Choices>
+struct one_choice<choice_list<Choices...>> {
+  using type = typename choice_list<Choices...>::first;
+};
+template <sized_range C>
+struct one_choice<C> {
+  using type = item_t<C>;
+};
+
+template <class C>
+concept axis_methods = method<typename one_choice<C>::type>;
+
+template <class C>
+concept axis_rules = std::same_as<decltype(left_of(std::declval<typename one_choice<C>::type>()).kind), outside_kind>;
+
+/// Stands for each method's own outside rule.
+struct default_rules {};
+
+/// Calls `fn` with the choice for axis a.
+template <class C, class Fn>
+void with_choice(const C& given, std::size_t a, std::size_t rank, const char* who, Fn fn) {
+  const auto check = [&](std::size_t count) {
+    if (count != rank) refuse(who, "there are ", rank, " axes, but ", count, " choices were given for them");
+  };
+  if constexpr (std::same_as<typename one_choice<C>::type, C>) {
+    fn(given);
+  } else if constexpr (sized_range<const C>) {
+    check(size_of(given));
+    auto at = std::ranges::begin(given);
+    while (a-- > 0) ++at;
+    fn(*at);
+  } else {
+    check(std::tuple_size_v<decltype(given.choices)>);
+    std::size_t k = 0;
+    std::apply([&]<class... Each>(const Each&... each) { ((k++ == a ? fn(each) : void()), ...); }, given.choices);
+  }
+}
+
+}  // namespace detail
+
+/// Copies the coordinates along each axis: any sized ranges or, for up to three axes, braced lists.
+template <detail::sized_range X = detail::mixed_list>
+[[nodiscard]] detail::axes_t<X> axes(X&& x) {
+  return detail::copy_axes(x);
+}
+
+template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+[[nodiscard]] detail::axes_t<X, Y> axes(X&& x, Y&& y) {
+  return detail::copy_axes(x, y);
+}
+
+template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
+          detail::sized_range Z = detail::mixed_list, detail::sized_range... More>
+[[nodiscard]] detail::axes_t<X, Y, Z, More...> axes(X&& x, Y&& y, Z&& z, More&&... more) {
+  return detail::copy_axes(x, y, z, more...);
+}
+
+/// A method for each axis, or an outside rule for each.
+template <std::copy_constructible... Choices>
+  requires(detail::axis_methods<Choices> && ...) || (detail::axis_rules<Choices> && ...)
+[[nodiscard]] detail::choice_list<Choices...> per_axis(const Choices&... choices) {
+  return {{choices...}};
+}
+
+}  // namespace batten

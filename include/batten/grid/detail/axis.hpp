@@ -1,0 +1,192 @@
+// One axis of a grid: its knots, its outside rule, and its method.
+#pragma once
+
+#include "../../detail/cloned.hpp"
+#include "../../piecewise/detail/local_basis.hpp"
+#include "axes.hpp"
+#include "axis_method.hpp"
+#include "stencil.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+enum class axis_kind : unsigned char {
+  local,     ///< a few weights, on samples or on B-spline coefficients
+  cardinal,  ///< weights on samples
+  line,      ///< a function of the samples within reach
+};
+
+template <real T, class V>
+struct axis {
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+
+  axis_name name;
+  const char* method_name = "";
+  knot_search<T> search;
+  outside_rule<R, W> rule;
+  axis_kind kind = axis_kind::local;
+  local_basis<T, R> local;
+  cloned<axis_method<T, V>> method;
+  std::size_t width = 1;  ///< the weights in a row
+  std::size_t reach = 0;
+  int highest_order = any_order;
+  bool superposes = true;
+  bool has_constant_part = false;
+  bool keeps_constants = true;
+  bool meets_samples = true;
+  bool finite_values = false;
+
+  /// The samples along it, and the numbers that its weights apply to.
+  std::size_t size() const { return search.sites().size(); }
+  std::size_t count() const { return size() + (has_coefficients() ? local.extra() : 0); }
+  bool is_spline() const { return local.degree() > 1; }
+  bool has_coefficients() const { return kind == axis_kind::local && is_spline(); }
+
+  /// Takes the knots and the method. Along an axis of length 1 nothing varies, whatever the method.
+  template <detail::method M>
+  void set_method(const input<T>& x, const M& choice, bool is_of_grid) {
+    const critic judge(name.text());
+    search.take(x, {.fewest = 1, .most = M::need.most, .cleanable = !is_of_grid}, judge);
+    check_width(search.knots(), judge);
+    method_name = M::name;
+    finite_values = M::need.finite_values;
+    superposes = M::superposes;
+    has_constant_part = choice.has_constant_part();
+    if (size() < M::need.fewest) {
+      local = {search.knots(), 0};
+      return;
+    }
+    reach = M::reach;
+    highest_order = M::highest_order;
+    meets_samples = choice.meets_samples();
+    if constexpr (cardinal_method<M>) {
+      const auto* made = new cardinal_axis<M, T, V>(choice, search, name.text());
+      method = cloned<axis_method<T, V>>(made);
+      kind = has_constant_part ? axis_kind::line : axis_kind::cardinal;
+      width = made->basis.width();
+      keeps_constants = made->basis.keeps_constants();
+    } else {
+      if constexpr (M::superposes) {
+        local = {search.knots(), M::degree};
+        width = local.width();
+      } else {
+        kind = axis_kind::line;
+      }
+      if constexpr (!M::superposes || spline_method<M>) {
+        method = cloned<axis_method<T, V>>(new line_axis<M, T, V>(choice));
+      }
+    }
+  }
+
+  line_query<T> place(const T& q) const {
+    const placement<T> where = detail::place(search.knots(), rule.left, rule.right, q);
+    return {where, q, search.find_clamped(where.at)};
+  }
+
+  [[noreturn]] void refuse_outside(const T& q, std::size_t index) const {
+    refuse_query(name.text(), search.knots(), q, index);
+  }
+
+  /// Writes the weights that give a derivative at a placed query, outside rule and all: at most most_runs rows.
+  stencil<R> write_stencil(const line_query<T>& query, int order, std::uint32_t* first, R* weights) const {
+    stencil<R> result{first, weights, 0, width, order > 0 && keeps_constants ? summing::differences : summing::plain};
+    const auto add = [&](const T& at, int r, const R& factor) {
+      R* const out = weights + width * result.runs;
+      first[result.runs++] = static_cast<std::uint32_t>(kind == axis_kind::local ? local.row(search, at, r, out)
+                                                                                 : method->row(search, at, r, out));
+      if (factor == 1) return;
+      for (std::size_t j = 0; j < width; ++j) out[j] = is_nan(factor) ? factor : stretched(out[j], factor);
+    };
+    const placement<T>& where = query.where;
+    if (where.rule == outside_kind::nan) add(where.at, 0, not_a_number<R>());
+    if (where.rule == outside_kind::nan || where.rule == outside_kind::fill) return result;
+    if ((where.rule == outside_kind::hold && order > 0) || (where.rule == outside_kind::linear && order > 1)) {
+      return result;
+    }
+    if (order > 0) {
+      add(where.at, order, 1);
+      return result;
+    }
+    // The large weights go first, where they cancel before the value is added.
+    if (where.rule == outside_kind::linear) add(where.at, 1, static_cast<R>(query.q) - static_cast<R>(where.at));
+    if (where.rule == outside_kind::tile) {
+      add(search.knots().back(), 0, static_cast<R>(where.periods));
+      add(search.knots().front(), 0, -static_cast<R>(where.periods));
+    }
+    add(where.at, 0, 1);
+    if (result.runs > 1 || !search.covers(where.at)) {
+      result.mode = keeps_constants ? summing::relative : summing::plain;
+    } else if (local.degree() == 1) {
+      result.mode = summing::between;
+    }
+    return result;
+  }
+};
+
+/// The most numbers in a grid: they are counted in 32 bits.
+inline constexpr std::size_t most_nodes = 0xFFFFFFF0;
+
+/// Builds the axes, and checks their number and the size of the grid. `like` is any value.
+template <real T, class V, axis_list Axes, axis_methods Methods, class Rules>
+std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& methods, const Rules& rules, const char* who,
+                                  bool numbered = true) {
+  const std::size_t rank = size_of(coordinates);
+  if (rank == 0 || rank > most_axes) refuse(who, "there must be from 1 to ", most_axes, " axes, but there are ", rank);
+  std::size_t nodes = 1;
+  std::size_t a = 0;
+  const auto count_in = [&](std::size_t length) {
+    if (length > most_nodes / nodes) {
+      refuse(axis_name(who, a).text(), "with this axis the grid needs more than the limit of ", most_nodes, " nodes");
+    }
+    nodes *= greater<std::size_t>(length, 1);
+    ++a;
+  };
+  for (const auto& x : coordinates) count_in(size_of(x));
+
+  std::vector<axis<T, V>> all(rank);
+  a = 0;
+  for (const auto& x : coordinates) {
+    axis<T, V>& one = all[a];
+    one.name = numbered ? axis_name(who, a) : axis_name(who);
+    with_choice(methods, a, rank, who, [&]<method M>(const M& choice) {
+      one.set_method(x, choice, numbered);
+      const auto set_rule = [&](const outside_for<V>& rule) {
+        choice.check_rule(left_of(rule).kind, right_of(rule).kind, one.name.text());
+        one.rule = decltype(one.rule)::template from<V, T>(rule, work_t<V, T>{}, one.name.text());
+        if (M::highest_order == 0 &&
+            (one.rule.left == outside_kind::linear || one.rule.right == outside_kind::linear)) {
+          refuse(one.name.text(), "outside::linear needs a slope, which a function of your own doesn't give; ",
+                 "use outside::extend or outside::hold");
+        }
+      };
+      if constexpr (std::same_as<Rules, default_rules>) {
+        set_rule(choice.default_outside());
+      } else {
+        with_choice(rules, a, rank, who, set_rule);
+      }
+    });
+    ++a;
+  }
+
+  // Later axes are interpolated first. A spline can be solved ahead of them only if it makes no difference.
+  bool line_after = false;
+  bool cardinal_after = false;
+  for (a = rank; a-- > 0;) {
+    if (all[a].is_spline() && (line_after || (cardinal_after && all[a].has_constant_part))) {
+      all[a].kind = axis_kind::line;
+    }
+    line_after = line_after || all[a].kind == axis_kind::line;
+    cardinal_after = cardinal_after || all[a].kind == axis_kind::cardinal;
+  }
+  nodes = 1;
+  a = 0;
+  for (const axis<T, V>& one : all) count_in(one.count());
+  return all;
+}
+
+}  // namespace batten::detail

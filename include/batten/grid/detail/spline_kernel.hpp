@@ -1,0 +1,134 @@
+// The vector path of a grid with spline axes. A vector holds four neighbours along the last axis.
+#pragma once
+
+#include "../../core/point.hpp"
+#include "../../detail/simd/pack.hpp"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+/// One axis of a block of queries. See local_basis for the table.
+template <machine_real T>
+struct spline_cells {
+  const T* table;
+  std::size_t table_step;
+  std::size_t width;
+  std::size_t stride;
+  const std::uint32_t* index;
+  const T* t;
+};
+
+template <machine_real T, class V, std::size_t N>
+struct spline_kernel {
+  using W = work_t<V, T>;
+  static constexpr std::size_t room = axis_room<N>;
+
+  const spline_cells<T>* cells;
+  std::size_t axes;
+  const V* coefficients;
+  const std::uint32_t* offset;
+  W* out;
+  std::size_t n;
+  bool waits_for_memory;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run() const {
+    using Weights = std::conditional_t<Bytes == 0, bundle<T, 4>, pack_t<T, 4 * sizeof(T)>>;
+    using Row = std::conditional_t<real<V>, Weights, bundle<W, 4>>;
+    const std::size_t rank = N == dynamic ? axes : N;
+    spline_cells<T> c[room] = {};
+    for (std::size_t a = 0; a < rank; ++a) c[a] = cells[a];
+    for (std::size_t k = 0; k < n; ++k) {
+      if (waits_for_memory && k + ahead < n) prefetch(c, rank, coefficients + offset[k + ahead]);
+      Weights w[room];
+      BATTEN_UNROLL
+      for (std::size_t a = 0; a < rank; ++a) {
+        const T* table = c[a].table + c[a].table_step * c[a].index[k];
+        const T t = c[a].t[k];
+        w[a] = ((four<Weights>(table + 12) * t + four<Weights>(table + 8)) * t + four<Weights>(table + 4)) * t +
+               four<Weights>(table);
+      }
+      const Row row =
+          rank == 1 ? four<Row>(coefficients + offset[k]) : outer_axes<Row>(c, rank, w, coefficients + offset[k]);
+      out[k] = dot(row, w[rank - 1]);
+    }
+  }
+
+ private:
+  static constexpr std::size_t ahead = 8;
+
+  BATTEN_INLINE static void prefetch(const spline_cells<T>* c, std::size_t rank, const V* at) {
+    for (std::size_t i = 0; i < (rank > 2 ? c[rank - 3].width : 1); ++i, at += rank > 2 ? c[rank - 3].stride : 0) {
+      for (std::size_t j = 0; j < (rank > 1 ? c[rank - 2].width : 1); ++j) {
+        BATTEN_PREFETCH(at + (rank > 1 ? j * c[rank - 2].stride : 0));
+      }
+    }
+  }
+
+  template <std::copyable Four, std::copyable E>
+  BATTEN_INLINE static Four four(const E* at) {
+    if constexpr (lanes<Four> == 1) {
+      using Part = part_t<Four>;
+      return {{convert<Part>(at[0]), convert<Part>(at[1]), convert<Part>(at[2]), convert<Part>(at[3])}};
+    } else {
+      return load_as<Four>(at);
+    }
+  }
+
+  template <std::copyable Four>
+  BATTEN_INLINE static T item(const Four& w, std::size_t j) {
+    if constexpr (lanes<Four> == 1) {
+      return w.part[j];
+    } else {
+      return lane(w, j);
+    }
+  }
+
+  template <std::copyable Row, std::copyable Weights>
+  BATTEN_INLINE static W dot(const Row& row, const Weights& w) {
+    if constexpr (lanes<Row> == 1) {
+      return (row.part[0] * item(w, 0) + row.part[2] * item(w, 2)) +
+             (row.part[1] * item(w, 1) + row.part[3] * item(w, 3));
+    } else {
+      return sum_of_lanes(row * w);
+    }
+  }
+
+  /// The sum along the last axis but one.
+  template <std::copyable Row, std::copyable Weights>
+  BATTEN_INLINE static Row plane(const spline_cells<T>& c, const Weights& w, const V* at) {
+    Row sum = four<Row>(at) * item(w, 0);
+    BATTEN_UNROLL
+    for (std::size_t j = 1; j < 4; ++j) {
+      if (j < c.width) sum = sum + four<Row>(at + j * c.stride) * item(w, j);
+    }
+    return sum;
+  }
+
+  /// The sum along all axes but the last. Those before the plane count like the wheels of an odometer.
+  template <std::copyable Row, std::copyable Weights>
+  BATTEN_INLINE static Row outer_axes(const spline_cells<T>* c, std::size_t rank, const Weights* w, const V* at) {
+    const std::size_t wheels = rank - 2;
+    Row total = plane<Row>(c[wheels], w[wheels], at);
+    if (wheels == 0) return total;
+    std::size_t digit[room] = {};
+    T product[room] = {1};
+    for (std::size_t a = 0; a < wheels; ++a) product[a + 1] = product[a] * item(w[a], 0);
+    total = total * product[wheels];
+    for (std::size_t a = wheels; a-- > 0;) {
+      if (++digit[a] == c[a].width) {
+        at -= (digit[a] - 1) * c[a].stride;
+        digit[a] = 0;
+        continue;
+      }
+      at += c[a].stride;
+      for (; a < wheels; ++a) product[a + 1] = product[a] * item(w[a], digit[a]);
+      total = total + plane<Row>(c[wheels], w[wheels], at) * product[wheels];
+    }
+    return total;
+  }
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,78 @@
+// The weights that one coordinate puts on the numbers along its axis.
+#pragma once
+
+#include "../../core/detail/value.hpp"
+#include "../../detail/simd/pack.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+/// `a s + b t` for weights that sum to 1, kept between a and b. With a weight of 0 it is the other value, bit for bit.
+template <std::copyable C, packed P>
+BATTEN_INLINE C weigh_between(const C& a, const C& b, const P& s, const P& t) {
+  if constexpr (real<C>) {
+    if (0 < s && 0 < t) [[likely]] {
+      return kept_between(P(a * s + b * t), a, b);
+    }
+    return 0 < t ? b : a;
+  } else if constexpr (packed<C>) {
+    const P zero = splat<P>(0);
+    return if_less(zero, t, if_less(zero, s, kept_between(P(a * s + b * t), a, b), b), a);
+  } else if constexpr (transparent<C>) {
+    return each([&](const P& u, const P& v) { return weigh_between(u, v, s, t); }, a, b);
+  } else {
+    return 0 < t ? (0 < s ? C(a * s + b * t) : b) : a;
+  }
+}
+
+enum class summing : unsigned char {
+  plain,
+  between,      ///< two weights, for weigh_between()
+  differences,  ///< the weights sum to 0, so an offset is taken off first
+  relative,     ///< large weights that sum to 1, so an offset is taken off and put back
+};
+
+/// `outside::tile` adds both ends to the row of the query itself.
+inline constexpr std::size_t most_runs = 3;
+
+/// Runs of `width` weights on neighbouring numbers. With no run, the sum is 0.
+template <real R>
+struct stencil {
+  const std::uint32_t* first;
+  const R* weights;
+  std::size_t runs;
+  std::size_t width;
+  summing mode;
+
+  /// Calls `fn(index, weight)`. A weight of 0 is skipped, so that a NaN under it does no harm.
+  template <std::invocable<std::size_t, R> Fn>
+  BATTEN_INLINE void for_each(Fn fn) const {
+    for (std::size_t r = 0; r < runs; ++r) {
+      for (std::size_t j = 0; j < width; ++j) {
+        const R& weight = weights[r * width + j];
+        if (weight != 0 || is_nan(weight)) fn(first[r] + j, weight);
+      }
+    }
+  }
+
+  template <working_value<R> W, std::invocable<std::size_t> Item>
+  BATTEN_INLINE W sum(const W& zero, Item item) const {
+    if (mode == summing::between) return weigh_between(item(first[0]), item(first[0] + 1), weights[0], weights[1]);
+    W total = zero;
+    W base = zero;
+    bool started = false;
+    for_each([&](std::size_t i, const R& weight) {
+      const W value = item(i);
+      if (!started && mode != summing::plain && all_finite(value)) base = value;
+      const W term = mode == summing::relative ? stretched(W(value - base), weight) : W((value - base) * weight);
+      total = started ? W(total + term) : term;
+      started = true;
+    });
+    return mode == summing::relative ? W(base + total) : total;
+  }
+};
+
+}  // namespace batten::detail

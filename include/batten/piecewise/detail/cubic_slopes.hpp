@@ -1,0 +1,143 @@
+// The slopes that give a cubic spline a continuous second derivative.
+#pragma once
+
+#include "../../core/ends.hpp"
+#include "../../detail/algebra/tridiagonal.hpp"
+#include "fit.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// The second derivatives agree at a knot between the gaps h0 and h1, whose secants are p0 and p1.
+template <real R, working_value<R> W>
+BATTEN_INLINE constexpr tridiagonal_row<R, W> smooth_row(const R& h0, const R& h1, const W& p0, const W& p1) {
+  return {h1, 2 * (h0 + h1), h0, (p0 * h1 + p1 * h0) * R(3)};
+}
+
+/// An end condition as an equation in the slope at that end and the one next to it. Gap 0 is the one at the end, and
+/// gap 1 the next inwards. `inward` is 1 at the left end and -1 at the right.
+template <real R, working_value<R> W>
+constexpr tridiagonal_row<R, W> end_row(end_kind kind, const W& given, const R& inward, const R& h0, const R& h1,
+                                        const W& p0, const W& p1) {
+  const auto row = [](const R& own, const R& next, const W& rhs) {
+    return tridiagonal_row<R, W>{next, own, next, rhs};
+  };
+  switch (kind) {
+    case end_kind::periodic:  // flat, until close_slopes()
+    case end_kind::slope: return row(1, 0, given);
+    case end_kind::parabolic: return row(1, 1, p0 * R(2));
+    case end_kind::not_a_knot: {
+      const R outer = h0 / (h0 + h1);
+      const R inner = h1 / (h0 + h1);
+      return row(inner, 1, p0 * R(inner * (2 + outer)) + p1 * R(outer * outer));
+    }
+    default: return row(2, 1, p0 * R(3) - given * R(h0 * inward / 2));  // a given curvature, which is 0 if natural
+  }
+}
+
+/// The conditions that stand in where there are too few knots for those given: the result is the line or parabola.
+constexpr std::array<end_kind, 2> ends_for_count(end_kind left, end_kind right, std::size_t n) {
+  if (n == 2 || (n == 3 && left == right)) {
+    if (left == end_kind::not_a_knot) left = end_kind::parabolic;
+    if (right == end_kind::not_a_knot) right = end_kind::parabolic;
+  }
+  if (n == 2 && left == right && (left == end_kind::parabolic || left == end_kind::periodic)) {
+    return {end_kind::natural, end_kind::natural};
+  }
+  return {left, right};
+}
+
+template <std::semiregular P>
+constexpr std::array<end_kind, 2> checked_ends(const ends_for<P>& choice, std::size_t n, const char* who) {
+  if ((left_of(choice).kind == end_kind::periodic) != (right_of(choice).kind == end_kind::periodic)) {
+    refuse(who, "ends::periodic joins the two ends, so it can't be one side of ends::mixed");
+  }
+  return ends_for_count(left_of(choice).kind, right_of(choice).kind, n);
+}
+
+/// Writes the slopes of the spline through zeros that is clamped to slope 1 at both ends. Returns by how much that
+/// spline misses the equation that would join its ends.
+template <real T, class V>
+constexpr scalar_t<V, T> unit_slopes(const secants<T, V>& s, spare_room<T, V> unit, spare_room<T, V> factors) {
+  using R = scalar_t<V, T>;
+  const std::size_t last = s.size() - 1;
+  const tridiagonal_row<R, R> rising{0, 1, 0, 1};
+  solve_tridiagonal(
+      rising, [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), R(0), R(0)); }, rising, unit, factors);
+  const tridiagonal_row<R, R> seam = smooth_row(s.h(last - 1), s.h(0), R(0), R(0));
+  return seam.diagonal + unit[last - 1] * seam.lower + unit[1] * seam.upper;
+}
+
+/// The periodic spline is the one clamped flat at both ends, plus a multiple of the unit spline: the one that makes the
+/// two ends meet as an inner knot would.
+template <real T, class V>
+constexpr void close_slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> spare) {
+  const std::size_t last = s.size() - 1;
+  const spare_room<T, V> unit = spare.last(s.size());
+  const auto seam = smooth_row(s.h(last - 1), s.h(0), s.p[last - 1], s.p[0]);
+  const work_t<V, T> end_slope =
+      (seam.rhs - k[last - 1] * seam.lower - k[1] * seam.upper) / unit_slopes(s, unit, spare.first(s.size()));
+  for (std::size_t i = 0; i <= last; ++i) k[i] = k[i] + end_slope * unit[i];
+}
+
+template <real T, class V, std::semiregular P>
+constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, std::span<work_t<V, T>> k,
+                            spare_room<T, V> spare, const char* who) {
+  using R = scalar_t<V, T>;
+  const auto [left, right] = checked_ends(choice, s.size(), who);
+  const std::size_t last = s.size() - 2;
+  const std::size_t second = lesser<std::size_t>(1, last);
+  solve_tridiagonal(
+      end_row(left, left_of(choice).template finite_value<V, T>(s.y[0], who), R(1), s.h(0), s.h(second), s.p[0],
+              s.p[second]),
+      [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), s.p[i - 1], s.p[i]); },
+      end_row(right, right_of(choice).template finite_value<V, T>(s.y[0], who), R(-1), s.h(last), s.h(last - second),
+              s.p[last], s.p[last - second]),
+      k, spare.first(s.size()));
+  if (left == end_kind::periodic) close_slopes(s, k, spare);
+}
+
+/// The transpose of that for parameters of 0: adds to p what k, which it spoils, sends back.
+template <real T>
+void cubic_slopes_transposed(std::span<const T> x, const std::array<end_kind, 2>& kinds, std::span<T> k, std::span<T> p,
+                             std::span<T> spare) {
+  // With unit vectors for its two secants, an equation's right-hand side shows what each of them contributes.
+  using pair = bundle<T, 2>;
+  const secants<T, T> s{x, {}, {}};
+  const std::size_t last = x.size() - 1;
+  const auto pieces = [&](std::size_t i) -> std::array<std::size_t, 2> {
+    if (i == 0) return {0, lesser<std::size_t>(1, last - 1)};
+    return {i - 1, i < last ? i : last - lesser<std::size_t>(2, last)};
+  };
+  const auto row = [&](std::size_t i) {
+    const auto [a, b] = pieces(i);
+    if (i != 0 && i != last) return smooth_row(s.h(a), s.h(b), pair{{1, 0}}, pair{{0, 1}});
+    return end_row(kinds[i == 0 ? 0 : 1], pair{}, T(1), s.h(a), s.h(b), pair{{1, 0}}, pair{{0, 1}});
+  };
+
+  if (kinds[0] == end_kind::periodic) {
+    const std::span<T> unit = spare.last(x.size());
+    const T miss = unit_slopes(s, unit, spare.first(x.size()));
+    T end_slope = 0;
+    for (std::size_t i = 0; i <= last; ++i) end_slope += k[i] * unit[i] / miss;
+    const auto seam = smooth_row(s.h(last - 1), s.h(0), pair{{1, 0}}, pair{{0, 1}});
+    k[last - 1] -= end_slope * seam.lower;
+    k[1] -= end_slope * seam.upper;
+    p[last - 1] += end_slope * seam.rhs.part[0];
+    p[0] += end_slope * seam.rhs.part[1];
+  }
+
+  const auto column = [&](std::size_t i) {
+    return tridiagonal_row<T, T>{i > 0 ? row(i - 1).upper : T(0), row(i).diagonal, i < last ? row(i + 1).lower : T(0),
+                                 k[i]};
+  };
+  solve_tridiagonal(column(0), column, column(last), k, spare.first(x.size()));
+  for (std::size_t i = 0; i <= last; ++i) {
+    const pair shares = row(i).rhs;
+    for (std::size_t j = 0; j < 2; ++j) p[pieces(i)[j]] += k[i] * shares.part[j];
+  }
+}
+
+}  // namespace batten::detail

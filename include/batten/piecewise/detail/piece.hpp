@@ -1,0 +1,135 @@
+// One piece of a polynomial: its coefficients c in rising powers of t, the distance from its knot.
+//
+// Pieces lie one after another, Degree + 1 coefficients each. After the last comes one more, the last piece expanded
+// about the last knot, so that every knot starts a piece and gives its own value back exactly.
+//
+// C is a working value with a real t, or a pack with a pack for t: the same formulas serve both.
+#pragma once
+
+#include "../../core/detail/value.hpp"
+#include "../../detail/simd/pack.hpp"
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+
+namespace batten::detail {
+
+/// Zeros after the last piece, so that coefficients can be loaded four at a time.
+inline constexpr std::size_t piece_padding = 3;
+
+constexpr std::size_t coefficient_count(int degree, std::size_t knots) {
+  return static_cast<std::size_t>(degree + 1) * knots + piece_padding;
+}
+
+/// The piece over a gap h that starts at y with slope k0, has the secant p, and for a cubic ends with slope k1.
+template <int Degree, std::copyable C, packed S>
+BATTEN_INLINE constexpr void write_piece(C* c, const C& y, const C& p, const C& k0, const C& k1, const S& h) {
+  c[0] = y;
+  c[1] = k0;
+  if constexpr (Degree == 2) {
+    c[2] = (p - k0) / h;
+  } else if constexpr (Degree == 3) {
+    const S per_h = splat<S>(1) / h;
+    const C bend = (p - k0) * per_h;
+    const C twist = (k1 - p) * per_h - bend;
+    c[2] = bend - twist;
+    c[3] = twist * per_h;
+  }
+}
+
+template <int Degree, std::copyable C, packed S>
+BATTEN_INLINE constexpr C horner(const C* c, const S& t) {
+  C sum = c[Degree];
+  BATTEN_UNROLL
+  for (int k = Degree - 1; k >= 0; --k) sum = sum * t + c[k];
+  return sum;
+}
+
+/// `start + slope t`, kept between its two samples, which rounding alone doesn't do. Next to an infinite sample, where
+/// the formula gives NaN, it is that infinity.
+template <packed P>
+BATTEN_INLINE constexpr P line_value(const P& start, const P& slope, const P& end, const P& t) {
+  const P kept = kept_between(P(slope * t + start), start, end);
+  return if_less_equal(kept, kept, kept, P(start + end));
+}
+
+/// The value for a t within the piece. At the knot it is the sample, be that -0 or next to a NaN.
+template <int Degree, std::copyable C, packed S>
+BATTEN_INLINE constexpr C piece_value(const C* c, const S& t) {
+  if constexpr (Degree == 1 && packed<C>) {
+    return if_less(splat<S>(0), t, line_value(c[0], c[1], c[2], t), c[0]);
+  } else if constexpr (Degree == 1 && transparent<C>) {
+    const auto part_value = [&](const S& start, const S& slope, const S& end) {
+      return line_value(start, slope, end, t);
+    };
+    return 0 < t ? each(part_value, c[0], c[1], c[2]) : c[0];
+  } else if constexpr (lanes<S> == 1) {
+    if (0 < t) [[likely]] {
+      return horner<Degree>(c, t);
+    }
+    return c[0];
+  } else {
+    return if_less(splat<S>(0), t, horner<Degree>(c, t), c[0]);
+  }
+}
+
+/// What a derivative of some order does to Horner's rule. Each step is left one product and one sum, which a compiler
+/// can fuse in one way only, so that every copy of the loop gives the same bits.
+template <int Degree, real R>
+struct derivative_factors {
+  int order;
+  R step[Degree]{};  ///< the factor that differentiating gives term k + 1, over the one that it gives term k
+  R lowest = 1;      ///< the factor of the lowest term that is left
+
+  BATTEN_INLINE constexpr explicit derivative_factors(int wanted) : order(wanted) {
+    BATTEN_UNROLL
+    for (int k = 0; k < Degree; ++k) {
+      if (k < order) {
+        lowest *= static_cast<R>(k + 1);
+      } else {
+        step[k] = static_cast<R>(k + 1) / static_cast<R>(k + 1 - order);
+      }
+    }
+  }
+};
+
+/// A derivative whose order is at most Degree.
+template <int Degree, std::copyable C, packed S>
+BATTEN_INLINE constexpr C piece_derivative(const C* c, const S& t,
+                                           const derivative_factors<Degree, element_t<S>>& factors) {
+  C sum = c[Degree];
+  BATTEN_UNROLL
+  for (int k = Degree - 1; k >= 0; --k) {
+    if (k >= factors.order) sum = sum * S(t * factors.step[k]) + c[k];
+  }
+  return sum * factors.lowest;
+}
+
+/// Any derivative, or the value for order 0, at any t but NaN. `within` says whether t lies in the piece.
+template <int Degree, real R, working_value<R> W>
+constexpr W piece_formula(const W* c, const R& t, int order, bool within) {
+  if (order > Degree) return filled_like(c[0], R(0));
+  if (within && order == 0) return piece_value<Degree>(c, t);
+  const derivative_factors<Degree, R> factors(order);
+  if (is_finite(t)) return piece_derivative(c, t, factors);
+  // At infinity the highest term that isn't zero decides.
+  W sum = c[Degree];
+  for (int k = Degree - 1; k >= order; --k) sum = stretched(sum, t) + c[k];
+  return sum * factors.lowest;
+}
+
+/// Copies a piece to the start of one of higher degree. Next to a sample that isn't finite, a line gets the slope with
+/// which Horner's rule gives what line_value() does.
+template <int Degree, real R, working_value<R> W>
+constexpr void raise_degree(const W* c, bool is_last, W* out) {
+  for (int k = 0; k <= Degree; ++k) out[k] = c[k];
+  if constexpr (Degree == 1 && transparent<W>) {
+    const auto slope_for = [](const R& start, const R& slope, const R& end) {
+      return is_finite(start) ? slope : R(start + end);
+    };
+    if (!is_last) out[1] = each(slope_for, c[0], c[1], c[2]);
+  }
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,217 @@
+// Kriging of values with one or more real parts: from all the sites, or from the nearest few.
+#pragma once
+
+#include "../../../core/detail/search/search_kernel.hpp"
+#include "../../../detail/geometry/kd_tree.hpp"
+#include "../sites.hpp"
+#include "kriging_system.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+/// A Gaussian log density is `-(count log 2π + log_determinant + misfit) / 2`.
+template <real R>
+struct density_terms {
+  R count = 0, log_determinant = 0, misfit = 0;
+
+  R log_density() const {
+    using std::log;
+    return -(count * log(2 * pi<R>()) + log_determinant + misfit) / 2;
+  }
+};
+
+/// Faults are returned and not thrown, so that a fit can try models that fail.
+template <std::size_t N, real R, transparent W>
+class kriging_engine {
+  using system = kriging_system<N, R>;
+  using duals = std::array<dual_weights<N, R>, flat_size<W>>;
+
+ public:
+  using point = std::array<R, N>;
+
+  /// The sites are distinct, unless there is noise. `known` is the model's known mean as a value. Call factor() next.
+  void set_sites(std::vector<point> sites, std::size_t neighbours, kriging_model<N, R> model, const W& known) {
+    known_ = known;
+    model_ = std::move(model);
+    sites_ = std::move(sites);
+    neighbours_ = neighbours < sites_.size() ? neighbours : 0;
+    if (neighbours_ == 0) return;
+    tree_ = kd_tree<R, N>(sites_.size(), [&]<class Take>(const Take& take) {
+      for (std::uint32_t i = 0; i < sites_.size(); ++i) take(sites_[i], i);
+    });
+  }
+
+  void set_model(kriging_model<N, R> model) { model_ = std::move(model); }
+
+  /// Call set_values() next.
+  kriging_fault factor() {
+    if (neighbours_ != 0) return kriging_fault::none;
+    if (!whole_.factor(model_, sites_)) return kriging_fault::singular;
+    return whole_.spans_trend() ? kriging_fault::none : kriging_fault::trend;
+  }
+
+  /// After a fault nothing has changed.
+  kriging_fault set_values(std::vector<W> z) {
+    duals fresh;
+    const auto value = [&](std::size_t i) -> const W& { return z[i]; };
+    if (neighbours_ == 0 && !solve(whole_, value, fresh)) return kriging_fault::singular;
+    z_ = std::move(z);
+    duals_ = std::move(fresh);
+    return kriging_fault::none;
+  }
+
+  const kriging_model<N, R>& model() const { return model_; }
+  std::span<const point> sites() const { return sites_; }
+  R jitter() const { return whole_.jitter(); }
+
+  /// The equations of one query's neighbours. They are kept for the next query, which often has the same.
+  class neighbourhood {
+   public:
+    explicit neighbourhood(const kriging_engine& engine) : engine_(engine) {}
+
+    const system& equations() const { return engine_.neighbours_ == 0 ? engine_.whole_ : local_; }
+    const duals& solution() const { return engine_.neighbours_ == 0 ? engine_.duals_ : duals_; }
+    std::size_t site(std::size_t i) const { return engine_.neighbours_ == 0 ? i : ids_[i]; }
+
+    /// Moves to a finite q, leaving one site out if asked. False if the equations there are singular.
+    bool move_to(const point& q, std::size_t left_out = system::no_site) {
+      const std::size_t k = engine_.neighbours_;
+      if (k == 0) return true;
+      found_.resize(left_out == system::no_site ? k : k + 1);
+      engine_.tree_.nearest(q, found_);
+      // In order of id, so that the result depends on the set alone.
+      fresh_.clear();
+      for (const auto& one : found_) {
+        if (one.id == left_out || fresh_.size() == k) continue;
+        fresh_.push_back(one.id);
+        for (std::size_t i = fresh_.size() - 1; i > 0 && fresh_[i] < fresh_[i - 1]; --i) {
+          std::swap(fresh_[i], fresh_[i - 1]);
+        }
+      }
+      if (fresh_ == ids_) return true;
+      ids_.swap(fresh_);
+      points_.resize(k);
+      for (std::size_t i = 0; i < k; ++i) points_[i] = engine_.sites_[ids_[i]];
+      const auto value = [&](std::size_t i) -> const W& { return engine_.z_[ids_[i]]; };
+      return local_.factor(engine_.model_, points_) && engine_.solve(local_, value, duals_);
+    }
+
+    /// Calls `take(site, weight)` with each site's weight in the mean at q, or in one dimension a derivative of it.
+    template <std::invocable<std::size_t, R> Take>
+    void for_each_weight(const point& q, int order, const Take& take) const {
+      scratch<R> found(equations().padded());
+      equations().weights(engine_.model_, q, order, found.data());
+      for (std::size_t i = 0; i < equations().size(); ++i) take(site(i), found.data()[i]);
+    }
+
+    /// At most block_size queries. `variances` may be null.
+    void predict(std::span<const point> q, W* means, R* variances) const {
+      scratch<R> part(q.size());
+      std::size_t own[block_size];
+      for (std::size_t p = 0; p < flat_size<W>; ++p) {
+        equations().means(engine_.model_, solution()[p], q, part.data(), own);
+        for (std::size_t k = 0; k < q.size(); ++k) flat_part(means[k], p) = part.data()[k];
+      }
+      if (variances != nullptr) equations().variances(engine_.model_, q, variances);
+      for (std::size_t k = 0; k < q.size(); ++k) {
+        const bool undefined = has_nan(q[k]);
+        if (!undefined && own[k] == system::no_site) continue;
+        means[k] = undefined ? convert<W>(not_a_number<R>()) : engine_.z_[site(own[k])];
+        if (variances != nullptr) variances[k] = undefined ? not_a_number<R>() : R(0);
+      }
+    }
+
+   private:
+    const kriging_engine& engine_;
+    std::vector<typename kd_tree<R, N>::neighbour> found_;
+    std::vector<std::uint32_t> ids_, fresh_;
+    std::vector<point> points_;
+    system local_;
+    duals duals_;
+  };
+
+  void predict(std::span<const point> q, W* means, R* variances, const char* who) const {
+    neighbourhood around(*this);
+    if (neighbours_ == 0) return around.predict(q, means, variances);
+    for (std::size_t k = 0; k < q.size(); ++k) {
+      const point at = enter(around, q[k], who);
+      around.predict({&at, 1}, means + k, variances == nullptr ? nullptr : variances + k);
+    }
+  }
+
+  /// Returns q, or NaN if it has no neighbours.
+  point enter(neighbourhood& around, const point& q, const char* who) const {
+    const bool finite = is_finite_point(q);
+    if (!around.move_to(finite ? q : sites_[0])) refuse_kriging(who, kriging_fault::singular);
+    return finite || neighbours_ == 0 ? q : convert<point>(not_a_number<R>());
+  }
+
+  /// Calls `take(i, value less its prediction from the others, the variance of that)` for every `step`-th site.
+  template <std::invocable<std::size_t, W, R> Take>
+  bool leave_one_out(std::size_t step, const Take& take) const {
+    if (neighbours_ == 0) {
+      const std::vector<R> precisions = whole_.precisions();
+      for (std::size_t i = 0; i < sites_.size(); i += step) {
+        W residual{};
+        for (std::size_t p = 0; p < flat_size<W>; ++p) flat_part(residual, p) = duals_[p].alpha[i] / precisions[i];
+        take(i, residual, R(1 / precisions[i]));
+      }
+      return true;
+    }
+    neighbourhood around(*this);
+    for (std::size_t i = 0; i < sites_.size(); i += step) {
+      W mean{};
+      R variance = 0;
+      if (!around.move_to(sites_[i], i)) return false;
+      around.predict({&sites_[i], 1}, &mean, &variance);
+      const R floor = epsilon<R>() * model_.at_zero(sites_[i]);
+      take(i, W(z_[i] - mean), greater(R(variance + static_cast<R>(model_.options.noise)), floor));
+    }
+    return true;
+  }
+
+  /// With neighbours, the product of each site's density given its own: of about `most` sites, if there are more.
+  bool likelihood(std::size_t most, density_terms<R>& terms) const {
+    using std::log;
+    terms = {};
+    if (neighbours_ == 0) {
+      terms = {static_cast<R>(flat_size<W> * sites_.size()), static_cast<R>(flat_size<W>) * whole_.log_determinant(),
+               0};
+      for (const dual_weights<N, R>& dual : duals_) terms.misfit += dual.misfit;
+      return true;
+    }
+    return leave_one_out((sites_.size() - 1) / most + 1, [&](std::size_t /*i*/, const W& residual, const R& variance) {
+      for (std::size_t p = 0; p < flat_size<W>; ++p) {
+        terms = {terms.count + 1, terms.log_determinant + log(variance),
+                 terms.misfit + flat_part(residual, p) * flat_part(residual, p) / variance};
+      }
+    });
+  }
+
+ private:
+  template <std::invocable<std::size_t> Value>
+  bool solve(const system& equations, const Value& z, duals& out) const {
+    for (std::size_t p = 0; p < flat_size<W>; ++p) {
+      const auto part = [&](std::size_t i) { return flat_part(z(i), p); };
+      if (!equations.solve(part, flat_part(known_, p), out[p])) return false;
+    }
+    return true;
+  }
+
+  kriging_model<N, R> model_;
+  std::vector<point> sites_;
+  std::vector<W> z_;
+  W known_{};
+  std::size_t neighbours_ = 0;  ///< 0 for all the sites
+  kd_tree<R, N> tree_;
+  system whole_;
+  duals duals_;
+};
+
+}  // namespace batten::detail

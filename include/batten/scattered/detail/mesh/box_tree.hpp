@@ -1,0 +1,88 @@
+// A hierarchy of boxes around sides or triangles.
+#pragma once
+
+#include "../../../detail/geometry/box.hpp"
+#include "../../../detail/geometry/predicates.hpp"
+#include "../../../detail/geometry/select.hpp"
+
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// Whether a is nearer to q than b is. Unlike two distances, this doesn't lose the difference when q is far away.
+inline bool is_nearer(const point2& a, const point2& b, const point2& q) {
+  return (a[0] - b[0]) * ((a[0] - q[0]) + (b[0] - q[0])) + (a[1] - b[1]) * ((a[1] - q[1]) + (b[1] - q[1])) < 0;
+}
+
+/// Node i, from a root of 1, has the children 2i and 2i + 1, which share its items equally.
+template <std::same_as<point2> Point>
+class box_tree {
+ public:
+  using bounds = box<typename Point::value_type, 2>;
+
+  box_tree() = default;
+
+  template <std::invocable<std::uint32_t> BoxOf>
+  box_tree(std::vector<std::uint32_t> items, BoxOf box_of)
+      : items_(std::move(items)), boxes_(2 * std::bit_ceil(items_.size() / leaf_size + 1)) {
+    items_.shrink_to_fit();
+    std::vector<entry> entries;
+    entries.reserve(items_.size());
+    for (const std::uint32_t item : items_) entries.push_back({box_of(item), item});
+    build(1, entries);
+    for (std::size_t i = 0; i < entries.size(); ++i) items_[i] = entries[i].item;
+  }
+
+  /// Calls `visit(item)` in every leaf whose box, and whose ancestors' boxes, are `wanted(box)` when their turn comes.
+  /// Of two children, the one nearer to q goes first.
+  template <std::predicate<const bounds&> Wanted, std::invocable<std::uint32_t> Visit>
+  void search(const Point& q, const Wanted& wanted, const Visit& visit) const {
+    search(1, items_, q, wanted, visit);
+  }
+
+ private:
+  static constexpr std::size_t leaf_size = 16;
+
+  struct entry {
+    bounds around;
+    std::uint32_t item;
+  };
+
+  void build(std::size_t node, std::span<entry> entries) {
+    bounds all = entries.front().around;
+    for (const entry& one : entries) {
+      all.include(one.around.lo);
+      all.include(one.around.hi);
+    }
+    boxes_[node] = all;
+    if (2 * node >= boxes_.size()) return;
+    const std::size_t half = entries.size() / 2;
+    split_at(entries, half, [a = all.longest_axis()](const entry& one) { return one.around.lo[a] + one.around.hi[a]; });
+    build(2 * node, entries.first(half));
+    build(2 * node + 1, entries.subspan(half));
+  }
+
+  template <std::predicate<const bounds&> Wanted, std::invocable<std::uint32_t> Visit>
+  void search(std::size_t node, std::span<const std::uint32_t> items, const Point& q, const Wanted& wanted,
+              const Visit& visit) const {
+    if (!wanted(boxes_[node])) return;
+    if (2 * node >= boxes_.size()) {
+      for (const std::uint32_t item : items) visit(item);
+      return;
+    }
+    const std::span<const std::uint32_t> halves[2] = {items.first(items.size() / 2), items.subspan(items.size() / 2)};
+    const std::size_t first = is_nearer(boxes_[2 * node + 1].nearest_to(q), boxes_[2 * node].nearest_to(q), q) ? 1 : 0;
+    search(2 * node + first, halves[first], q, wanted, visit);
+    search(2 * node + 1 - first, halves[1 - first], q, wanted, visit);
+  }
+
+  std::vector<std::uint32_t> items_;
+  std::vector<bounds> boxes_;
+};
+
+}  // namespace batten::detail

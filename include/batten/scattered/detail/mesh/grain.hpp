@@ -1,0 +1,71 @@
+// Coordinates in which the triangles of a mesh are about as wide as they are long.
+#pragma once
+
+#include "../../../detail/geometry/box.hpp"
+#include "mesh.hpp"
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+/// Between survey lines, most triangles are long in one direction. This turns that direction onto the first axis, and
+/// shrinks it. On any other mesh it changes nothing.
+template <std::same_as<point2> Point>
+class grain {
+ public:
+  grain() = default;
+
+  /// Goes by a sample of the triangles, in which each that is no sliver has one vote.
+  grain(const basic_mesh<Point>& mesh, const unsigned char* sliver) {
+    const auto for_sample = [&]<class Fn>(Fn fn) {
+      for (std::size_t t = 0; t < mesh.corners.size(); t += mesh.corners.size() / 4096 + 1) {
+        const triple& c = mesh.corners[t];
+        if (!sliver[t]) fn(mesh.points[c[0]], mesh.points[c[1]], mesh.points[c[2]]);
+      }
+    };
+    Point doubled{};  // directions at twice their angle, so that opposite ones agree
+    for_sample([&](const Point& a, const Point& b, const Point& c) {
+      const Point& far_end = squared_distance(a, b) > squared_distance(a, c) ? b : c;
+      const double angle = 2 * std::atan2(far_end[1] - a[1], far_end[0] - a[0]);
+      doubled = {doubled[0] + std::cos(angle), doubled[1] + std::sin(angle)};
+    });
+    const double angle = std::atan2(doubled[1], doubled[0]) / 2;
+    along_ = {std::cos(angle), std::sin(angle)};
+
+    double logs = 0;
+    double votes = 0;
+    for_sample([&](const Point& a, const Point& b, const Point& c) {
+      auto around = box<typename Point::value_type, 2>::around(applied(a));
+      around.include(applied(b));
+      around.include(applied(c));
+      if (!(lesser(around.half_extent(0), around.half_extent(1)) > 0)) return;
+      logs += std::log(around.half_extent(1)) - std::log(around.half_extent(0));
+      ++votes;
+    });
+    if (logs < -2 * votes) {
+      shrink_ = greater(std::exp(logs / votes), 1e-9);
+    } else {
+      along_ = {1, 0};
+    }
+  }
+
+  bool exists() const { return shrink_ != 1; }
+
+  BATTEN_INLINE Point applied(const Point& p) const {
+    return {(along_[0] * p[0] + along_[1] * p[1]) * shrink_, along_[0] * p[1] - along_[1] * p[0]};
+  }
+
+  Point undone(const Point& p) const {
+    const double u = p[0] / shrink_;
+    return {along_[0] * u - along_[1] * p[1], along_[1] * u + along_[0] * p[1]};
+  }
+
+ private:
+  Point along_{1, 0};
+  double shrink_ = 1;
+};
+
+}  // namespace batten::detail
