@@ -1,4 +1,9 @@
 // batten: interpolation for C++20. This header brings in everything but parallel.hpp.
+//
+//   const batten::cubic_spline f(x, y);
+//   double value = f(0.5);
+//
+// Each folder lists its methods, one header for each, which also works alone.
 #pragma once
 
 #include "detail/config.hpp"

@@ -1,4 +1,9 @@
 // Batches on several threads. Link with -pthread, or CMake's Threads::Threads, where the platform needs it.
+//
+//   std::vector<double> out(xs.size());
+//   batten::parallel_evaluate(f, xs, out);
+//
+// It serves every interpolant that has `evaluate`.
 #pragma once
 
 #include "detail/config.hpp"

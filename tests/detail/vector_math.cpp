@@ -10,7 +10,7 @@ TEST_CASE("the vector exponential and square root are within 2 units in the last
   at_every_level([&] {
     numbers exps(x.size());
     numbers roots(x.size());
-    detail::over_packs<double>(x.size(), [&]<class P>(std::size_t j, P*) BATTEN_INLINE_LAMBDA {
+    detail::over_packs<double>(x.size(), [&]<class P> BATTEN_INLINED(std::size_t j, P*) {
       const P e = detail::exp_of_negative(detail::load<P>(&x[j]));
       detail::store(&exps[j], e);
       detail::store(&roots[j], detail::square_root(e));

@@ -1,4 +1,9 @@
 // The end conditions of a cubic spline.
+//
+//   const batten::ends flat = batten::ends::clamped(0, 0);
+//   const batten::cubic_spline f(x, y, flat);
+//
+// The spline is in piecewise/cubic_spline.hpp.
 #pragma once
 
 #include "detail/choice.hpp"

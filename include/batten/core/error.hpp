@@ -1,7 +1,12 @@
 // The two errors, and the one function through which every failure leaves.
+//
+//   try { value = f(x); }
+//   catch (const batten::out_of_domain& error) { std::puts(error.what()); }
+//
+// To ask without failing, see check_samples() in samples.hpp.
 #pragma once
 
-#include "../detail/real.hpp"
+#include "../detail/traps.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -29,13 +34,13 @@
 namespace batten {
 
 /// Samples, options or sizes that can't be used.
-class invalid_data : public std::invalid_argument {
+class BATTEN_SHARED invalid_data : public std::invalid_argument {
  public:
   using std::invalid_argument::invalid_argument;
 };
 
 /// A query outside the data, under `outside::error`.
-class out_of_domain : public std::domain_error {
+class BATTEN_SHARED out_of_domain : public std::domain_error {
  public:
   using std::domain_error::domain_error;
 };
@@ -103,10 +108,16 @@ class message {
     if constexpr (requires { value.str(); }) {
       add(value.str().c_str());
     } else {
+      const trap_guard<T> guard;
       char digits[64] = "nan";
       for (int n = std::numeric_limits<T>::digits10; n <= std::numeric_limits<T>::max_digits10 && !is_nan(value); ++n) {
-        std::snprintf(digits, sizeof digits, "%.*Lg", n, static_cast<long double>(value));
-        if (static_cast<T>(std::strtold(digits, nullptr)) == value) break;
+        if constexpr (machine_real<T>) {  // reading a long double takes 14 KB of stack in glibc
+          std::snprintf(digits, sizeof digits, "%.*g", n, static_cast<double>(value));
+          if (static_cast<T>(std::strtod(digits, nullptr)) == value) break;
+        } else {
+          std::snprintf(digits, sizeof digits, "%.*Lg", n, static_cast<long double>(value));
+          if (static_cast<T>(std::strtold(digits, nullptr)) == value) break;
+        }
       }
       add(digits);
     }

@@ -1,4 +1,9 @@
 // What an interpolant answers beyond its data.
+//
+//   const batten::linear f({0, 1}, {2, 4}, batten::outside::hold);
+//   double last = f(9);
+//
+// All the rules are here.
 #pragma once
 
 #include "detail/choice.hpp"

@@ -1,4 +1,9 @@
 // Points of several coordinates.
+//
+//   const std::vector<std::array<double, 2>> sites = batten::points(x, y);
+//   const batten::delaunay mesh(sites);
+//
+// Grids and scattered interpolants take such points as queries too.
 #pragma once
 
 #include "detail/input.hpp"
@@ -73,9 +78,9 @@ template <sized_range... X>
 using points_t = std::vector<std::array<common_coordinate_t<X...>, sizeof...(X)>>;
 
 template <sized_range First, sized_range... More>
-points_t<First, More...> zip_columns(First& first, More&... more) {
+auto zip_columns(First& first, More&... more) {
   using T = common_coordinate_t<First, More...>;
-  points_t<First, More...> zipped(size_of(first));
+  std::vector<std::array<T, 1 + sizeof...(More)>> zipped(size_of(first));
   std::size_t axis = 0;
   const auto take = [&]<sized_range Column>(Column& column) {
     if (size_of(column) != zipped.size()) {
@@ -109,7 +114,7 @@ template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = de
 
 template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
           detail::sized_range Z = detail::mixed_list, detail::sized_range... More>
-[[nodiscard]] detail::points_t<X, Y, Z, More...> points(X&& x, Y&& y, Z&& z, More&&... more) {
+[[nodiscard]] auto points(X&& x, Y&& y, Z&& z, More&&... more) {
   return detail::zip_columns(x, y, z, more...);
 }
 

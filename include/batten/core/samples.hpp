@@ -1,4 +1,9 @@
 // Helpers that check and mend samples.
+//
+//   const auto [sorted_x, sorted_y] = batten::clean_samples(x, y);
+//   bool usable = batten::check_samples(sorted_x, sorted_y);
+//
+// Points to sample at are in spacing.hpp.
 #pragma once
 
 #include "../detail/sort.hpp"
@@ -49,6 +54,7 @@ class sample_reader : checked_value<V, T> {
   sample_reader(input<T> x, value_input<V, T> y) : x_(x), y_(y) {}
 
   sample_check check(const char* who, const needs& need) {
+    const trap_guard<R> guard;
     sample_check verdict;
     const critic judge(who, verdict.message_);
     static_cast<void>(read(need, judge) && check_order<T>(sites_, judge) && check_width<T>(sites_, judge) &&
@@ -57,6 +63,7 @@ class sample_reader : checked_value<V, T> {
   }
 
   samples<T, V> clean() {
+    const trap_guard<R> guard;
     read({.fewest = 0}, critic("clean_samples"));
     std::vector<std::size_t> order;
     for (std::size_t i = 0; i < sites_.size(); ++i) {

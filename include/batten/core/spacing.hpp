@@ -1,6 +1,12 @@
 // Points spread over a range.
+//
+//   const std::vector<double> even = batten::linspace(0, 1, 11);
+//   const std::vector<double> nodes = batten::chebyshev_nodes(0, 1, 11);
+//
+// Helpers for the samples there are in samples.hpp.
 #pragma once
 
+#include "../detail/traps.hpp"
 #include "detail/checks.hpp"
 #include "detail/input.hpp"
 
@@ -40,6 +46,7 @@ template <detail::number A, detail::number B, std::integral N>
   const auto [first, last] = detail::checked_range<T>(a, b, n, "linspace");
   std::vector<T> points(static_cast<std::size_t>(n), first);
   if (n < 2) return points;
+  const detail::trap_guard<R> guard;
   // Dividing last keeps round numbers round. Ends so large that this would overflow are scaled down first.
   const auto steps = static_cast<R>(points.size() - 1);
   const R scale = detail::is_finite(R((static_cast<R>(last) - static_cast<R>(first)) * steps)) ? R(1) : R(0x1p-40);

@@ -15,20 +15,40 @@
 #if defined(__GNUC__) || defined(__clang__)
 // Whatever touches a vector must be inlined, at -O0 too: only then does it take on the caller's instruction set.
 #define BATTEN_INLINE __attribute__((always_inline)) inline
-#define BATTEN_INLINE_LAMBDA __attribute__((always_inline))
 #define BATTEN_NOINLINE __attribute__((noinline))
 #define BATTEN_COLD __attribute__((cold, noinline))
 #define BATTEN_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define BATTEN_INLINE inline
-#define BATTEN_INLINE_LAMBDA
 #define BATTEN_NOINLINE
 #define BATTEN_COLD
 #define BATTEN_PREFETCH(address) static_cast<void>(address)
 #endif
 
+// The parameters of a lambda that must be inlined. nvcc drops an attribute that comes after them, and the lambda would
+// then return its vectors where its caller doesn't look for them.
+#if defined(__NVCC__) && defined(__GNUC__)
+#define BATTEN_INLINED(...) [[gnu::always_inline]] (__VA_ARGS__)
+#elif defined(__GNUC__) || defined(__clang__)
+#define BATTEN_INLINED(...) (__VA_ARGS__) __attribute__((always_inline))
+#else
+#define BATTEN_INLINED(...) (__VA_ARGS__)
+#endif
+
+// Marks what must be one thing in all the shared libraries of a program, even under -fvisibility=hidden.
+#if defined(__GNUC__) && !defined(_WIN32) && !defined(__CYGWIN__)
+#define BATTEN_SHARED __attribute__((visibility("default")))
+#else
+#define BATTEN_SHARED
+#endif
+
+// GCC itself. Clang and nvcc's front end claim to be GCC too, but lack its pragmas and its newer built-ins.
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__EDG__) && !defined(__NVCC__)
+#define BATTEN_IS_GCC 1
+#endif
+
 // Unrolls a loop of a fixed, small count, so that the arrays it indexes stay in registers. Clang does so unasked.
-#if defined(__GNUC__) && !defined(__clang__)
+#if defined(BATTEN_IS_GCC)
 #define BATTEN_UNROLL _Pragma("GCC unroll 16")
 #else
 #define BATTEN_UNROLL

@@ -1,4 +1,9 @@
 // The one polynomial through all the samples.
+//
+//   const batten::lagrange f(batten::chebyshev_nodes(0, 1, y.size()), y);
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp and detail/global_curve.hpp.
 #pragma once
 
 #include "detail/barycentric_basis.hpp"

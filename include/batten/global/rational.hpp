@@ -1,4 +1,9 @@
 // Floater and Hormann's rational interpolant.
+//
+//   const batten::rational f(x, y, batten::blend(3));
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp and detail/global_curve.hpp.
 #pragma once
 
 #include "detail/barycentric_basis.hpp"

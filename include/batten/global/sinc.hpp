@@ -1,10 +1,46 @@
 // Band-limited reconstruction from even samples.
+//
+//   const batten::sinc f(x, y, batten::window::lanczos(3));
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp and detail/global_curve.hpp.
 #pragma once
 
 #include "detail/global_curve.hpp"
 #include "detail/sinc_basis.hpp"
 
 namespace batten {
+
+namespace detail {
+struct sinc_method;
+}  // namespace detail
+
+/// What the kernel of `sinc` is multiplied by. With a window, a query reads the samples within `a` steps, from 1 to
+/// 4,096, and their weights are scaled to sum to 1. The default is `none`.
+class window {
+ public:
+  window() = default;
+
+  static const window none;  ///< Every sample counts.
+
+  /// sinc(u / a).
+  static constexpr window lanczos(double a) { return {detail::window_kind::lanczos, a, 0}; }
+
+  /// I₀(β √(1 - u²/a²)) / I₀(β). A greater β, up to 80, lowers the ripple and narrows the band that is passed.
+  static constexpr window kaiser(double a, double beta) { return {detail::window_kind::kaiser, a, beta}; }
+
+  friend constexpr bool operator==(const window&, const window&) = default;
+
+ private:
+  friend struct detail::sinc_method;
+
+  constexpr window(detail::window_kind kind, double a, double beta) : setting_{kind, a, beta} {}
+
+  detail::window_setting setting_;
+};
+
+inline constexpr window window::none{};
+
 namespace detail {
 
 struct sinc_method : global_defaults {
@@ -20,7 +56,7 @@ struct sinc_method : global_defaults {
 
   template <real R, real T>
   sinc_basis<T, R> basis(const knot_search<T>& search, const char* who) const {
-    return {search, choice, who};
+    return {search, choice.setting_, who};
   }
 };
 

@@ -1,117 +1,16 @@
 // The trigonometric polynomial through even samples of one period.
+//
+//   const batten::trigonometric f(x, y, period);
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp and detail/global_curve.hpp.
 #pragma once
 
-#include "../core/detail/placement.hpp"
-#include "detail/even_spacing.hpp"
-#include "detail/fraction_row.hpp"
 #include "detail/global_curve.hpp"
-#include "detail/trigonometric_kernel.hpp"
-
-#include <cstddef>
-#include <cstdint>
-#include <span>
-#include <vector>
+#include "detail/trigonometric_basis.hpp"
 
 namespace batten {
 namespace detail {
-
-/// At u steps from its knot, a cardinal function is sin(πu) / (n sin(πu / n)). For even n, the lower sine is a tangent.
-template <real T, real R>
-class trigonometric_basis {
- public:
-  trigonometric_basis() = default;
-
-  /// Closes the knots with the end of the period.
-  trigonometric_basis(knot_search<T>& search, const T& period, const char* who) : series_(sinc_series<R>()) {
-    using std::cos, std::sin;
-    const std::span<const T> x = search.knots();
-    const std::size_t n = x.size();
-    const T end = x.front() + period;
-    if (!(period > 0) || !is_finite(end)) refuse(who, "the period must be positive and finite, but is ", period);
-    constexpr const char* remedy = "; the samples cover one period, without repeating the first at its end";
-    const T size = greater(magnitude(x.front()), magnitude(end));
-    check_even(search, T(period / static_cast<T>(n)), greater(size, period), who, remedy);
-    if (!(x.back() < end)) refuse(who, "the period ", period, " doesn't reach beyond x = ", x.back(), remedy);
-    search.close_at(end);
-
-    per_step_ = static_cast<R>(n) / static_cast<R>(period);
-    turn_ = pi<R>() / static_cast<R>(n);
-    sines_ = cosines_ = signs_ = buffer<R>(n);
-    for (std::size_t m = 0; m < n; ++m) {
-      const R angle = turn_ * static_cast<R>(lesser(m, n - m));
-      sines_[m] = sin(angle);
-      cosines_[m] = 2 * m <= n ? R(cos(angle)) : R(-cos(angle));
-      signs_[m] = alternating_sign<R>(m);
-    }
-    if constexpr (machine_real<R>) {
-      cotangents_ = shares_ = std::vector<R>(n + trigonometric_kernel<R>::padding);
-      for (std::size_t m = 1; m < n; ++m) {
-        cotangents_[m] = cosines_[m] / sines_[m];
-        shares_[m] = signs_[m] * (n % 2 == 0 ? cotangents_[m] : 1 / sines_[m]);
-      }
-    }
-  }
-
-  std::size_t width() const { return sines_.size(); }
-  bool keeps_constants() const { return true; }
-
-  row_place row(const knot_search<T>& search, const T& q, int order, R* out) const {
-    using std::cos, std::sin;
-    const std::span<const T> x = search.knots();
-    const std::size_t n = width();
-    const T at = search.covers(q) ? q : is_finite(q) ? fold(x.front(), x.back(), q).at : not_a_number<T>();
-    const auto place = even_place<R>::of(x, search.find_clamped(at), at);
-    const std::size_t k = place.knot % n;
-    if (place.delta == 0 && order == 0) return unit_row(0, k, order, std::span(out, n));
-
-    const jet<R> g = jet<R>::variable(place.delta) * sinc_jet<R>(series_, place.delta) * per_unit(per_step_, order);
-    const R s = sin(turn_ * place.delta);
-    const R c = cos(turn_ * place.delta);
-    const R others = arc(g, s, c, order, 1, n - 1 - k, out + k + 1) + arc(g, s, c, order, n - k, k, out);
-    out[k] = (order == 0 ? 1 : 0) - others;
-    return {0, k};
-  }
-
-  /// The alternating sum, and then the samples over and over.
-  buffer<R> terms(const buffer<R>& y) const {
-    const std::size_t n = width();
-    buffer<R> all(1 + n + shares_.size());
-    all[0] = 0;
-    for (std::size_t j = 0; j < n && n % 2 == 0; j += 2) all[0] += y[j] - y[j + 1];
-    for (std::size_t j = 1; j < all.size(); ++j) all[j] = j <= n ? y[j - 1] : all[j - n];
-    return all;
-  }
-
-  void values(const knot_search<T>& search, const query_block<T>& block, const R* terms, R* out) const {
-    std::uint32_t knot[block_size];
-    place_evenly(search, block, knot, out);
-    run_at(block.level, trigonometric_kernel<R>{width(), cotangents_.data(), shares_.data(), terms + 1, terms[0],
-                                                series_, knot, out, block.count});
-  }
-
- private:
-  /// Writes the cardinal functions of `count` knots, from the one `ahead` steps past the nearest, and returns their
-  /// sum. g is sin(πδ) / π, and s and c are the sine and cosine of πδ / n.
-  R arc(const jet<R>& g, const R& s, const R& c, int order, std::size_t ahead, std::size_t count, R* out) const {
-    return over_packs<R>(count, [=, this]<packed P>(std::size_t j, P* sum) BATTEN_INLINE_LAMBDA {
-      const P sine = load<P>(&sines_[ahead + j]);
-      const P cosine = load<P>(&cosines_[ahead + j]);
-      const P csc = splat<P>(turn_) / (cosine * s - sine * c);
-      const P cot = (cosine * c + sine * s) * csc;
-      const jet<P> u = width() % 2 == 0 ? jet<P>{cot, csc * csc * R(-1), csc * csc * (cot + cot)}
-                                        : jet<P>{csc, csc * cot * R(-1), csc * (cot * cot + csc * csc)};
-      const P weight = (jet<P>::spread(g) * u).derivative(order) * load<P>(&signs_[ahead + j]);
-      store(out + j, weight);
-      *sum = *sum + paired(weight);
-    })[0];
-  }
-
-  std::vector<R> series_;
-  buffer<R> sines_, cosines_, signs_;
-  std::vector<R> cotangents_, shares_;  ///< for trigonometric_kernel
-  R turn_ = 0;                          ///< π / n
-  R per_step_ = 0;
-};
 
 template <number Period>
 struct trigonometric_method : global_defaults {

@@ -1,4 +1,9 @@
 // The linear grid of two axes.
+//
+//   const batten::bilinear g(x, y, z);
+//   double value = g(0.5, 2);
+//
+// Its other members are in grid.hpp.
 #pragma once
 
 #include "grid.hpp"

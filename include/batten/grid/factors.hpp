@@ -1,4 +1,9 @@
 // Interpolation as a matrix.
+//
+//   const batten::factors H(x, x_new, batten::method::linear());
+//   std::vector<double> y_new = H.apply(y);
+//
+// All its members are here, and so is `cardinal_basis`.
 #pragma once
 
 #include "detail/factor_matrix.hpp"
@@ -52,7 +57,8 @@ class factors {
   /// `H y`, for cols() real, complex or array values. `out` has rows() places, and may be y itself.
   template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
   void apply(Y&& y, Out&& out) const {
-    multiply(y, cols(), out, rows(), [this](const T* in, T* results) { matrix_.apply(in, results); });
+    detail::multiply_parts<T>(y, cols(), out, rows(), name,
+                              [this](const T* in, T* results) { matrix_.apply(in, results); });
   }
 
   template <detail::sized_range Y = list>
@@ -65,8 +71,8 @@ class factors {
   /// `Hᵀ v`, for rows() values.
   template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
   void apply_transposed(Y&& v, Out&& out) const {
-    multiply(v, rows(), out, cols(),
-             [this](const T* in, T* results) { matrix_.apply_transposed(0, {in, rows()}, results); });
+    detail::multiply_parts<T>(v, rows(), out, cols(), name,
+                              [this](const T* in, T* results) { matrix_.apply_transposed(0, {in, rows()}, results); });
   }
 
   template <detail::sized_range Y = list>
@@ -82,6 +88,7 @@ class factors {
       detail::refuse(name, "a dense matrix of ", rows(), " by ", cols(), " has more than the limit of ",
                      detail::most_weights, " entries; use apply()");
     }
+    const detail::trap_guard<T> guard;
     std::vector<T> entries(rows() * cols());
     const T one = 1;
     for (std::size_t i = 0; i < rows(); ++i) matrix_.apply_transposed(i, {&one, 1}, &entries[i * cols()]);
@@ -105,37 +112,6 @@ class factors {
   const detail::factor_matrix<T>& matrix() const {
     if (matrix_.empty()) detail::refuse_empty(name);
     return matrix_;
-  }
-
-  /// Runs `product` on each real part of the values.
-  template <detail::sized_range In, detail::sized_range Out, std::invocable<const T*, T*> Product>
-  static void multiply(In& in, std::size_t wanted, Out& out, std::size_t made, Product product) {
-    using V = detail::value_t<In>;
-    using W = detail::work_t<V, T>;
-    static_assert(detail::transparent<W>,
-                  "batten: factors apply to real numbers, std::complex, std::array and fixed-size Eigen vectors");
-    if (detail::size_of(in) != wanted) {
-      detail::refuse(name, "the matrix takes ", wanted, " values, but was given ", detail::size_of(in));
-    }
-    detail::check_output_size(made, detail::size_of(out), name);
-    if constexpr (detail::array_of<In, T> && detail::array_of<Out, T>) {
-      const T* const from = std::to_address(std::ranges::begin(in));
-      T* const to = std::to_address(std::ranges::begin(out));
-      if (!detail::overlap(from, wanted, to, made)) return product(from, to);
-    }
-    if constexpr (detail::transparent<W>) {
-      detail::buffer<W> values(wanted);
-      detail::buffer<W> results(made);
-      detail::buffer<T> part(wanted + made);
-      detail::read_items<V>(in, values.view(), "y", detail::critic(name));
-      for (std::size_t p = 0; p < detail::flat_size<W>; ++p) {
-        for (std::size_t j = 0; j < wanted; ++j) part[j] = static_cast<T>(detail::flat_part(values[j], p));
-        product(part.data(), part.data() + wanted);
-        for (std::size_t i = 0; i < made; ++i) detail::flat_part(results[i], p) = part[wanted + i];
-      }
-      auto to = std::ranges::begin(out);
-      for (const W& result : results.view()) *to++ = detail::convert<detail::item_t<Out>>(detail::convert<V>(result));
-    }
   }
 
   detail::all_or_nothing<detail::factor_matrix<T>> matrix_;

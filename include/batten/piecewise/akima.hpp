@@ -1,4 +1,9 @@
 // Akima's sub-spline: cubics whose slopes come from the four nearest secants.
+//
+//   const batten::akima f(x, y);
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp, piecewise_polynomial.hpp and detail/spline.hpp.
 #pragma once
 
 #include "detail/spline.hpp"

@@ -1,4 +1,10 @@
 // The interpolating cubic with a continuous second derivative.
+//
+//   const batten::cubic_spline f(x, y, batten::ends::not_a_knot);
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp, piecewise_polynomial.hpp and detail/spline.hpp.
+// The end conditions are in core/ends.hpp.
 #pragma once
 
 #include "detail/cubic_slopes.hpp"

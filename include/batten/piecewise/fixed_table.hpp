@@ -1,4 +1,9 @@
 // A piecewise interpolant that is built at compile time.
+//
+//   constexpr batten::fixed_table f(std::array{0.0, 1.0}, std::array{2.0, 4.0});
+//   static_assert(f(0.5) == 3);
+//
+// All its members are here. They mean what they do in core/curve.hpp.
 #pragma once
 
 #include "../core/detail/blocks.hpp"
@@ -20,12 +25,13 @@ namespace batten {
 /// N samples and the pieces that a method makes of them, with no pointer and no heap. Declared `constexpr`, it lives in
 /// read-only memory, and bad data is a compile error. Degree is the method's: 0 for `nearest`, up to 3.
 template <std::size_t N, int Degree = 1, detail::real T = double, class V = T>
-class fixed_table : detail::checked_value<V, T> {
+class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T, V> {
   static constexpr const char* name = "fixed_table";
 
  public:
   using coordinate_type = T;
   using value_type = V;
+  static constexpr int degree = Degree;
 
   fixed_table() = default;
 
@@ -36,7 +42,7 @@ class fixed_table : detail::checked_value<V, T> {
     static_assert(N >= Method::need.fewest, "batten::fixed_table: too few samples for this method");
     static_assert(Method::degree == Degree, "batten::fixed_table: the method's degree isn't the table's");
     if constexpr (K == N && M == N && N >= Method::need.fewest && Method::degree == Degree) {
-      fit(method, read(x, y, Method::need));
+      detail::without_traps<R>([&] { fit(method, read(x, y, Method::need)); });
       rule_ = detail::outside_rule<R, W>::template from<V, T>(rule, pieces_[0], name);
       built_ = true;
     }
@@ -63,15 +69,8 @@ class fixed_table : detail::checked_value<V, T> {
   }
 
   /// The same at an automatic-differentiation number, as such a number.
-  template <detail::dual_for<T> Q>
-  [[nodiscard]] auto operator()(const Q& x) const {
-    return detail::at_dual<Degree>(*this, x, 0);
-  }
-
-  template <detail::dual_for<T> Q>
-  [[nodiscard]] auto derivative(const Q& x, int order = 1) const {
-    return detail::at_dual<Degree>(*this, x, order);
-  }
+  using detail::dual_queries<fixed_table, T, V>::operator();
+  using detail::dual_queries<fixed_table, T, V>::derivative;
 
   /// Answers one query after another. `out` has the size of `xs`, and may be `xs` itself.
   template <detail::sized_range In = std::initializer_list<T>, detail::output_for<V> Out>
@@ -101,7 +100,8 @@ class fixed_table : detail::checked_value<V, T> {
     const auto area = [this](const T& from, const T& to) {
       return detail::pieces_area<Degree, R>(knots(), pieces_.data(), find(from), from, to);
     };
-    return detail::convert<V>(detail::integrate(knots(), rule_, own, area, static_cast<T>(a), static_cast<T>(b), name));
+    return detail::convert<V>(detail::without_traps<R>(
+        [&] { return detail::integrate(knots(), rule_, own, area, static_cast<T>(a), static_cast<T>(b), name); }));
   }
 
   [[nodiscard]] constexpr std::span<const T> knots() const {
@@ -162,7 +162,9 @@ class fixed_table : detail::checked_value<V, T> {
 
   constexpr V answer(const T& q, int order, std::size_t index) const {
     const auto own = [this](const T& at, int r) { return formula(at, r); };
-    return detail::convert<V>(rule_.answer(knots(), rule_.admit(knots(), q, name, index), q, order, own));
+    const auto ruled = [&] { return rule_.answer(knots(), rule_.admit(knots(), q, name, index), q, order, own); };
+    const bool inside = !detail::is_nan(q) && knots().front() <= q && q <= knots().back();
+    return detail::convert<V>(inside ? formula(q, order) : detail::without_traps<R>(ruled));
   }
 
   std::array<T, N> x_{};

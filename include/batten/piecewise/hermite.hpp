@@ -1,4 +1,9 @@
 // Cubics through samples whose slopes are known.
+//
+//   const batten::hermite f(x, y, dydx);
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp and piecewise_polynomial.hpp.
 #pragma once
 
 #include "piecewise_polynomial.hpp"
@@ -33,17 +38,18 @@ class hermite : public piecewise_cubic<T, V> {
   hermite() : piecewise_cubic<T, V>(slopes::name) {}
   hermite(detail::input<T> x, detail::value_input<V, T> y, detail::value_input<V, T> dydx,
           const detail::outside_for<V>& rule = outside::error)
-      : piecewise_cubic<T, V>(slopes::name, slopes::need, x, y) {
+      : hermite() {
+    this->engine_.set_knots(x, y.size(), slopes::need);
     update(y, dydx);
-    this->set_rule(rule);
+    this->engine_.set_rule(rule, this->engine_.coefficients[0]);
   }
 
   /// New values and slopes on the same knots, in the order in which the knots were given. After an error nothing has
   /// changed.
   void update(detail::value_input<V, T> y, detail::value_input<V, T> dydx) {
-    const auto ordered = this->held().ordered(dydx, "dydx");
-    ordered.require_finite();
-    this->fit(slopes{{}, ordered.view()}, y);
+    const auto ordered = this->engine_.ordered(dydx, "dydx");
+    ordered.require_finite("");
+    this->engine_.fit(slopes{{}, ordered.view()}, y);
   }
 };
 

@@ -1,4 +1,9 @@
 // Straight lines between samples.
+//
+//   const batten::linear f(x, y);
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp, piecewise_polynomial.hpp and detail/spline.hpp.
 #pragma once
 
 #include "detail/spline.hpp"

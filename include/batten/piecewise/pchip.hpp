@@ -1,4 +1,9 @@
 // The piecewise cubic Hermite interpolant that keeps the shape of its data.
+//
+//   const batten::pchip f(x, y);
+//   double value = f(0.5);
+//
+// Its other members are in core/curve.hpp, piecewise_polynomial.hpp and detail/spline.hpp.
 #pragma once
 
 #include "detail/spline.hpp"

@@ -1,4 +1,9 @@
-// The choices that make a kriging model.
+// The choices that make a kriging model: `covariance`, `trend` and `kriging_options`.
+//
+//   const auto shape = batten::covariance::exponential(10);
+//   const batten::kriging f(sites, z, shape, {.trend = batten::trend::linear});
+//
+// What uses them is in kriging.hpp and fit_kriging.hpp.
 #pragma once
 
 #include "../core/detail/input.hpp"

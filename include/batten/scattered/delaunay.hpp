@@ -1,4 +1,9 @@
 // The Delaunay triangulation of points in the plane.
+//
+//   const batten::delaunay mesh(batten::points(x, y));
+//   std::size_t count = mesh.triangles().size();
+//
+// All its members are here. For values on the mesh, see triangulated.hpp.
 #pragma once
 
 #include "detail/mesh/delaunay_builder.hpp"
@@ -10,18 +15,6 @@
 #include <vector>
 
 namespace batten {
-namespace detail {
-
-/// point2, for the types whose every value a double holds. Any other stops the compiler.
-template <real T>
-struct plane_point {
-  static_assert(
-      machine_real<T>,
-      "batten: a triangulation's predicates are exact for float and double, so its coordinates must be those");
-  using type = point2;
-};
-
-}  // namespace detail
 
 /// The triangles whose circles hold no point. Its predicates are exact for all finite doubles, under any compiler flag.
 /// Every distinct point is a vertex, under its lowest index. Where four points share a circle, the choice among the
@@ -34,6 +27,7 @@ class delaunay {
   delaunay() = default;
 
   explicit delaunay(const detail::site_input<2, T, double>& points) {
+    const detail::trap_guard<double> guard;
     const detail::checked_sites<2, T, double> sites(points, 3, name);
     detail::buffer<std::uint32_t> all(points.size());
     for (std::uint32_t i = 0; i < all.size(); ++i) all[i] = i;

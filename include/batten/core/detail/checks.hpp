@@ -3,7 +3,7 @@
 
 #include "../../detail/simd/pack.hpp"
 #include "../error.hpp"
-#include "value.hpp"
+#include "value/each_part.hpp"
 
 #include <cstddef>
 #include <span>

@@ -3,7 +3,7 @@
 
 #include "../error.hpp"
 #include "input.hpp"
-#include "value.hpp"
+#include "value/each_part.hpp"
 
 #include <concepts>
 #include <type_traits>

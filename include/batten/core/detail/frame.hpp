@@ -35,11 +35,11 @@ class ordered_values {
   std::span<const W> view() const { return view_; }
 
   /// Fails at a value that isn't finite, and names it by the caller's index.
-  BATTEN_NOINLINE void require_finite() const {
+  BATTEN_NOINLINE void require_finite(const char* remedy = drop_samples) const {
     for (std::size_t i = 0; i < view_.size(); ++i) {
       const W& value = view_[descending_ ? view_.size() - 1 - i : i];
       if (!all_finite(value)) {
-        object_to_item<scalar_t<V, T>>(value, name_, i, critic(who_), name_[0] == 'y' ? drop_samples : "");
+        object_to_item<scalar_t<V, T>>(value, name_, i, critic(who_), remedy);
       }
     }
   }
@@ -55,8 +55,12 @@ class ordered_values {
 /// The name for messages, the knots and the outside rule.
 template <real T, class V>
 struct frame {
+  using coordinate_type = T;
+  using value_type = V;
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
+
+  static constexpr int highest_order = any_order;
 
   const char* name = "";
   knot_search<T> search;

@@ -3,7 +3,7 @@
 
 #include "../../detail/buffer.hpp"
 #include "../error.hpp"
-#include "value.hpp"
+#include "value/each_part.hpp"
 
 #include <bit>
 #include <concepts>

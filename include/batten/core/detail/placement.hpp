@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../outside.hpp"
-#include "value.hpp"
+#include "value/each_part.hpp"
 
 #include <concepts>
 #include <cstddef>

@@ -1,7 +1,7 @@
 // What a query may be: a number, or a number that carries derivatives.
 #pragma once
 
-#include "value.hpp"
+#include "value/each_part.hpp"
 
 #include <array>
 #include <concepts>
@@ -73,5 +73,20 @@ auto at_dual(const F& f, const Q& q, int order) {
     return q;
   }
 }
+
+/// Gives F, a function from T to V, its queries at such numbers, if its Pieces have a `degree`.
+template <class F, real T, class V, class Pieces = F>
+class dual_queries : checked_value<V, T> {
+ public:
+  template <dual_for<T> Q, has_degree P = Pieces>
+  [[nodiscard]] auto operator()(const Q& x) const {
+    return at_dual<P::degree>(static_cast<const F&>(*this), x, 0);
+  }
+
+  template <dual_for<T> Q, has_degree P = Pieces>
+  [[nodiscard]] auto derivative(const Q& x, int order = 1) const {
+    return at_dual<P::degree>(static_cast<const F&>(*this), x, order);
+  }
+};
 
 }  // namespace batten::detail

@@ -1,6 +1,7 @@
 // Exact arithmetic on doubles. It uses integers alone, so no floating-point flag or mode can upset it.
 #pragma once
 
+#include "../buffer.hpp"
 #include "../real.hpp"
 
 #include <bit>
@@ -33,7 +34,7 @@ inline int common_unit(const double* numbers, std::size_t count) {
   return unit;
 }
 
-/// Large enough for sums of products of four differences of doubles.
+/// A whole number of any size. Those that doubles of like magnitude lead to need no heap.
 class big_integer {
  public:
   /// x in units of 2^unit.
@@ -41,10 +42,11 @@ class big_integer {
     const binary_parts parts(x);
     if (parts.odd == 0) return;
     const auto shift = static_cast<unsigned>(parts.exponent - unit);
-    while (size_ < shift / 32) limbs_[size_++] = 0;
-    limbs_[size_++] = static_cast<std::uint32_t>(parts.odd << shift % 32);
+    reserve(shift / 32 + 3);
+    while (size_ < shift / 32) limbs()[size_++] = 0;
+    limbs()[size_++] = static_cast<std::uint32_t>(parts.odd << shift % 32);
     for (std::uint64_t rest = parts.odd >> (32 - shift % 32); rest != 0; rest >>= 32) {
-      limbs_[size_++] = static_cast<std::uint32_t>(rest);
+      limbs()[size_++] = static_cast<std::uint32_t>(rest);
     }
     negative_ = parts.negative;
   }
@@ -55,7 +57,7 @@ class big_integer {
   double scaled(int exponent) const {
     const std::size_t dropped = size_ - lesser<std::size_t>(size_, 3);
     double top = 0;
-    for (std::size_t k = size_; k-- > dropped;) top = top * 0x1p32 + limbs_[k];
+    for (std::size_t k = size_; k-- > dropped;) top = top * 0x1p32 + limbs()[k];
     return std::ldexp(negative_ ? -top : top, exponent + 32 * static_cast<int>(dropped));
   }
 
@@ -71,6 +73,7 @@ class big_integer {
   BATTEN_NOINLINE big_integer(const big_integer& a, const big_integer& b, bool b_negative) {
     std::size_t top = greater(a.size_, b.size_);
     size_ = top;
+    reserve(size_ + 1);
     while (top > 0 && a.limb(top - 1) == b.limb(top - 1)) --top;
     const bool a_larger = top == 0 || a.limb(top - 1) > b.limb(top - 1);
     const big_integer& large = a_larger ? a : b;
@@ -79,9 +82,9 @@ class big_integer {
     std::int64_t carry = 0;
     for (std::size_t k = 0; k < size_; ++k, carry >>= 32) {
       carry += large.limb(k) + direction * other.limb(k);
-      limbs_[k] = static_cast<std::uint32_t>(carry);
+      limbs()[k] = static_cast<std::uint32_t>(carry);
     }
-    limbs_[size_++] = static_cast<std::uint32_t>(carry);
+    limbs()[size_++] = static_cast<std::uint32_t>(carry);
     negative_ = a_larger ? a.negative_ : b_negative;
     trim();
   }
@@ -89,27 +92,38 @@ class big_integer {
   /// The product.
   BATTEN_NOINLINE big_integer(const big_integer& a, const big_integer& b) : negative_(a.negative_ != b.negative_) {
     if (a.size_ == 0) return;
+    reserve(a.size_ + b.size_);
     for (std::size_t i = 0; i < a.size_; ++i) {
       std::uint64_t carry = 0;
       for (std::size_t j = 0; j < b.size_; ++j, carry >>= 32) {
-        carry += std::uint64_t{a.limbs_[i]} * b.limbs_[j] + (i == 0 ? 0 : limbs_[i + j]);
-        limbs_[i + j] = static_cast<std::uint32_t>(carry);
+        carry += std::uint64_t{a.limbs()[i]} * b.limbs()[j] + (i == 0 ? 0 : limbs()[i + j]);
+        limbs()[i + j] = static_cast<std::uint32_t>(carry);
       }
-      limbs_[i + b.size_] = static_cast<std::uint32_t>(carry);
+      limbs()[i + b.size_] = static_cast<std::uint32_t>(carry);
     }
     size_ = a.size_ + b.size_;
     trim();
   }
 
-  std::uint32_t limb(std::size_t k) const { return k < size_ ? limbs_[k] : 0; }
-
-  void trim() {
-    while (size_ > 0 && limbs_[size_ - 1] == 0) --size_;
+  /// Call it once, before any limb is written.
+  void reserve(std::size_t count) {
+    if (count > local_limbs) large_ = buffer<std::uint32_t>(count);
   }
 
+  std::uint32_t* limbs() { return large_.size() == 0 ? local_ : large_.data(); }
+  const std::uint32_t* limbs() const { return large_.size() == 0 ? local_ : large_.data(); }
+  std::uint32_t limb(std::size_t k) const { return k < size_ ? limbs()[k] : 0; }
+
+  void trim() {
+    while (size_ > 0 && limbs()[size_ - 1] == 0) --size_;
+  }
+
+  static constexpr std::size_t local_limbs = 23;
+
+  buffer<std::uint32_t> large_;
   std::size_t size_ = 0;
   bool negative_ = false;
-  std::uint32_t limbs_[4 * 66 + 4];  // a difference of doubles spans at most 2,099 bits
+  std::uint32_t local_[local_limbs];
 };
 
 }  // namespace batten::detail

@@ -195,8 +195,9 @@ class kd_tree {
     return all;
   }
 
-  void finish_leaf(std::size_t first, std::span<const entry> entries) {
-    R rows[N + 1][leaf_size];
+  BATTEN_NOINLINE void finish_leaf(std::size_t first, std::span<const entry> entries) {
+    scratch<std::array<R, leaf_size>> room(N + 1);
+    std::array<R, leaf_size>* const rows = room.data();
     for (std::size_t k = 0; k < leaf_size; ++k) {
       const bool filled = k < entries.size();
       for (std::size_t a = 0; a < N; ++a) rows[a][k] = filled ? R(entries[k][a] * scale_) : largest<R>();

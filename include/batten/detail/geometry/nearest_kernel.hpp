@@ -42,7 +42,7 @@ struct nearest_kernel {
     P second = best;
     P slot = splat<P>(0);
     R limit = 0;
-    tree->search(query, home, [&](std::size_t node) BATTEN_INLINE_LAMBDA {
+    tree->search(query, home, [&] BATTEN_INLINED(std::size_t node) {
       const R* leaf = tree->leaf(node);
       const P first = splat<P>(static_cast<R>(static_cast<std::int64_t>(tree->first_slot(node))));
       BATTEN_UNROLL
@@ -73,7 +73,7 @@ struct nearest_kernel {
 template <real R, std::size_t N>
 void find_nearest(const kd_tree<R, N>& tree, const std::array<R, N>* q, std::size_t n, std::uint32_t* found) {
   if constexpr (machine_real<R>) {
-    scratch<std::array<R, N>, 8192> scaled(n);
+    scratch<std::array<R, N>, 4096> scaled(n);
     for (std::size_t k = 0; k < n; ++k) scaled.data()[k] = tree.scaled(q[k]);
     tree.descend(scaled.data(), n, found);
     run_at(simd::active(), nearest_kernel<R, N>{&tree, q, found, n});

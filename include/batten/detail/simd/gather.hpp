@@ -20,7 +20,7 @@ BATTEN_INLINE void gather(const T* base, const std::uint32_t* index, T* columns)
 
 template <number T, std::size_t N, std::size_t... Lane>
 BATTEN_INLINE pack<T, 2 * N> joined(const pack<T, N>& a, const pack<T, N>& b, std::index_sequence<Lane...> /*lanes*/) {
-  return {__builtin_shufflevector(a.v, b.v, Lane...)};
+  return {BATTEN_SHUFFLE(a.v, b.v, Lane...)};
 }
 
 /// The records of lanes 0, Width, 2 Width … one after another.
@@ -41,8 +41,8 @@ BATTEN_INLINE void interleave(P& a, P& b, std::index_sequence<Lane...> /*lanes*/
     const std::size_t run = to % Group / Run;
     return run % 2 * lanes<P> + to / Group * Group + run / 2 * Run + to % Run;
   };
-  const P first = {__builtin_shufflevector(a.v, b.v, source(Lane)...)};
-  b = {__builtin_shufflevector(a.v, b.v, (source(Lane) + Group / 2)...)};
+  const P first = {BATTEN_SHUFFLE(a.v, b.v, source(Lane)...)};
+  b = {BATTEN_SHUFFLE(a.v, b.v, (source(Lane) + Group / 2)...)};
   a = first;
 }
 

@@ -12,6 +12,7 @@
 // GCC on Windows spills 32-byte vectors to a stack that it aligns to 16 bytes only.
 #if defined(__x86_64__) && (defined(__clang__) || !(defined(_WIN32) || defined(__CYGWIN__)))
 #define BATTEN_HAS_AVX 1
+#define BATTEN_AVX512 "avx2,fma,avx512f,avx512dq,avx512vl"
 #endif
 #endif
 #endif
@@ -38,7 +39,7 @@ inline simd::level detect_level() noexcept {
 #endif
 }
 
-inline int level_cap = static_cast<int>(simd::level::avx512);
+BATTEN_SHARED inline int level_cap = static_cast<int>(simd::level::avx512);
 
 }  // namespace detail
 
@@ -98,7 +99,7 @@ template <kernel K>
 #if defined(__clang__)
 __attribute__((min_vector_width(512)))
 #endif
-__attribute__((target("avx2,fma,avx512f,avx512dq,avx512vl"), noinline)) auto
+__attribute__((target(BATTEN_AVX512), noinline)) auto
 run_avx512(K k) {
   return k.template run<64>();
 }

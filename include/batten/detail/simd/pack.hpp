@@ -105,6 +105,33 @@ BATTEN_INLINE std::uint32_t shifted_bits(T value, unsigned shift) {
 
 // ---- Several lanes ----
 
+#if defined(__NVCC__)
+// nvcc passes the built-in on to the host's compiler without expanding a pack in its arguments.
+template <std::size_t... Lane, std::copyable Raw>
+BATTEN_INLINE auto shuffled(const Raw& a, const Raw& b) {
+  constexpr int i[] = {Lane...};
+  typedef std::remove_cvref_t<decltype(a[0])> item;                               // NOLINT(modernize-use-using)
+  typedef item raw __attribute__((vector_size(sizeof...(Lane) * sizeof(item))));  // NOLINT(modernize-use-using)
+  struct {
+    raw v;
+  } result;
+  if constexpr (sizeof...(Lane) == 2) {
+    result.v = __builtin_shufflevector(a, b, i[0], i[1]);
+  } else if constexpr (sizeof...(Lane) == 4) {
+    result.v = __builtin_shufflevector(a, b, i[0], i[1], i[2], i[3]);
+  } else if constexpr (sizeof...(Lane) == 8) {
+    result.v = __builtin_shufflevector(a, b, i[0], i[1], i[2], i[3], i[4], i[5], i[6], i[7]);
+  } else {
+    result.v = __builtin_shufflevector(a, b, i[0], i[1], i[2], i[3], i[4], i[5], i[6], i[7], i[8], i[9], i[10], i[11],
+                                       i[12], i[13], i[14], i[15]);
+  }
+  return result;
+}
+#define BATTEN_SHUFFLE(a, b, ...) shuffled<__VA_ARGS__>(a, b).v
+#else
+#define BATTEN_SHUFFLE __builtin_shufflevector
+#endif
+
 /// N numbers in a register. Always pass it by reference: by value, its calling convention depends on the level.
 template <number T, std::size_t N>
 struct pack {
@@ -147,10 +174,40 @@ BATTEN_INLINE P if_less_equal(const P& a, const P& b, const P& yes, const P& no)
   return {a.v <= b.v ? yes.v : no.v};
 }
 
+#if defined(BATTEN_HAS_AVX) && !defined(__clang__) && __GNUC__ > 12
+// Newer GCCs fix the type of a mask where its comparison is written, and would compare 64 bytes lane by lane. So these
+// are written for AVX-512. That rules out always_inline, but GCC inlines them once their callers are in a kernel.
+template <class P>
+concept widest_register = wide<P> && sizeof(P) == 64;
+
+template <bool OrEqual, widest_register P>
+__attribute__((target(BATTEN_AVX512))) inline void choose(P& to, const P& a, const P& b, const P& yes, const P& no) {
+  if constexpr (OrEqual) {
+    to.v = a.v <= b.v ? yes.v : no.v;
+  } else {
+    to.v = a.v < b.v ? yes.v : no.v;
+  }
+}
+
+template <widest_register P>
+BATTEN_INLINE P if_less(const P& a, const P& b, const P& yes, const P& no) {
+  P chosen;
+  choose<false>(chosen, a, b, yes, no);
+  return chosen;
+}
+
+template <widest_register P>
+BATTEN_INLINE P if_less_equal(const P& a, const P& b, const P& yes, const P& no) {
+  P chosen;
+  choose<true>(chosen, a, b, yes, no);
+  return chosen;
+}
+#endif
+
 template <wide P>
 BATTEN_INLINE P splat(element_t<P> value) {
   const typename P::raw all = value - typename P::raw{};  // subtracting 0 changes no number
-#if __has_builtin(__builtin_assoc_barrier)
+#if defined(BATTEN_IS_GCC)
   return {__builtin_assoc_barrier(all)};  // without which GCC fills the lanes one by one
 #else
   return {all};
@@ -181,7 +238,7 @@ BATTEN_INLINE T lane(const pack<T, N>& p, std::size_t which) {
 
 template <std::size_t First, number T, std::size_t N, std::size_t... Lane>
 BATTEN_INLINE pack<T, N / 2> half_from(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
-  return {__builtin_shufflevector(p.v, p.v, (First + Lane)...)};
+  return {BATTEN_SHUFFLE(p.v, p.v, (First + Lane)...)};
 }
 
 template <number T, std::size_t N>
@@ -196,7 +253,7 @@ BATTEN_INLINE T sum_of_lanes(const pack<T, N>& p) {
 
 template <number T, std::size_t N, std::size_t... Lane>
 BATTEN_INLINE pack<T, N> neighbours(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
-  return {__builtin_shufflevector(p.v, p.v, (Lane ^ 1)...)};
+  return {BATTEN_SHUFFLE(p.v, p.v, (Lane ^ 1)...)};
 }
 
 template <number T, std::size_t N>

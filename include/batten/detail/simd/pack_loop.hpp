@@ -9,7 +9,7 @@
 
 namespace batten::detail {
 
-/// `body(j, sums)` handles the items from j on: as many as `*sums` has lanes. Mark it BATTEN_INLINE_LAMBDA.
+/// `body(j, sums)` handles the items from j on: as many as `*sums` has lanes. Its parameters are BATTEN_INLINED.
 template <class Body, class R>
 concept loop_body = real<R> && std::invocable<const Body&, std::size_t, R*>;
 

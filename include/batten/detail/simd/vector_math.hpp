@@ -63,7 +63,7 @@ BATTEN_INLINE pack<double, N> square_root(const pack<double, N>& x) {
   using P = pack<double, N>;
   if constexpr (N == 2) return {typename P::raw{std::sqrt(x.v[0]), std::sqrt(x.v[1])}};
   P y{reinterpret_cast<typename P::raw>(0x5FE6EB0000000000 - (reinterpret_cast<bit_pack<N>>(x.v) >> 1))};
-  const auto correction = [](const P& root, const P& inverse) BATTEN_INLINE_LAMBDA {
+  const auto correction = [] BATTEN_INLINED(const P& root, const P& inverse) {
     const P e = splat<P>(1) - root * inverse;
     return ((e * 0.3125 + 0.375) * e + 0.5) * e;
   };

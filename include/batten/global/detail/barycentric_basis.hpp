@@ -134,8 +134,8 @@ class barycentric_basis {
   /// Whether the Lebesgue function is large in the middle of some interval.
   bool cancels() const {
     for (std::size_t i = 1; i < width(); ++i) {
-      const auto add = [z = z_.data(), w = w_.data(), middle = R((z_[i - 1] + z_[i]) / 2)]<packed P>(
-                           std::size_t j, P* sums) BATTEN_INLINE_LAMBDA {
+      const auto add = [z = z_.data(), w = w_.data(), middle = R((z_[i - 1] + z_[i]) / 2)]<packed P> BATTEN_INLINED(
+                           std::size_t j, P* sums) {
         const P term = load<P>(w + j) / (splat<P>(middle) - load<P>(z + j));
         sums[0] = sums[0] + term;
         sums[1] = sums[1] + lane_magnitude(term);
@@ -175,13 +175,12 @@ class barycentric_basis {
 
   /// E by the second form, from the reciprocals u.
   jet<R> quotient(const R& delta, std::size_t k, const R* u) const {
-    const auto sums =
-        over_packs<R, 3>(width(), [u, w = w_.data()]<packed P>(std::size_t j, P* to) BATTEN_INLINE_LAMBDA {
-          const jet<P> term = jet<P>::reciprocal(load<P>(u + j)) * load<P>(w + j);
-          to[0] = to[0] + paired(term.value);
-          to[1] = to[1] + term.first;
-          to[2] = to[2] + term.second;
-        });
+    const auto sums = over_packs<R, 3>(width(), [u, w = w_.data()]<packed P> BATTEN_INLINED(std::size_t j, P* to) {
+      const jet<P> term = jet<P>::reciprocal(load<P>(u + j)) * load<P>(w + j);
+      to[0] = to[0] + paired(term.value);
+      to[1] = to[1] + term.first;
+      to[2] = to[2] + term.second;
+    });
     jet<R> denominator = jet<R>::variable(delta) * jet<R>{sums[0], sums[1], sums[2]};
     denominator.value += w_[k];
     return denominator.inverse();

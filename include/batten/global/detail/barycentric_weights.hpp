@@ -25,8 +25,9 @@ int polynomial_weights(std::span<const R> z, std::span<R> w) {
   R floor = 1;  // no product is below this
   for (std::size_t m = 0; m < n; ++m) {
     const R own = w[m];
-    over_packs<R>(n, [=, node = z[m]]<packed P>(std::size_t j, P*)
-                         BATTEN_INLINE_LAMBDA { store(&w[j], P(load<P>(&w[j]) * (load<P>(&z[j]) - splat<P>(node)))); });
+    over_packs<R>(n, [=, node = z[m]]<packed P> BATTEN_INLINED(std::size_t j, P*) {
+      store(&w[j], P(load<P>(&w[j]) * (load<P>(&z[j]) - splat<P>(node))));
+    });
     w[m] = own;
     floor *= closest;
     if (floor * closest > smallest_normal<R>() && m + 1 < n) continue;

@@ -16,7 +16,7 @@ namespace batten::detail {
 /// Writes `1 / ((base - nodes[j]) + offset)`, but 0 for the node k, which may be beyond the last.
 template <real R>
 void write_reciprocals(std::span<const R> nodes, const R& base, const R& offset, std::size_t k, R* row) {
-  over_packs<R>(nodes.size(), [=]<packed P>(std::size_t j, P*) BATTEN_INLINE_LAMBDA {
+  over_packs<R>(nodes.size(), [=]<packed P> BATTEN_INLINED(std::size_t j, P*) {
     store(row + j, P(splat<P>(1) / ((splat<P>(base) - load<P>(&nodes[j])) + splat<P>(offset))));
   });
   if (k < nodes.size()) row[k] = 0;
@@ -32,7 +32,7 @@ R per_unit(const R& scale, int order) {
 template <real R>
 void finish_row(std::span<const R> w, std::size_t k, const R& delta, const jet<R>& e, int order, R* row) {
   const jet<R> g = jet<R>::variable(delta) * e;
-  over_packs<R>(w.size(), [=]<packed P>(std::size_t j, P*) BATTEN_INLINE_LAMBDA {
+  over_packs<R>(w.size(), [=]<packed P> BATTEN_INLINED(std::size_t j, P*) {
     const P u = load<P>(row + j);
     const P part = order == 0 ? P(u * g.value) : (jet<P>::spread(g) * jet<P>::reciprocal(u)).derivative(order);
     store(row + j, P(part * load<P>(&w[j])));

@@ -1,15 +1,8 @@
-// An interpolant that sums its samples, weighted by a cardinal basis.
+// What the classes of the global methods share.
 #pragma once
 
 #include "../../core/curve.hpp"
-#include "../../core/detail/method.hpp"
-#include "row_sum.hpp"
-
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <span>
-#include <utility>
+#include "cardinal_sum.hpp"
 
 namespace batten::detail {
 
@@ -18,149 +11,29 @@ struct global_defaults : method_defaults {
   static constexpr int highest_order = 2;
 };
 
-/// See detail::curve for the values, the derivatives of orders 0 to 2, `knots` and `domain`.
-///
-/// For batches of values, the basis also has `terms(y)`, which prepares one real part of the samples, and
-/// `values(search, block, terms, out)`, for whole packs. Where that gives no finite number, its `row` is used.
+/// See core/curve.hpp for the values, the derivatives of orders 0 to 2, `knots` and `domain`.
 template <cardinal_method M, real T, class V>
-class global_curve : public curve<global_curve<M, T, V>, T, V> {
+class global_curve : public curve<cardinal_sum<M, T, V>> {
  public:
-  global_curve() { state_.name = M::name; }
+  global_curve() : global_curve::curve(M::name) {}
 
   /// New values on the same knots, in the order in which the knots were given. After an error nothing has changed.
-  void update(value_input<V, T> y) {
-    const auto ordered = state_.ordered(y);
-    ordered.require_finite();
-    state_.samples = prepared(ordered.view());
-  }
+  void update(value_input<V, T> y) { this->engine_.set_values(y); }
 
  protected:
-  using R = scalar_t<V, T>;
-  using W = work_t<V, T>;
-
   global_curve(const M& method, const input<T>& x, const value_input<V, T>& y, const outside_for<V>& rule)
       : global_curve() {
-    state_.set_knots(x, y.size(), M::need);
+    cardinal_sum<M, T, V>& sum = this->engine_;
+    const trap_guard<scalar_t<V, T>> guard;
+    sum.set_knots(x, y.size(), M::need);
     method.check_rule(left_of(rule).kind, right_of(rule).kind, M::name);
-    state_.basis = method.template basis<R>(state_.search, M::name);
+    sum.basis = method.template basis<scalar_t<V, T>>(sum.search, M::name);
     update(y);
-    state_.set_rule(rule, state_.samples.y[0]);
+    sum.set_rule(rule, sum.first_value());
   }
 
  private:
-  friend class curve<global_curve, T, V>;
   friend bool has_costly_queries(const global_curve& /*f*/) { return true; }
-
-  static constexpr bool has_vector_path = machine_real<R> && transparent<W>;
-
-  /// One real part of the samples, divided by `size` so that no sum of them overflows or underflows.
-  struct plane {
-    buffer<R> terms;
-    R size = 1;
-  };
-  struct sample_set {
-    buffer<W> y;
-    std::array<plane, flat_size<W>> planes;
-  };
-  struct state : frame<T, V> {
-    basis_t<M, T, R> basis;
-    sample_set samples;
-  };
-
-  const frame<T, V>& held() const { return state_; }
-  void check_order(int order) const { check_derivative_order(order, M::name, M::highest_order); }
-
-  sample_set prepared(std::span<const W> y) const {
-    sample_set fresh{buffer<W>(y), {}};
-    if constexpr (has_vector_path) {
-      for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        R most = 0;
-        for (const W& value : y) most = greater(most, magnitude(flat_part(value, p)));
-        const R scale = unit_scale(most);
-        buffer<R> part(y.size());
-        for (std::size_t j = 0; j < y.size(); ++j) part[j] = flat_part(y[j], p) * scale;
-        fresh.planes[p] = {state_.basis.terms(std::move(part)), 1 / scale};
-      }
-    }
-    return fresh;
-  }
-
-  W value_inside(const T& q) const { return formula(q, 0); }
-
-  W formula(const T& q, int order) const {
-    const std::size_t i = state_.search.find_clamped(q);
-    const std::span<const W> y = state_.samples.y.view();
-    if (order == 0 && state_.search.knots()[i] == q) return y[i < y.size() ? i : 0];
-    if constexpr (requires { state_.basis.local(q); }) {
-      if (W found = y[0]; from_terms(state_.basis.local(q), order, found)) return found;
-    }
-    scratch<R, 8192> row(state_.basis.width());
-    const row_place place = state_.basis.row(state_.search, q, order, row.data());
-    return weighted(place, row.view(), order);
-  }
-
-  /// Whether a barycentric basis can answer without a row.
-  bool from_terms([[maybe_unused]] const R& z, [[maybe_unused]] int order, W& found) const {
-    if constexpr (has_vector_path) {
-      for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        const plane& samples = state_.samples.planes[p];
-        flat_part(found, p) = state_.basis.from_terms(samples.terms.data(), z, order) * samples.size;
-      }
-    }
-    return has_vector_path && all_finite(found);
-  }
-
-  W weighted(const row_place& place, std::span<const R> row, int order) const {
-    const W* const y = state_.samples.y.data();
-    return sum_of_row(row, y + place.first, state_.basis.keeps_constants() ? y + place.nearest : nullptr, order == 0);
-  }
-
-  /// Fejér's first rule on n points, which is exact for a polynomial of degree below n.
-  W area(const T& a, const T& b) const
-    requires M::is_polynomial
-  {
-    using std::cos;
-    const std::size_t n = state_.basis.width();
-    buffer<R> cosines(4 * n);  // of the multiples of π / 2n
-    for (std::size_t k = 0; k < 4 * n; ++k) cosines[k] = cos(pi<R>() * static_cast<R>(k) / static_cast<R>(2 * n));
-    const R half = (state_.basis.local(b) - state_.basis.local(a)) / 2;
-    const R middle = state_.basis.local(a) + half;
-    scratch<R> row(n);
-    W sum = filled_like(state_.samples.y[0], R(0));
-    for (std::size_t k = 1; k < 2 * n; k += 2) {
-      R weight = 1;
-      for (std::uint64_t j = 2; j <= n; j += 2) {
-        weight -= 2 * cosines[static_cast<std::size_t>(j * k % (4 * n))] / static_cast<R>(j * j - 1);
-      }
-      const R z = middle + half * cosines[k];
-      W value = sum;
-      if (!from_terms(z, 0, value)) value = weighted(state_.basis.local_row(z, 0, row.data()), row.view(), 0);
-      sum = sum + value * weight;
-    }
-    return sum * R((static_cast<R>(b) - static_cast<R>(a)) / static_cast<R>(n));
-  }
-
-  template <bool Derivative>
-  void formula_block(const query_block<T>& block, W* out, int order) const {
-    if constexpr (has_vector_path && !Derivative) {
-      T q[block_size];
-      R part[block_size];
-      BATTEN_PARTLY_FILLED(q);
-      const std::size_t padded = pad_to_packs(block.q, block.count, q);
-      for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        const plane& samples = state_.samples.planes[p];
-        state_.basis.values(state_.search, {block.level, q, padded, false}, samples.terms.data(), part);
-        for (std::size_t k = 0; k < block.count; ++k) flat_part(out[k], p) = part[k] * samples.size;
-      }
-      for (std::size_t k = 0; k < block.count; ++k) {
-        if (!all_finite(out[k])) out[k] = formula(q[k], 0);
-      }
-    } else {
-      for (std::size_t k = 0; k < block.count; ++k) out[k] = formula(block.q[k], order);
-    }
-  }
-
-  all_or_nothing<state> state_;
 };
 
 }  // namespace batten::detail

@@ -82,8 +82,7 @@ class newton_form {
 
   /// Replaces each z by the value there.
   void values(const R* from, R* z, std::size_t count) const {
-    over_packs<R>(count, [=, this]<packed P>(std::size_t k, P*)
-                             BATTEN_INLINE_LAMBDA { store(z + k, this->value(from, load<P>(z + k))); });
+    over_packs<R>(count, [=, this]<packed P> BATTEN_INLINED(std::size_t k, P*) { store(z + k, this->value(from, load<P>(z + k))); });
   }
 
  private:
@@ -116,7 +115,7 @@ class newton_form {
   /// Not finite at a node either.
   template <packed P>
   BATTEN_INLINE P value(const R* from, const P& z) const {
-    const auto same = [](const P& p) BATTEN_INLINE_LAMBDA { return p; };
+    const auto same = [] BATTEN_INLINED(const P& p) { return p; };
     const auto [newton, lagrange, product] = sums(from, z, splat<P>(1), same);
     const P better = if_less_equal(newton.size, P(lagrange.size * R(2)), newton.sum, lagrange.sum);
     return if_less(splat<P>(smallest_normal<R>()), product.size, better, splat<P>(not_a_number<R>()));

@@ -1,7 +1,7 @@
 // The sum of samples times a row of cardinal weights.
 #pragma once
 
-#include "../../core/detail/value.hpp"
+#include "../../core/detail/value/each_part.hpp"
 #include "../../detail/simd/pack_loop.hpp"
 
 #include <array>
@@ -14,7 +14,7 @@ namespace batten::detail {
 template <real R, working_value<R> W>
 std::array<W, 2> sum_about(std::span<const R> row, const W* y, const W& base) {
   if constexpr (real<W>) {
-    return over_packs<R, 2>(row.size(), [=]<packed P>(std::size_t j, P* to) BATTEN_INLINE_LAMBDA {
+    return over_packs<R, 2>(row.size(), [=]<packed P> BATTEN_INLINED(std::size_t j, P* to) {
       const P term = (load<P>(y + j) - splat<P>(base)) * load<P>(&row[j]);
       to[0] = to[0] + paired(term);
       to[1] = to[1] + lane_magnitude(term);

@@ -19,7 +19,7 @@ class sinc_basis {
  public:
   sinc_basis() = default;
 
-  sinc_basis(const knot_search<T>& search, const window& choice, const char* who)
+  sinc_basis(const knot_search<T>& search, const window_setting& choice, const char* who)
       : shape_(choice, who), series_(sinc_series<R>()) {
     const std::span<const T> x = search.knots();
     const T step = (x.back() - x.front()) / static_cast<T>(x.size() - 1);
@@ -71,7 +71,7 @@ class sinc_basis {
     run_at(block.level, fraction_kernel<R, fraction_form::plain>{counts_.data(), nullptr, terms, width(), sums, out,
                                                                  sums, block.count});
     for (std::size_t k = 0; k < block.count; ++k) sums[k] *= signs_[knot[k]];
-    over_packs<R>(block.count, [&, series = std::span(series_)]<packed P>(std::size_t k, P*) BATTEN_INLINE_LAMBDA {
+    over_packs<R>(block.count, [&, series = std::span(series_)]<packed P> BATTEN_INLINED(std::size_t k, P*) {
       const P delta = load<P>(out + k);
       store(out + k, P(polynomial<P>(series, P(delta * delta)) * delta * load<P>(sums + k)));
     });
@@ -102,7 +102,7 @@ class sinc_basis {
     R* const parts = room.data();
     write_reciprocals(counts_.view(), counts_[k], delta, k, out);
     const R direction = at_last_knot ? -1 : 1;
-    over_packs<R>(n, [&, this]<packed P>(std::size_t j, P*) BATTEN_INLINE_LAMBDA {
+    over_packs<R>(n, [&, this]<packed P> BATTEN_INLINED(std::size_t j, P*) {
       const P u = (splat<P>(counts_[k]) - load<P>(&counts_[j])) + delta;
       const P a = splat<P>(shape_.half_width());
       const P counted = order == 0 ? unless_ordered(a, lane_magnitude(u))

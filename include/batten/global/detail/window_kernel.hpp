@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../detail/simd/gather.hpp"
-#include "window.hpp"
+#include "window_shape.hpp"
 
 #include <cstddef>
 #include <cstdint>

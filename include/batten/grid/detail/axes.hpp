@@ -131,7 +131,7 @@ template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = de
 
 template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
           detail::sized_range Z = detail::mixed_list, detail::sized_range... More>
-[[nodiscard]] detail::axes_t<X, Y, Z, More...> axes(X&& x, Y&& y, Z&& z, More&&... more) {
+[[nodiscard]] auto axes(X&& x, Y&& y, Z&& z, More&&... more) {
   return detail::copy_axes(x, y, z, more...);
 }
 

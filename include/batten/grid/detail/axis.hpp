@@ -135,6 +135,7 @@ inline constexpr std::size_t most_nodes = 0xFFFFFFF0;
 template <real T, class V, axis_list Axes, axis_methods Methods, class Rules>
 std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& methods, const Rules& rules, const char* who,
                                   bool numbered = true) {
+  const trap_guard<scalar_t<V, T>> guard;
   const std::size_t rank = size_of(coordinates);
   if (rank == 0 || rank > most_axes) refuse(who, "there must be from 1 to ", most_axes, " axes, but there are ", rank);
   std::size_t nodes = 1;

@@ -27,6 +27,7 @@ class factor_matrix {
         given_(given_layout(axes_, false)),
         summed_(coefficient_layout(axes_)),
         rows_(point_count<T>(points, axes_.size(), who)) {
+    const trap_guard<T> guard;
     std::size_t weights = 0;
     for (std::size_t a = 0; a < axes_.size(); ++a) {
       require_linear(axes_[a], orders[a]);
@@ -176,5 +177,37 @@ class factor_matrix {
   buffer<T> cells_;
   std::vector<std::uint32_t> odd_rows_;  ///< those that the cells don't describe
 };
+
+/// Runs `product` on each real part of the values.
+template <real T, sized_range In, sized_range Out, std::invocable<const T*, T*> Product>
+void multiply_parts(In& in, std::size_t wanted, Out& out, std::size_t made, const char* name, Product product) {
+  using V = value_t<In>;
+  using W = work_t<V, T>;
+  static_assert(transparent<W>,
+                "batten: factors apply to real numbers, std::complex, std::array and fixed-size Eigen vectors");
+  if (size_of(in) != wanted) {
+    refuse(name, "the matrix takes ", wanted, " values, but was given ", size_of(in));
+  }
+  const trap_guard<scalar_t<V, T>> guard;
+  check_output_size(made, size_of(out), name);
+  if constexpr (array_of<In, T> && array_of<Out, T>) {
+    const T* const from = std::to_address(std::ranges::begin(in));
+    T* const to = std::to_address(std::ranges::begin(out));
+    if (!overlap(from, wanted, to, made)) return product(from, to);
+  }
+  if constexpr (transparent<W>) {
+    buffer<W> values(wanted);
+    buffer<W> results(made);
+    buffer<T> part(wanted + made);
+    read_items<V>(in, values.view(), "y", critic(name));
+    for (std::size_t p = 0; p < flat_size<W>; ++p) {
+      for (std::size_t j = 0; j < wanted; ++j) part[j] = static_cast<T>(flat_part(values[j], p));
+      product(part.data(), part.data() + wanted);
+      for (std::size_t i = 0; i < made; ++i) flat_part(results[i], p) = part[wanted + i];
+    }
+    auto to = std::ranges::begin(out);
+    for (const W& result : results.view()) *to++ = convert<item_t<Out>>(convert<V>(result));
+  }
+}
 
 }  // namespace batten::detail

@@ -19,7 +19,7 @@ class general_query {
  public:
   /// `orders` is null for the value. `index` is the query's place in its batch.
   BATTEN_NOINLINE static W answer(const grid_data<T, V>& data, const T* point, const int* orders, std::size_t index) {
-    return general_query(data, orders).at(point, index);
+    return without_traps<R>([&] { return general_query(data, orders).at(point, index); });
   }
 
  private:
@@ -101,7 +101,7 @@ class general_query {
     const std::size_t interval = lesser(query.knot, greater<std::size_t>(one.size(), 2) - 2);
     const std::size_t first = interval + 1 - lesser(reach, interval + 1);
     const std::size_t count = lesser(interval + 1 + lesser(reach, one.size()), one.size()) - first;
-    scratch<W, 512> y(count);
+    scratch<W, 128> y(count);
     for (std::size_t i = 0; i < count; ++i) y.data()[i] = item(first + i);
     query.knot -= first;
     W result = zero_;

@@ -83,8 +83,8 @@ class point_query {
       return convert<W>(*at);
     } else {
       const std::ptrdiff_t stride = A + 1 == room ? 1 : stride_[A];
-      const auto term = [&](std::ptrdiff_t j)
-                            BATTEN_INLINE_LAMBDA { return W(cubic<A + 1>(at + j * stride, weights) * weights[A][j]); };
+      const auto term = [&] BATTEN_INLINED(
+                            std::ptrdiff_t j) { return W(cubic<A + 1>(at + j * stride, weights) * weights[A][j]); };
       return (term(0) + term(1)) + (term(2) + term(3));
     }
   }

@@ -35,7 +35,7 @@ struct spline_kernel {
 
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
-    using Weights = std::conditional_t<Bytes == 0, bundle<T, 4>, pack_t<T, 4 * sizeof(T)>>;
+    using Weights = std::conditional_t<(Bytes < 4 * sizeof(T)), bundle<T, 4>, pack_t<T, 4 * sizeof(T)>>;
     using Row = std::conditional_t<real<V>, Weights, bundle<W, 4>>;
     const std::size_t rank = N == dynamic ? axes : N;
     spline_cells<T> c[room] = {};

@@ -1,7 +1,7 @@
 // The weights that one coordinate puts on the numbers along its axis.
 #pragma once
 
-#include "../../core/detail/value.hpp"
+#include "../../core/detail/value/each_part.hpp"
 #include "../../detail/simd/pack.hpp"
 
 #include <concepts>
@@ -14,7 +14,8 @@ namespace batten::detail {
 template <std::copyable C, packed P>
 BATTEN_INLINE C weigh_between(const C& a, const C& b, const P& s, const P& t) {
   if constexpr (real<C>) {
-    if (0 < s && 0 < t) [[likely]] {
+    // Two copies of the largest number, which many rasters have in their holes, could overflow the sum and trap.
+    if (0 < s && 0 < t && !(a == b)) [[likely]] {
       return kept_between(P(a * s + b * t), a, b);
     }
     return 0 < t ? b : a;

@@ -3,7 +3,7 @@
 
 #include "../../core/detail/method.hpp"
 #include "../../core/detail/query.hpp"
-#include "../../core/detail/value.hpp"
+#include "../../core/detail/value/each_part.hpp"
 #include "fit_kernel.hpp"
 #include "piece.hpp"
 

@@ -45,13 +45,16 @@ class local_basis {
   }
 
   /// Writes that derivative, of an order up to 3, of the functions that are alive in the cell: four numbers.
+  /// `Anywhere` allows a query outside the cell, even an infinite one.
+  template <bool Anywhere = false>
   BATTEN_INLINE void weights(const cell& at, int order, R* out) const {
     const R* const c = table() + table_step() * at.first;
-    const derivative_factors<3, R> factors(order);
     BATTEN_UNROLL
     for (std::size_t j = 0; j < 4; ++j) {
       const R piece[4] = {c[j], c[4 + j], c[8 + j], c[12 + j]};
-      out[j] = order == 0 ? horner<3>(piece, at.t) : piece_derivative(piece, at.t, factors);
+      out[j] = Anywhere     ? piece_formula<3>(piece, at.t, order, false)
+               : order == 0 ? horner<3>(piece, at.t)
+                            : piece_derivative(piece, at.t, derivative_factors<3, R>(order));
       for (int k = 0; k < order; ++k) out[j] /= at.h;
     }
   }
@@ -59,17 +62,10 @@ class local_basis {
   /// Writes that derivative of the `width()` functions that are alive at any q, and returns the index of the first.
   std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const {
     const std::size_t knot = search.find_clamped(q);
-    if (degree_ == 0) {
-      out[0] = order == 0 ? 1 : 0;
-      return search.covers(q) ? cell_of(search.view(), knot, q).first : knot;
-    }
-    const cell at = cell_of(search.view(), knot, q);
-    const R* c = table() + table_step() * at.first;
-    for (std::size_t j = 0; j < width(); ++j) {
-      const R piece[4] = {c[j], c[4 + j], c[8 + j], c[12 + j]};
-      out[j] = piece_formula<3>(piece, at.t, order, false);
-      for (int k = 0; k < lesser(order, 3); ++k) out[j] /= at.h;
-    }
+    const cell at = degree_ == 0 && !search.covers(q) ? cell{knot, 1, 1, 0} : cell_of(search.view(), knot, q);
+    R four[4] = {};
+    if (order <= degree_) weights<true>(at, order, four);
+    for (std::size_t j = 0; j < width(); ++j) out[j] = four[j];
     if (order == 0 && q == search.knots().back()) {  // whose weights outside::tile multiplies by any amount
       for (std::size_t j = 0; j < width(); ++j) out[j] = j + 1 == width() ? 1 : 0;
     }

@@ -6,7 +6,7 @@
 // C is a working value with a real t, or a pack with a pack for t: the same formulas serve both.
 #pragma once
 
-#include "../../core/detail/value.hpp"
+#include "../../core/detail/value/each_part.hpp"
 #include "../../detail/simd/pack.hpp"
 
 #include <array>
@@ -85,11 +85,9 @@ struct derivative_factors {
   BATTEN_INLINE constexpr explicit derivative_factors(int wanted) : order(wanted) {
     BATTEN_UNROLL
     for (int k = 0; k < Degree; ++k) {
-      if (k < order) {
-        lowest *= static_cast<R>(k + 1);
-      } else {
-        step[k] = static_cast<R>(k + 1) / static_cast<R>(k + 1 - order);
-      }
+      if (k < order) lowest *= static_cast<R>(k + 1);
+      // With no branch to lift the division out of, a compiler can't make it one by zero.
+      step[k] = static_cast<R>(k + 1) / static_cast<R>(greater(k + 1 - order, 1));
     }
   }
 };

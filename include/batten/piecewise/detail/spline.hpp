@@ -13,11 +13,15 @@ class spline : public piecewise_polynomial<M::degree, T, V> {
   spline() : base(M::name) {}
 
   /// New values on the same knots, in the order in which the knots were given. After an error nothing has changed.
-  void update(value_input<V, T> y) { this->fit(method_, y); }
+  void update(value_input<V, T> y) { this->engine_.fit(method_, y); }
 
  protected:
   spline(const M& method, const input<T>& x, const value_input<V, T>& y, const outside_for<V>& rule)
-      : base(method, x, y, rule), method_(method) {}
+      : base(M::name), method_(method) {
+    this->engine_.set_knots(x, y.size(), M::need);
+    update(y);
+    this->engine_.set_rule(rule, this->engine_.coefficients[0]);
+  }
 
  private:
   M method_;

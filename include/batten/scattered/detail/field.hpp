@@ -10,9 +10,14 @@
 
 namespace batten::detail {
 
-/// Derived provides `name`, `require_built()`, and
+/// Holds the data of a field. It has a `name`, `empty()`, and
 /// `answer_block(points, count, index of the first or lone_query, out)`.
-template <class Derived, std::size_t N, real T, class V>
+template <class E>
+concept field_engine = std::semiregular<E> && requires(const E& e) {
+  { e.empty() } -> std::same_as<bool>;
+};
+
+template <field_engine Engine, std::size_t N, real T, class V>
 class field : checked_value<V, T> {
   using site = std::array<T, N>;
   using list = point_list<T, N>;
@@ -29,19 +34,18 @@ class field : checked_value<V, T> {
   }
 
   [[nodiscard]] V operator()(const point_input<T, N>& p) const {
-    W result;
-    self().answer_block(&admitted(p), 1, lone_query, &result);
+    work_t<V, T> result;
+    built().answer_block(&admitted(p), 1, lone_query, &result);
     return convert<V>(result);
   }
 
   /// The values at many points, in any order. After an error `out` is unspecified.
   template <sized_range In = list, output_for<V> Out>
   void evaluate(In&& points, Out&& out) const {
-    self().require_built();
-    in_blocks<site, V, W>(points, out, Derived::name,
-                          [&](const site* q, W* results, std::size_t count, std::size_t first) {
-                            self().answer_block(q, count, first, results);
-                          });
+    const auto answer = [&e = built()](const site* q, work_t<V, T>* results, std::size_t count, std::size_t first) {
+      e.answer_block(q, count, first, results);
+    };
+    in_blocks<site, V, work_t<V, T>>(points, out, Engine::name, answer);
   }
 
   template <sized_range In = list>
@@ -50,16 +54,21 @@ class field : checked_value<V, T> {
   }
 
  protected:
-  using W = work_t<V, T>;
   using point = point_input<T, N>;
 
-  const site& admitted(const point& p) const {
-    self().require_built();
-    return p.checked(N, Derived::name);
+  static const site& admitted(const point& p) { return p.checked(N, Engine::name); }
+
+  /// Fails if the interpolant is empty.
+  const Engine& built() const {
+    if (engine_.empty()) refuse_empty(Engine::name);
+    return engine_;
+  }
+  Engine& built() {
+    if (engine_.empty()) refuse_empty(Engine::name);
+    return engine_;
   }
 
- private:
-  const Derived& self() const { return static_cast<const Derived&>(*this); }
+  all_or_nothing<Engine> engine_;
 };
 
 }  // namespace batten::detail

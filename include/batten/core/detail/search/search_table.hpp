@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 namespace batten::detail {
 
@@ -36,28 +37,22 @@ class search_table {
   static constexpr std::size_t knots_a_zone = 8;
   static constexpr std::uint32_t least_zoned_crowd = 16;
 
+  /// Tries the other two kinds of table beside the even one, of whose knots that many share a bucket.
   BATTEN_COLD void spread_out(std::span<const T> x, std::size_t wanted, std::size_t shared) {
-    bucket_map<T> plain = bucket_;
-    std::uint32_t crowd = crowd_;
-    bucket_ = bucket_map<T>::geometric(x, wanted + wanted / 4);
-    const bool geometric = fill(x, starts_, nullptr) < shared / 2;
-    if (geometric) {
-      if (crowd_ < least_zoned_crowd) return;
-      plain = bucket_;
-      crowd = crowd_;
-    }
+    search_table rival;
+    rival.bucket_ = bucket_map<T>::geometric(x, wanted + wanted / 4);
+    const bool geometric = rival.fill(x, rival.starts_, nullptr) < shared / 2;
+    if (geometric) *this = std::move(rival);
+    if (crowd_ < least_zoned_crowd) return;
+
     // Zones cost about as much as four steps of a binary search.
-    if (const std::size_t zones = wanted / buckets_a_knot / knots_a_zone; crowd >= least_zoned_crowd) {
-      bucket_ = geometric ? bucket_map<T>::geometric(x, zones) : bucket_map<T>::even(x, zones);
-      fill(x, starts_, nullptr);
-      set_zones(x, wanted / x.size());
-      fill(x, zone_starts_, zones_.data());
-      if (crowd_ <= crowd / least_zoned_crowd) return;
-      zones_ = {};
-      zone_starts_ = {};
-    }
-    bucket_ = plain;
-    fill(x, starts_, nullptr);
+    const std::size_t zones = wanted / buckets_a_knot / knots_a_zone;
+    search_table zoned;
+    zoned.bucket_ = geometric ? bucket_map<T>::geometric(x, zones) : bucket_map<T>::even(x, zones);
+    zoned.fill(x, zoned.starts_, nullptr);
+    zoned.set_zones(x, wanted / x.size());
+    zoned.fill(x, zoned.zone_starts_, zoned.zones_.data());
+    if (zoned.crowd_ <= crowd_ / least_zoned_crowd) *this = std::move(zoned);
   }
 
   BATTEN_COLD void set_zones(std::span<const T> x, std::size_t buckets_each) {

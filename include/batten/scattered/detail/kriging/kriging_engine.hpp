@@ -102,18 +102,11 @@ class kriging_engine {
       return local_.factor(engine_.model_, points_) && engine_.solve(local_, value, duals_);
     }
 
-    /// Calls `take(site, weight)` with each site's weight in the mean at q, or in one dimension a derivative of it.
-    template <std::invocable<std::size_t, R> Take>
-    void for_each_weight(const point& q, int order, const Take& take) const {
-      scratch<R> found(equations().padded());
-      equations().weights(engine_.model_, q, order, found.data());
-      for (std::size_t i = 0; i < equations().size(); ++i) take(site(i), found.data()[i]);
-    }
-
-    /// At most block_size queries. `variances` may be null.
+    /// `variances` may be null.
     void predict(std::span<const point> q, W* means, R* variances) const {
-      scratch<R> part(q.size());
-      std::size_t own[block_size];
+      small_buffer<R, 1> part(q.size());
+      small_buffer<std::size_t, 1> sites(q.size());
+      std::size_t* const own = sites.data();
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
         equations().means(engine_.model_, solution()[p], q, part.data(), own);
         for (std::size_t k = 0; k < q.size(); ++k) flat_part(means[k], p) = part.data()[k];
@@ -150,6 +143,24 @@ class kriging_engine {
     const bool finite = is_finite_point(q);
     if (!around.move_to(finite ? q : sites_[0])) refuse_kriging(who, kriging_fault::singular);
     return finite || neighbours_ == 0 ? q : convert<point>(not_a_number<R>());
+  }
+
+  struct weighing {
+    bool undefined;  ///< as at a NaN
+    R jitter;
+  };
+
+  /// Calls `take(site, weight)` with the weight of each site that counts in the mean at q, or in one dimension a
+  /// derivative of it.
+  template <std::invocable<std::size_t, R> Take>
+  weighing weights(const point& q, int order, const char* who, const Take& take) const {
+    neighbourhood around(*this);
+    const point at = enter(around, q, who);
+    const system& equations = around.equations();
+    scratch<R> found(equations.padded());
+    equations.weights(model_, at, order, found.data());
+    for (std::size_t i = 0; i < equations.size(); ++i) take(around.site(i), found.data()[i]);
+    return {has_nan(at), equations.jitter()};
   }
 
   /// Calls `take(i, value less its prediction from the others, the variance of that)` for every `step`-th site.

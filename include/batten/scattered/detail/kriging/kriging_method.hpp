@@ -25,7 +25,7 @@ class kriging_basis {
     for (std::size_t i = 0; i < sites.size(); ++i) sites[i] = {static_cast<C>(search.knots()[i])};
     engine_.set_sites(std::move(sites), model.neighbours_among(search.knots().size(), who), model, C(0));
     if (const kriging_fault fault = engine_.factor(); fault != kriging_fault::none) refuse_kriging(who, fault);
-    require_regular(typename engine::neighbourhood(engine_).equations(), who);
+    require_regular(engine_.jitter(), who);
     engine_.set_values(std::vector<C>(width()));
   }
 
@@ -34,18 +34,16 @@ class kriging_basis {
   R level() const { return static_cast<R>(engine_.model().options.trend.mean()); }
 
   row_place row(const knot_search<T>& /*search*/, const T& at, int order, R* out) const {
-    typename engine::neighbourhood around(engine_);
-    const std::array<C, 1> q = engine_.enter(around, {static_cast<C>(at)}, "kriging");
-    require_regular(around.equations(), "kriging");
     for (std::size_t i = 0; i < width(); ++i) out[i] = 0;
-    around.for_each_weight(q, order, [&](std::size_t site, const C& weight) { out[site] = static_cast<R>(weight); });
+    const auto take = [&](std::size_t site, const C& weight) { out[site] = static_cast<R>(weight); };
+    require_regular(engine_.weights({static_cast<C>(at)}, order, "kriging", take).jitter, "kriging");
     return {0, 0};
   }
 
  private:
   /// A basis never sees the values, so it can't tell whether jitter would spoil them.
-  static void require_regular(const kriging_system<1, C>& equations, const char* who) {
-    if (equations.jitter() > 0) refuse_kriging(who, kriging_fault::singular);
+  static void require_regular(const C& jitter, const char* who) {
+    if (jitter > 0) refuse_kriging(who, kriging_fault::singular);
   }
 
   engine engine_;

@@ -100,7 +100,7 @@ class kriging_system {
   /// `site[k]` gets the site whose own value the mean at q[k] is, or no_site.
   void means(const model& m, const dual_weights<N, R>& dual, std::span<const point> q, R* out,
              std::size_t* site) const {
-    scratch<R> closest(q.size());
+    small_buffer<R, 1> closest(q.size());
     m.sum(panels_.data(), factor_.panels(), q, dual.alpha.data(), out, closest.data());
     for (std::size_t k = 0; k < q.size(); ++k) {
       const auto f = trend_.at(q[k], 0);
@@ -120,9 +120,9 @@ class kriging_system {
         covariances(m, q[0], v.data());
         factor_.solve_lower(v.data());
       } else {
-        R panel[panel_rows * N];
-        write_panels(some, panel);
-        m.tabulate(panel, 1, sites_, v.data());
+        scratch<R, 512> panel(panel_rows * N);
+        write_panels(some, panel.data());
+        m.tabulate(panel.data(), 1, sites_, v.data());
         for (R& item : v.view().subspan(step * size())) item = 0;
         factor_.solve_panel(v.data());
       }

@@ -23,6 +23,7 @@ class trend_fit {
   void set(int degree, std::span<const point> sites, const cholesky<R>& factor) {
     count_ = degree < 0 ? 0 : degree == 0 ? 1 : N + 1;
     length_ = factor.padded();
+    upper_.resize(count_);
     complete_ = true;
     auto all = box<R, N>::around(sites.front());
     for (const point& p : sites) all.include(p);
@@ -110,7 +111,7 @@ class trend_fit {
   bool complete_ = true;
   point centre_{}, scale_{};
   std::vector<R> q_;
-  std::array<terms, N + 1> upper_{};  ///< the columns of U, with the diagonal inverted
+  std::vector<terms> upper_;  ///< the columns of U, with the diagonal inverted
 };
 
 }  // namespace batten::detail

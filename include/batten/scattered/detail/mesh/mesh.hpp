@@ -13,6 +13,15 @@
 
 namespace batten::detail {
 
+/// point2, for the types whose every value a double holds. Any other stops the compiler.
+template <real T>
+struct plane_point {
+  static_assert(
+      machine_real<T>,
+      "batten: a triangulation's predicates are exact for float and double, so its coordinates must be those");
+  using type = point2;
+};
+
 using triple = std::array<std::uint32_t, 3>;
 
 /// Side k of triangle t is called 4t + k. It runs from corner k to the next, counter-clockwise.

@@ -19,9 +19,10 @@ constexpr std::uint32_t spread_bits(std::uint32_t x) {
   return (x | x << 1) & 0x55555555;
 }
 
-/// Sorts the ids by their keys, a byte at a time. `room` is twice as long.
+/// Sorts the ids by their keys, a byte at a time. `room` is twice as long. Inlined, its counts would take
+/// stack at every depth of sort_spatially().
 template <std::same_as<std::uint32_t> Id>
-void sort_by_key(std::span<Id> ids, std::uint32_t* keys, std::uint32_t* room) {
+BATTEN_NOINLINE void sort_by_key(std::span<Id> ids, std::uint32_t* keys, std::uint32_t* room) {
   const std::size_t n = ids.size();
   std::uint32_t starts[4][256] = {};
   for (std::size_t i = 0; i < n; ++i) {

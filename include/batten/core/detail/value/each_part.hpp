@@ -1,0 +1,100 @@
+// Looking at the real numbers inside a working value.
+#pragma once
+
+#include "convert.hpp"
+
+#include <concepts>
+#include <cstddef>
+#include <type_traits>
+
+namespace batten::detail {
+
+/// How many real numbers a transparent working value is made of.
+template <class W>
+inline constexpr std::size_t flat_size = 1;
+
+template <class E, std::size_t K>
+inline constexpr std::size_t flat_size<bundle<E, K>> = K * flat_size<E>;
+
+/// One of those numbers.
+template <class W>
+  requires transparent<std::remove_const_t<W>>
+BATTEN_INLINE constexpr auto& flat_part(W& w, [[maybe_unused]] std::size_t which) {
+  if constexpr (real<std::remove_const_t<W>>) {
+    return w;
+  } else {
+    constexpr std::size_t each = flat_size<part_t<std::remove_const_t<W>>>;
+    return flat_part(w.part[which / each], which % each);
+  }
+}
+
+/// `fn` of the matching real numbers of each argument.
+template <class Fn, transparent W, std::same_as<W>... More>
+BATTEN_INLINE constexpr W each(const Fn& fn, const W& w, const More&... more) {
+  if constexpr (real<W>) {
+    return fn(w, more...);
+  } else {
+    W result{};
+    BATTEN_UNROLL
+    for (std::size_t k = 0; k < parts_of<W>::size; ++k) result.part[k] = each(fn, w.part[k], more.part[k]...);
+    return result;
+  }
+}
+
+/// Whether `test` holds for all the matching real numbers of the arguments.
+template <class Test, transparent W, std::same_as<W>... More>
+constexpr bool every(const Test& test, const W& w, const More&... more) {
+  if constexpr (real<W>) {
+    return test(w, more...);
+  } else {
+    for (std::size_t k = 0; k < parts_of<W>::size; ++k) {
+      if (!every(test, w.part[k], more.part[k]...)) return false;
+    }
+    return true;
+  }
+}
+
+template <transparent W>
+BATTEN_INLINE constexpr W magnitudes(const W& w) {
+  return each([]<real R>(const R& part) { return magnitude(part); }, w);
+}
+
+/// False only if a part is seen to be NaN or infinite.
+template <std::semiregular W>
+constexpr bool all_finite(const W& w) {
+  if constexpr (transparent<W>) {
+    return every([]<real R>(const R& part) { return is_finite(part); }, w);
+  } else {
+    return true;
+  }
+}
+
+/// The first part that isn't finite, for a message.
+template <real R, working_value<R> W>
+constexpr R first_not_finite(const W& w) {
+  R found = 0;
+  if constexpr (transparent<W>) every([&](const R& part) { return is_finite(found = part); }, w);
+  return found;
+}
+
+/// Zero or NaN in the shape of `like`. An opaque type has no other way to make them.
+template <real R, working_value<R> W>
+constexpr W filled_like(const W& like, const R& zero_or_nan) {
+  if constexpr (transparent<W>) {
+    return convert<W>(zero_or_nan);
+  } else {
+    return like * zero_or_nan;
+  }
+}
+
+/// `w * scale`, except that zero times infinity is zero: a flat line stays flat however far it runs.
+template <real R, working_value<R> W>
+constexpr W stretched(const W& w, const R& scale) {
+  if constexpr (transparent<W>) {
+    return each([&](const R& part) { return part == 0 || scale == 0 ? R(0) : R(part * scale); }, w);
+  } else {
+    return w * scale;
+  }
+}
+
+}  // namespace batten::detail

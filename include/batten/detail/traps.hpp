@@ -1,0 +1,90 @@
+// Keeps batten's own arithmetic from setting off floating-point traps.
+//
+// Much of the library tries a quick formula, and takes a careful one if the result isn't finite. Vectors compute both
+// sides of a choice, and Clang does so with scalars too. So every call that is not a few inlined instructions runs with
+// the traps for invalid, division by zero and overflow held off, and leaves those three flags as it found them.
+#pragma once
+
+#include "real.hpp"
+
+#include <cfenv>
+#include <concepts>
+#include <type_traits>
+
+namespace batten::detail {
+
+/// Holds traps off for as long as it lives. R is the widest real type in use.
+template <real R>
+class trap_guard {
+ public:
+  trap_guard(const trap_guard&) = delete;
+  trap_guard& operator=(const trap_guard&) = delete;
+
+#if defined(FE_OVERFLOW) && (defined(__unix__) || defined(__APPLE__) || defined(_WIN32))
+  trap_guard() { std::feholdexcept(&before_); }
+  ~trap_guard() { std::fesetenv(&before_); }
+
+ private:
+  std::fenv_t before_;
+#else
+  // NOLINTBEGIN(modernize-use-equals-default): an unused guard of a trivial type would draw a warning
+  trap_guard() {}
+  ~trap_guard() {}
+  // NOLINTEND(modernize-use-equals-default)
+#endif
+};
+
+#if defined(__GNUC__) && defined(__SSE2_MATH__)
+
+/// On x86, float and double need only the register MXCSR, which takes a tenth of the time that <cfenv> does.
+class sse_trap_guard {
+ public:
+  BATTEN_NOINLINE sse_trap_guard() : before_(read()) {
+    if ((before_ & masks) != masks) write(before_ | masks);
+  }
+  BATTEN_NOINLINE ~sse_trap_guard() {
+    if (((read() ^ before_) & (masks | flags)) != 0) write(before_);
+  }
+  sse_trap_guard(const sse_trap_guard&) = delete;
+  sse_trap_guard& operator=(const sse_trap_guard&) = delete;
+
+ private:
+  static constexpr unsigned flags = 0xD;
+  static constexpr unsigned masks = flags << 7;
+
+  BATTEN_INLINE static unsigned read() {
+    unsigned bits;
+    __asm__ volatile("stmxcsr %0" : "=m"(bits) : : "memory");
+    return bits;
+  }
+  BATTEN_INLINE static void write(unsigned bits) { __asm__ volatile("ldmxcsr %0" : : "m"(bits) : "memory"); }
+
+  unsigned before_;
+};
+
+template <>
+class trap_guard<float> : sse_trap_guard {};
+template <>
+class trap_guard<double> : sse_trap_guard {};
+
+#endif
+
+template <std::invocable Work>
+BATTEN_NOINLINE auto out_of_line(const Work& work) {
+  return work();
+}
+
+template <real R, std::invocable Work>
+auto under_guard(const Work& work) {
+  const trap_guard<R> guard;
+  return out_of_line(work);
+}
+
+/// `work()` under a trap_guard. A guard alone serves for work that ends in memory, but a compiler may finish a result
+/// that is held in a register after the guard has gone.
+template <real R, std::invocable Work>
+BATTEN_INLINE constexpr auto without_traps(const Work& work) {
+  return std::is_constant_evaluated() ? work() : under_guard<R>(work);
+}
+
+}  // namespace batten::detail

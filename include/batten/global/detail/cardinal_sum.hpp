@@ -1,0 +1,147 @@
+// The engine of an interpolant that sums its samples, weighted by a cardinal basis.
+#pragma once
+
+#include "../../core/detail/frame.hpp"
+#include "../../core/detail/method.hpp"
+#include "../../core/detail/query_block.hpp"
+#include "row_sum.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+
+namespace batten::detail {
+
+/// For batches of values, the basis also has `terms(y)`, which prepares one real part of the samples, and
+/// `values(search, block, terms, out)`, for whole packs. Where that gives no finite number, its `row` is used.
+template <cardinal_method M, real T, class V>
+class cardinal_sum : public frame<T, V> {
+ public:
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+  static constexpr int highest_order = M::highest_order;
+
+  basis_t<M, T, R> basis;
+
+  const W& first_value() const { return samples_.y[0]; }
+
+  void set_values(const value_input<V, T>& y) {
+    const trap_guard<R> guard;
+    const auto ordered = this->ordered(y);
+    ordered.require_finite();
+    samples_ = prepared(ordered.view());
+  }
+
+  W value_inside(const T& q) const { return formula(q, 0); }
+
+  W formula(const T& q, int order) const {
+    return without_traps<R>([&] { return summed(q, order); });
+  }
+
+  /// Fejér's first rule on n points, which is exact for a polynomial of degree below n.
+  W area(const T& a, const T& b) const
+    requires M::is_polynomial
+  {
+    using std::cos;
+    const std::size_t n = basis.width();
+    buffer<R> cosines(4 * n);  // of the multiples of π / 2n
+    for (std::size_t k = 0; k < 4 * n; ++k) cosines[k] = cos(pi<R>() * static_cast<R>(k) / static_cast<R>(2 * n));
+    const R half = (basis.local(b) - basis.local(a)) / 2;
+    const R middle = basis.local(a) + half;
+    scratch<R> row(n);
+    W sum = filled_like(samples_.y[0], R(0));
+    for (std::size_t k = 1; k < 2 * n; k += 2) {
+      R weight = 1;
+      for (std::uint64_t j = 2; j <= n; j += 2) {
+        weight -= 2 * cosines[static_cast<std::size_t>(j * k % (4 * n))] / static_cast<R>(j * j - 1);
+      }
+      const R z = middle + half * cosines[k];
+      W value = sum;
+      if (!from_terms(z, 0, value)) value = weighted(basis.local_row(z, 0, row.data()), row.view(), 0);
+      sum = sum + value * weight;
+    }
+    return sum * R((static_cast<R>(b) - static_cast<R>(a)) / static_cast<R>(n));
+  }
+
+  template <bool Derivative>
+  void formula_block(const query_block<T>& block, W* out, int order) const {
+    if constexpr (has_vector_path && !Derivative) {
+      T q[block_size];
+      R part[block_size];
+      BATTEN_PARTLY_FILLED(q);
+      const std::size_t padded = pad_to_packs(block.q, block.count, q);
+      for (std::size_t p = 0; p < flat_size<W>; ++p) {
+        const plane& samples = samples_.planes[p];
+        basis.values(this->search, {block.level, q, padded, false}, samples.terms.data(), part);
+        for (std::size_t k = 0; k < block.count; ++k) flat_part(out[k], p) = part[k] * samples.size;
+      }
+      for (std::size_t k = 0; k < block.count; ++k) {
+        if (!all_finite(out[k])) out[k] = summed(q[k], 0);
+      }
+    } else {
+      for (std::size_t k = 0; k < block.count; ++k) out[k] = summed(block.q[k], order);
+    }
+  }
+
+ private:
+  static constexpr bool has_vector_path = machine_real<R> && transparent<W>;
+
+  /// One real part of the samples, divided by `size` so that no sum of them overflows or underflows.
+  struct plane {
+    buffer<R> terms;
+    R size = 1;
+  };
+  struct sample_set {
+    buffer<W> y;
+    std::array<plane, flat_size<W>> planes;
+  };
+
+  sample_set prepared(std::span<const W> y) const {
+    sample_set fresh{buffer<W>(y), {}};
+    if constexpr (has_vector_path) {
+      for (std::size_t p = 0; p < flat_size<W>; ++p) {
+        R most = 0;
+        for (const W& value : y) most = greater(most, magnitude(flat_part(value, p)));
+        const R scale = unit_scale(most);
+        buffer<R> part(y.size());
+        for (std::size_t j = 0; j < y.size(); ++j) part[j] = flat_part(y[j], p) * scale;
+        fresh.planes[p] = {basis.terms(std::move(part)), 1 / scale};
+      }
+    }
+    return fresh;
+  }
+
+  W summed(const T& q, int order) const {
+    const std::size_t i = this->search.find_clamped(q);
+    const std::span<const W> y = samples_.y.view();
+    if (order == 0 && this->search.knots()[i] == q) return y[i < y.size() ? i : 0];
+    if constexpr (requires { basis.local(q); }) {
+      if (W found = y[0]; from_terms(basis.local(q), order, found)) return found;
+    }
+    scratch<R> row(basis.width());
+    const row_place place = basis.row(this->search, q, order, row.data());
+    return weighted(place, row.view(), order);
+  }
+
+  /// Whether a barycentric basis can answer without a row.
+  bool from_terms([[maybe_unused]] const R& z, [[maybe_unused]] int order, W& found) const {
+    if constexpr (has_vector_path) {
+      for (std::size_t p = 0; p < flat_size<W>; ++p) {
+        const plane& samples = samples_.planes[p];
+        flat_part(found, p) = basis.from_terms(samples.terms.data(), z, order) * samples.size;
+      }
+    }
+    return has_vector_path && all_finite(found);
+  }
+
+  W weighted(const row_place& place, std::span<const R> row, int order) const {
+    const W* const y = samples_.y.data();
+    return sum_of_row(row, y + place.first, basis.keeps_constants() ? y + place.nearest : nullptr, order == 0);
+  }
+
+  sample_set samples_;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,81 @@
+// The windows that make sinc interpolation local.
+#pragma once
+
+#include "../../core/error.hpp"
+#include "even_spacing.hpp"
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+enum class window_kind : unsigned char { none, lanczos, kaiser };
+
+/// What a `window` holds.
+struct window_setting {
+  window_kind kind = window_kind::none;
+  double a = 0;
+  double beta = 0;
+
+  friend constexpr bool operator==(const window_setting&, const window_setting&) = default;
+};
+
+/// Either window is a short power series in z = start + slope u², so that it needs no library function.
+template <real R>
+class window_shape {
+ public:
+  window_shape() = default;
+
+  window_shape(const window_setting& choice, const char* who) : a_(static_cast<R>(choice.a)) {
+    if (choice.kind == window_kind::none) return;
+    if (!(choice.a >= 1 && choice.a <= 4096)) {
+      refuse(who, "a window's half-width must be from 1 to 4096, but is ", choice.a);
+    }
+    if (!(choice.beta >= 0 && choice.beta <= 80)) {
+      refuse(who, "a window's beta must be from 0 to 80, but is ", choice.beta);
+    }
+    reach_ = static_cast<std::size_t>(nearest_whole(choice.a));
+    slope_ = 1 / (a_ * a_);
+    if (choice.kind == window_kind::lanczos) {
+      series_ = sinc_series<R>();
+      return;
+    }
+    start_ = 1;
+    slope_ = -slope_;
+    const R half_beta = static_cast<R>(choice.beta) / 2;
+    series_ = {R(1)};
+    R sum = 1;
+    for (int k = 1; series_.back() > sum * epsilon<R>() / 16; ++k) {
+      series_.push_back(series_.back() * (half_beta / static_cast<R>(k)) * (half_beta / static_cast<R>(k)));
+      sum += series_.back();
+    }
+    for (R& c : series_) c /= sum;
+  }
+
+  bool exists() const { return reach_ != 0; }
+  R half_width() const { return a_; }
+
+  /// How many knots on each side of the nearest one may be within the window.
+  std::size_t reach() const { return reach_; }
+
+  /// The formula, which holds for |u| ≤ a.
+  template <packed P>
+  BATTEN_INLINE P operator()(const P& u) const {
+    return polynomial<P>(series_, P(u * u * slope_ + start_));
+  }
+
+  template <packed P>
+  BATTEN_INLINE jet<P> with_derivatives(const P& u) const {
+    return polynomial<P>(series_, jet<P>{u * u * slope_ + start_, (u + u) * slope_, splat<P>(2 * slope_)});
+  }
+
+ private:
+  std::vector<R> series_;
+  R a_ = 0;
+  R start_ = 0;
+  R slope_ = 0;
+  std::size_t reach_ = 0;
+};
+
+}  // namespace batten::detail

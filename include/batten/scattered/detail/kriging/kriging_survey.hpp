@@ -1,0 +1,155 @@
+// Kriging in the caller's terms: their types, their order of sites, their repeats, and errors in place of faults.
+#pragma once
+
+#include "../../../core/detail/blocks.hpp"
+#include "../repeats.hpp"
+#include "kriging_engine.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+template <std::size_t N, real T, class V>
+class kriging_survey {
+ public:
+  using C = wider_t<T, double>;
+  using R = scalar_t<V, C>;
+  using S = scalar_t<V, T>;
+  using W = work_t<V, C>;
+  using site = std::array<T, N>;
+  using engine_type = kriging_engine<N, R, W>;
+  static constexpr const char* name = "kriging";
+
+  engine_type engine;
+
+  /// Takes the sites and the model, and solves nothing yet.
+  void set_sites(const site_input<N, T, R>& sites, std::size_t values, kriging_model<N, R> chosen) {
+    check_value_count(sites.size(), values, name);
+    const std::size_t neighbours = chosen.neighbours_among(sites.size(), name);
+    const checked_sites<N, T, R> checked(sites, 1, name);
+    repeated_ =
+        chosen.options.noise > 0 ? repeats<std::uint32_t>(sites.size()) : repeats<std::uint32_t>(checked.view());
+    std::vector<std::array<R, N>> kept;
+    kept.reserve(sites.size());
+    ids_.reserve(sites.size());
+    repeated_.for_each_distinct([&](std::uint32_t i) {
+      kept.push_back(checked.view()[i]);
+      ids_.push_back(i);
+    });
+    const auto known = convert<W>(convert<V>(chosen.options.trend.mean()));
+    engine.set_sites(std::move(kept), neighbours, std::move(chosen), known);
+  }
+
+  template <covariance_choice Covariance>
+  void build(const site_input<N, T, R>& sites, const value_input<V, C>& values, const Covariance& shape,
+             const kriging_options& options) {
+    const trap_guard<R> guard;
+    set_sites(sites, values.size(), kriging_model<N, R>::template from<T>(shape, options, name));
+    require(engine.factor());
+    set_values(values);
+  }
+
+  void set_values(const value_input<V, C>& values) {
+    const trap_guard<R> guard;
+    require(engine.set_values(distinct_values(values)));
+  }
+
+  std::vector<W> distinct_values(const value_input<V, C>& values) const {
+    const buffer<W> given = repeated_.template read_values<V, C>(values, name, ", or set the option noise");
+    check_finite<R, W>(given.view(), "values", critic(name), "; leave such sites out");
+    std::vector<W> z;
+    z.reserve(ids_.size());
+    for (const std::uint32_t i : ids_) {
+      z.push_back(given[i]);
+      if (every([](const R& part) { return magnitude(part) <= largest_kriging_value; }, given[i])) {
+        continue;
+      }
+      refuse(name, "values[", i, "] is beyond ", largest_kriging_value,
+             ", where sums could overflow; rescale the values");
+    }
+    return z;
+  }
+
+  bool empty() const { return ids_.empty(); }
+
+  /// At most block_size points. `variances` may be null.
+  void predict(const site* p, std::size_t count, work_t<V, T>* out, S* variances) const {
+    const trap_guard<R> guard;
+    small_buffer<std::array<R, N>, 1> q(count);
+    small_buffer<W, 1> means(count);
+    small_buffer<R, 1> spread(variances == nullptr ? 0 : count);
+    for (std::size_t k = 0; k < count; ++k) q.data()[k] = convert<std::array<R, N>>(p[k]);
+    engine.predict(q.view(), means.data(), variances == nullptr ? nullptr : spread.data(), name);
+    for (std::size_t k = 0; k < count; ++k) out[k] = convert<work_t<V, T>>(means.data()[k]);
+    for (std::size_t k = 0; k < spread.view().size(); ++k) variances[k] = static_cast<S>(spread.data()[k]);
+  }
+
+  void answer_block(const site* p, std::size_t count, std::size_t /*first*/, work_t<V, T>* out) const {
+    predict(p, count, out, nullptr);
+  }
+
+  template <sized_range In, output_for<V> Means, output_for<S> Variances>
+  void predict_all(In& points, Means& means, Variances& variances) const {
+    check_output_size(size_of(points), size_of(variances), name);
+    auto to = std::ranges::begin(variances);
+    buffer<S> spread(block_size);
+    const auto answer = [&](const site* q, work_t<V, T>* out, std::size_t count, std::size_t /*first*/) {
+      predict(q, count, out, spread.data());
+      for (std::size_t k = 0; k < count; ++k) *to++ = static_cast<item_t<Variances>>(spread.data()[k]);
+    };
+    in_blocks<site, V, work_t<V, T>>(points, means, name, answer);
+  }
+
+  std::vector<S> weights(const site& p) const {
+    const trap_guard<R> guard;
+    std::vector<S> all(repeated_.sites());
+    if (engine
+            .weights(convert<std::array<R, N>>(p), 0, name,
+                     [&](std::size_t i, const R& weight) { all[ids_[i]] = static_cast<S>(weight); })
+            .undefined) {
+      all.assign(all.size(), not_a_number<S>());
+    }
+    return all;
+  }
+
+  S log_likelihood() const {
+    return without_traps<R>([&] {
+      density_terms<R> terms;
+      if (!engine.likelihood(most_sites, terms)) require(kriging_fault::singular);
+      return static_cast<S>(terms.log_density());
+    });
+  }
+
+  std::vector<V> cross_validate() const {
+    const trap_guard<R> guard;
+    std::vector<V> residuals(repeated_.sites());
+    const auto take = [&](std::size_t i, const W& residual, const R& /*variance*/) {
+      residuals[ids_[i]] = convert<V>(residual);
+    };
+    if (!engine.leave_one_out(1, take)) require(kriging_fault::singular);
+    for (const auto& r : repeated_.list()) residuals[r.site] = residuals[r.first];
+    return residuals;
+  }
+
+  S jitter(const site& p) const {
+    return without_traps<R>([&] {
+      typename engine_type::neighbourhood around(engine);
+      engine.enter(around, convert<std::array<R, N>>(p), name);
+      return static_cast<S>(around.equations().jitter());
+    });
+  }
+
+ private:
+  static void require(kriging_fault fault) {
+    if (fault != kriging_fault::none) refuse_kriging(name, fault);
+  }
+
+  repeats<std::uint32_t> repeated_;
+  std::vector<std::uint32_t> ids_;  ///< the caller's index of each site that counts
+};
+
+}  // namespace batten::detail
