@@ -16,6 +16,8 @@ if(MSVC)
   return() # the rest spell their flags as GCC and Clang do
 endif()
 
+batten_build_test(released_headers released_headers "-DFOLDER=${PROJECT_SOURCE_DIR}/tests/released/0.1")
+
 batten_build_test(copied consume)
 find_program(PKG_CONFIG pkg-config)
 if(PKG_CONFIG OR BATTEN_TEST_EVERYTHING)
