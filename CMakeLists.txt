@@ -1,4 +1,7 @@
 cmake_minimum_required(VERSION 3.16)
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # the tests and benchmarks find Boost by its own package file
+endif()
 
 file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/include/batten/detail/config.hpp" batten_version REGEX "^#define BATTEN_VERSION_")
 string(REGEX MATCHALL "[0-9]+" batten_version "${batten_version}")

@@ -1,19 +1,12 @@
 // Each method's worst error against the same method in 50-digit arithmetic, beside GSL and Boost where they have it.
+#include "../tests/support/boost_interpolators.hpp"
 #include "data.hpp"
 #include "gsl_curve.hpp"
 
 #include <batten/batten.hpp>
 
 #include <gsl/gsl_spline2d.h>
-#include <boost/math/interpolators/barycentric_rational.hpp>
-#include <boost/math/interpolators/cubic_hermite.hpp>
-#include <boost/math/interpolators/makima.hpp>
-#include <boost/math/interpolators/whittaker_shannon.hpp>
 #include <boost/multiprecision/cpp_bin_float.hpp>
-
-// Boost's pchip.hpp calls isnan without naming its namespace.
-using std::isnan;  // NOLINT(misc-unused-using-decls)
-#include <boost/math/interpolators/pchip.hpp>
 
 #include <cstdio>
 #include <functional>
@@ -26,7 +19,6 @@ using precise = boost::multiprecision::cpp_bin_float_50;
 using precise_numbers = std::vector<precise>;
 using curve = std::function<double(double)>;
 using peer_builder = std::function<curve(const numbers&, const numbers&)>;
-namespace boosts = boost::math::interpolators;
 
 /// Even, uneven, clustered, and uneven with the offset of a timestamp.
 numbers knots_of_kind(int kind, std::size_t n) {
@@ -156,7 +148,7 @@ void report_all(bool smooth) {
          BUILD(boosts::cubic_hermite(numbers(x), numbers(y), slopes_of(x, y))));
   report("Lagrange", {.knots = 16, .smooth = smooth}, BUILD(lagrange(x, y)), "GSL", gsl(gsl_interp_polynomial));
   report("rational", {.smooth = smooth}, BUILD(rational(x, y)), "Boost",
-         BUILD(boost::math::barycentric_rational<double>(x.data(), y.data(), x.size())));
+         BUILD(boosts::barycentric_rational<double>(x.data(), y.data(), x.size())));
   report("trigonometric", {.kinds = 1, .smooth = smooth}, BUILD(trigonometric(x, y, x.size())));
   report("sinc", {.kinds = 1, .smooth = smooth}, BUILD(sinc(x, y)), "Boost",
          BUILD(boosts::whittaker_shannon(numbers(y), 0.0, 1.0)));

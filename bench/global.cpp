@@ -1,9 +1,8 @@
 // Global methods beside Boost, GSL, ALGLIB and libsamplerate.
+#include "../tests/support/boost_interpolators.hpp"
 #include "curves.hpp"
 
 #include <samplerate.h>
-#include <boost/math/interpolators/barycentric_rational.hpp>
-#include <boost/math/interpolators/whittaker_shannon.hpp>
 
 #include <numbers>
 
@@ -35,7 +34,7 @@ void add_contests() {
   // Boost has no polynomial, but its rational form costs the same for a query. GSL's divided differences overflow on
   // this many nodes, so it runs for its time alone, on zeros.
   const auto boost_rational = [](const numbers& x, const numbers& y) {
-    return boost::math::barycentric_rational<double>(x.data(), y.data(), x.size());
+    return boosts::barycentric_rational<double>(x.data(), y.data(), x.size());
   };
   entrant gsl_time = calls("GSL", nodes, [](const numbers& x, const numbers& /*y*/) {
     return gsl_curve(gsl_interp_polynomial, x, numbers(x.size()));
@@ -51,7 +50,7 @@ void add_contests() {
 
   const source even = [] { return smooth_problem(batten::linspace(0, 1023, 1024), query_count); };
   const auto boost_sinc = [](const numbers& /*x*/, const numbers& y) {
-    return boost::math::interpolators::whittaker_shannon(numbers(y), 0.0, 1.0);
+    return boosts::whittaker_shannon(numbers(y), 0.0, 1.0);
   };
   add({"sinc, 1,024 samples, batch", query_count, 4, {batch(even, sinc), calls("Boost", even, boost_sinc)}});
 

@@ -21,7 +21,7 @@ if(MPI_FOUND AND BATTEN_TEST_BUILDS)
   add_executable(mpi_shared_table mpi_shared_table.cpp)
   target_link_libraries(mpi_shared_table PRIVATE batten_strict MPI::MPI_CXX)
   add_test(NAME example.mpi_shared_table COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:mpi_shared_table>)
-  # Open MPI must be told that root, and two ranks on one core, are meant.
+  # Open MPI must be told that root, and two ranks on one core, are meant. Versions 4 and 5 each have a way to say so.
   set_tests_properties(example.mpi_shared_table PROPERTIES PASS_REGULAR_EXPRESSION "2 ranks, mean 0.333333" TIMEOUT 60
-    ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
+    ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe")
 endif()

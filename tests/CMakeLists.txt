@@ -61,7 +61,24 @@ find_package(Threads REQUIRED)
 batten_test_program(parallel parallel.cpp)
 target_link_libraries(test_parallel PRIVATE Threads::Threads)
 
-# Other libraries' number types.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND BATTEN_TEST_BUILDS)
+  add_executable(test_workout platforms/workout.cpp)
+  target_link_libraries(test_workout PRIVATE batten_strict Threads::Threads)
+  add_test(NAME workout COMMAND test_workout)
+endif()
+
+# A program that was written against a release.
+function(batten_released_program release name)
+  add_executable(released_${release}_${name} released/${release}/${name}.cpp)
+  target_link_libraries(released_${release}_${name} PRIVATE batten_strict Threads::Threads ${ARGN})
+  add_test(NAME released.${release}.${name} COMMAND released_${release}_${name})
+endfunction()
+
+foreach(name IN ITEMS curves grids sites)
+  batten_released_program(0.1 ${name})
+endforeach()
+
+# Other libraries' number types, and the libraries that users come from.
 if(BATTEN_TEST_EVERYTHING)
   set(necessity REQUIRED)
 endif()
@@ -70,8 +87,19 @@ find_package(Eigen3 QUIET ${necessity} NO_MODULE)
 if(Boost_FOUND AND Eigen3_FOUND)
   batten_tests(foreign_types foreign_types)
   target_link_libraries(test_foreign_types PRIVATE Boost::boost Eigen3::Eigen)
+  batten_released_program(0.1 foreign Boost::boost Eigen3::Eigen)
 else()
   message(STATUS "Skipping the tests that need Boost and Eigen")
+endif()
+
+find_package(GSL QUIET ${necessity})
+find_library(FFTW_LIBRARY fftw3 ${necessity}) # for Boost's trigonometric interpolator
+if(Boost_FOUND AND GSL_FOUND AND FFTW_LIBRARY)
+  batten_tests(migrating migrating)
+  target_link_libraries(test_migrating PRIVATE Boost::boost GSL::gsl ${FFTW_LIBRARY})
+else()
+  message(STATUS "Skipping the tests that need GSL, Boost and FFTW")
+  batten_test_program(migrating migrating/scipy.cpp)
 endif()
 
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/docs/*.md")

@@ -49,15 +49,17 @@ TEST_CASE("the derivatives of global methods are those of their values") {
     q.insert(q.end(), {0, 2, 2 + 1e-13, x.back()});
     for_each_global([&](auto build) {
       const auto f = build(x, y);
-      const auto precise =
-          build(std::vector<long double>(x.begin(), x.end()), std::vector<long double>(y.begin(), y.end()));
       for (const int order : {1, 2}) {
         numbers found(q.size());
         f.derivative(q, found, order);
-        const auto wanted = mapped(q, [&](long double at) {
-          const long double h = at == f.domain().hi ? -1e-5 : 1e-5;  // a Kaiser window has corners at the knots
-          const auto lower = [&](int k) { return precise.derivative(at + k * h, order - 1); };
-          return (4 * lower(1) - 3 * lower(0) - lower(2)) / (2 * h);
+        // A difference of the sixth order can take a step so long that the rounding of double does no harm.
+        const auto wanted = mapped(q, [&](double at) {
+          const double h = at == f.domain().hi ? -0x1p-9 : 0x1p-9;  // a Kaiser window has corners at the knots
+          double sum = 0;
+          int k = 0;
+          for (const int weight : {-147, 360, -450, 400, -225, 72, -10})
+            sum += weight * f.derivative(at + k++ * h, order - 1);
+          return sum / (60 * h);
         });
         CHECK(distance_between(found, wanted) < 1e-6);
       }

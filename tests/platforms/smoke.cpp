@@ -5,7 +5,7 @@
 
 #include "../support/meshes.hpp"
 
-#if !defined(_WIN32)  // what <windows.h> does, once the standard headers are in
+#if !defined(_WIN32) && !defined(__wasi__)  // what <windows.h> does, once the standard headers are in
 #include <atomic>
 #include <cstring>
 #include <stdexcept>
@@ -27,7 +27,9 @@
 #define Status int
 
 #include <batten/batten.hpp>
+#if !defined(__wasi__)  // which has no threads
 #include <batten/parallel.hpp>
+#endif
 
 #include <cstdio>
 
@@ -52,11 +54,8 @@ void expect_value(const char* what, const F& f, Q q, double wanted) {
        {0x7FF8000000000000ULL, 0x7FF0000000000000ULL, 0xFFF0000000000000ULL, 0x7FE0000000000000ULL}) {
     std::vector<Q> hostile(300, q);
     for (std::size_t k = 5; k < hostile.size(); k += 7) std::memcpy(&hostile[k], &bits, sizeof bits);
-    try {
-      expect(std::abs(f.evaluate(hostile)[0] - wanted) < 1e-12, what);
-      static_cast<void>(f(hostile[5]));
-    } catch (const out_of_domain&) {
-    }
+    expect(std::abs(f.evaluate(hostile)[0] - wanted) < 1e-12, what);
+    static_cast<void>(f(hostile[5]));
   }
 }
 
@@ -75,6 +74,8 @@ void check_level() {
   const numbers z{0, 20, 50, 60, 1, 23, 56, 67, 4, 32, 74, 88};
   expect_value("bilinear", grid(table, z, outside::hold), xy{2, 3}, 38);
   expect_value("bicubic", grid(table, z, method::cubic_spline(), outside::tile), xy{2, 3}, 38);
+
+  expect_value("four axes", grid(axes(x, x, x, x), numbers(2401, 3), outside::nan), std::array{1.0, 2.0, 3.0, 4.0}, 3);
 
   const plane_points sites{{0, 0}, {2, 0}, {0, 2}, {3, 3}};
   expect_value("triangulated", triangulated(sites, {1, 5, 7, 16}, outside::hold), xy{0.5, 0.5}, 3.5);

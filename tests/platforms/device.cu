@@ -1,0 +1,32 @@
+// batten in the host code of a CUDA file. It is linked with half.cpp, which uses the same templates.
+#include <batten/batten.hpp>
+#include <batten/parallel.hpp>
+
+__global__ void twice(double* values) { values[threadIdx.x] *= 2; }
+
+double wide() {
+  using namespace batten;
+  const std::vector<double> x{0, 1, 3}, y{0, 1, 9}, q(40, 2.0);
+  const std::vector<float> narrow{0, 1, 2};
+  static constexpr fixed_table table(std::array{0.0, 2.0}, std::array{0.0, 1.0}, method::pchip());
+  const auto sites = points(x, y);
+  const double ones[] = {table(2),
+                         nearest(x, y)(1.2),
+                         pchip(narrow, narrow).evaluate(std::vector<float>(40, 1))[39],
+                         akima(x, y).solve(1).at(0),
+                         lagrange(x, y).evaluate(q)[39] / 4,
+                         sinc(narrow, narrow, window::lanczos(2)).evaluate({1})[0],
+                         grid(axes(x), x, method::cubic_spline()).evaluate(q)[39] / 2,
+                         bilinear(x, {0}, x).evaluate(points({1}, {0}))[0],
+                         factors(x, q, method::linear()).apply(x)[39] / 2,
+                         triangulated(sites, x)(1, 2),
+                         nearest_neighbour(sites, x)(1, 2),
+                         fit_kriging(x, y, covariance::exponential(1))(1),
+                         kriging({0, 1, 2}, {1, 3, 2}, covariance::exponential(1))(0.5) / 1.984181193533635};
+  for (const double one : ones) {
+    if (!(std::abs(one - 1) < 1e-12)) return 0;
+  }
+  std::vector<double> out(q.size());
+  parallel_evaluate(cubic_spline(x, y), q, out);
+  return out[39];
+}
