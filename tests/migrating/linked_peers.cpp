@@ -82,5 +82,5 @@ TEST_CASE("Boost's recipes") {
   CHECK(agrees(clamped, cardinal, roll.queries(even, 50)));
   CHECK(std::abs(clamped(9) - cardinal(9)) > 0.1);
   CHECK(agrees(sinc(even, y, outside::extend), boosts::whittaker_shannon(numbers(y), 0.0, 1.0), wider));
-  CHECK(agrees(trigonometric(even, y, 9), boosts::cardinal_trigonometric<double>(y, 0, 1), wider));
+  CHECK(agrees(trigonometric(even, y, 9), boosts::cardinal_trigonometric<numbers>(y, 0, 1), wider));
 }
