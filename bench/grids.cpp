@@ -52,9 +52,12 @@ alglib::ae_int_t length(const numbers& x) { return static_cast<alglib::ae_int_t>
 class alglib_surface {
  public:
   alglib_surface(bool is_cubic, const table<2>& t) {
-    (is_cubic ? alglib::spline2dbuildbicubicv : alglib::spline2dbuildbilinearv)(
-        alglib_view(t.x[1]), length(t.x[1]), alglib_view(t.x[0]), length(t.x[0]), alglib_view(t.z), 1, spline_,
-        alglib::xdefault);
+    const alglib_view x(t.x[1]), y(t.x[0]), z(t.z);
+    if (is_cubic) {
+      alglib::spline2dbuildbicubicv(x, x.length(), y, y.length(), z, 1, spline_);
+    } else {
+      alglib::spline2dbuildbilinearv(x, x.length(), y, y.length(), z, 1, spline_);
+    }
   }
   double operator()(const std::array<double, 2>& p) const { return alglib::spline2dcalc(spline_, p[1], p[0]); }
 

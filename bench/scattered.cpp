@@ -84,7 +84,7 @@ class nanoflann_index {
   double operator()(const std::array<double, N>& q) const {
     std::uint32_t found = 0;
     double distance = 0;
-    tree_.knnSearch(q.data(), 1, &found, &distance);
+    static_cast<void>(tree_.knnSearch(q.data(), 1, &found, &distance));
     return survey_.z[found];
   }
 

@@ -1,15 +1,15 @@
 // What is allocated, and what happens when that fails. This program has an operator new of its own.
 #include "support/grids.hpp"
 
+#include <atomic>
 #include <cstdlib>
 #include <new>
 
 namespace {
 
 constexpr std::size_t unlimited = ~std::size_t{0};
-std::size_t allocations_left = unlimited;
-std::size_t largest_allowed = unlimited;
-std::size_t bytes_taken = 0;
+// Atomic, or newer GCCs assume that operator new neither reads nor writes them.
+std::atomic<std::size_t> allocations_left = unlimited, largest_allowed = unlimited, bytes_taken = 0;
 
 /// Whether `fn` gets by with that many allocations, none larger than `bytes`.
 template <class Fn>

@@ -46,7 +46,8 @@ TEST_CASE("integers convert exactly or are refused") {
 
 TEST_CASE("bad samples are refused with the cause, the place and the remedy") {
   CHECK(REFUSAL(cubic_spline({0, 1, 1}, {0, 1, 2})).text ==
-        "batten::cubic_spline: x[2] = 1 repeats x[1]; clean_samples() merges repeated x");
+        "batten::cubic_spline: x[2] = 1 repeats x[1]; if the function jumps there, give with_jumps(x) to a piecewise "
+        "class such as linear; if these are measurements of one value, clean_samples() averages them");
   CHECK(REFUSAL(akima({0, 1, 2}, {0, 1})) == "batten::akima: x has 3 samples but y has 2");
   CHECK(REFUSAL(linear({0}, {0})) == "needs at least 2 samples, but x has 1");
   CHECK(REFUSAL(nearest(numbers{}, numbers{})) == "needs at least 1 sample, but x has 0");

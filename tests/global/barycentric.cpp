@@ -140,7 +140,7 @@ TEST_CASE("Lagrange integrates under the outside rules, far from the origin too"
 
 TEST_CASE("what Lagrange can't hold is refused") {
   CHECK(REFUSAL(lagrange(linspace(0, 1, 65537), numbers(65537))) == "more than the limit of 65536");
-  CHECK(REFUSAL(lagrange(linspace(0, 1, 2000), numbers(2000))) == "use chebyshev_nodes()");
+  CHECK(REFUSAL(lagrange(linspace(0, 1, 2000), numbers(2000))) == "anew at chebyshev_nodes()");
   CHECK(REFUSAL(lagrange({0, 5e-324, 1, 1 + 1e-15, 1 + 2e-15, 1 + 3e-15}, numbers(6))) == "dividing by their gap");
   CHECK(REFUSAL(lagrange({-1e-93, 0, 1e-226, 1, 1 + 2e-16, 1 + 4e-16, 1 + 7e-16}, numbers(7))) == "too badly spread");
 }

@@ -61,7 +61,7 @@ TEST_CASE("sinc takes spacing that is even up to rounding, and no other") {
   while (x.size() < 1000) x.push_back(x.back() + 0.001);
   CHECK(sinc(x, x).evaluate(x) == x);
   x = linspace(0, 9, 10);
-  for (std::size_t i = 7; i < 10; ++i) x[i] += 1e-9;
+  for (std::size_t i = 7; i < 10; ++i) x[i] += 0.01;
   CHECK(REFUSAL(sinc(x, x)) == "the gap from x[6] to x[7]");
   CHECK(REFUSAL(sinc(reversed(x), x)) == "the gap from x[2] to x[3]");
   CHECK(REFUSAL(sinc({0, 1}, {0, 1}, window::lanczos(3), outside::extend)) == "can't take outside::extend");
@@ -103,4 +103,44 @@ TEST_CASE("a trigonometric batch doesn't lose digits with the number of samples"
     const numbers q = dice(35).values(40, 2998, 3002);
     at_every_level([&] { CHECK(distance_between(f.evaluate(q), mapped(q, dirichlet)) < 2e-15); });
   }
+}
+
+TEST_CASE("even knots may be read from text") {
+  const numbers exact = mapped(linspace(0, 999, 1000), [](double i) { return i / 360; });
+  const numbers y = mapped(exact, [](double t) { return std::sin(30 * t); });
+  const numbers q = dice(143).queries(exact, 20);
+  for (const auto& [format, rounding] : {std::pair{"%.15g", 1e-14}, {"%.9f", 1e-9}, {"%.6f", 1e-6}}) {
+    const numbers x = mapped(exact, [format = format](double t) {
+      char text[32];
+      std::snprintf(text, sizeof text, format, t);
+      return std::stod(text);
+    });
+    CHECK(sinc(x, y).evaluate(x) == y);
+    CHECK(distance_between(sinc(x, y).evaluate(q), sinc(exact, y).evaluate(q)) < 30 * rounding);
+    CHECK(distance_between(trigonometric(x, y, 1000.0 / 360).evaluate(q),
+                           trigonometric(exact, y, 1000.0 / 360).evaluate(q)) < 60 * rounding);
+  }
+  CHECK(sinc({0.0, 1.0009, 2.0}, {1, 2, 3})(1.0009) == 2);
+  CHECK(REFUSAL(sinc({0.0, 1.0011, 2.0}, {1, 2, 3})) == "linspace");
+  CHECK(REFUSAL(trigonometric({0.0, 1.0011, 2.0}, {1, 2, 3}, 3)) == "linspace");
+}
+
+TEST_CASE("global methods in float keep small samples and long sums") {
+  std::vector<float> x = linspace(0.0F, 99.0F, 100), y(100, 3e-30F);
+  y[0] = 1e30F;
+  at_every_level([&] { CHECK(sinc(x, y, window::lanczos(3)).evaluate({50.5})[0] / 3e-30 == about(1, 1e-6)); });
+
+  x = linspace(0.0F, 199'999.0F, 200'000);
+  y = dice(144).values<float>(x.size(), 1, 2);
+  const numbers wide_x(x.begin(), x.end()), wide_y(y.begin(), y.end()), q{0.25, 777.5, 100'000.25, 199'998.5};
+  const auto check = [&](auto build) {
+    const auto f = build(x, y);
+    const numbers wanted = build(wide_x, wide_y).evaluate(q);
+    at_every_level([&] {
+      CHECK(std::max(distance_between(f.evaluate(q), wanted), distance_between(mapped(q, f), wanted)) < 2e-6);
+    });
+  };
+  check([](const auto& u, const auto& v) { return sinc(u, v); });
+  check([](const auto& u, const auto& v) { return trigonometric(u, v, 200'000); });
+  check([](const auto& u, const auto& v) { return rational(u, v); });
 }

@@ -84,3 +84,10 @@ TEST_CASE("an antiderivative starts at 0, and its slope is the function") {
   CHECK(nearest({1.0, 1 + 0x1p-52, 3.0}, {0, 2, 4}).antiderivative()(3) == about(6));
   CHECK(REFUSAL(linear({0.0, 1e200}, {1e200, 1e200}).antiderivative()) == "overflows");
 }
+
+TEST_CASE("an antiderivative takes an outside rule") {
+  const linear f({0, 1}, {0, 1});
+  CHECK(OUTSIDE(f.antiderivative()(2)) == "pass an outside rule");
+  CHECK((f.antiderivative(outside::extend)(2) == 2 && f.antiderivative(outside::hold)(2) == 0.5));
+  CHECK(nearest({0, 1}, {2, 4}).antiderivative(outside::fill(7))(-1) == 7);
+}

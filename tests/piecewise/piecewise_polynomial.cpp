@@ -89,16 +89,6 @@ TEST_CASE("descending, shifted and scaled samples give the same function") {
   for (const double s : {1e160, 1e-160}) check_same(x, times(y, s), q, s);
 }
 
-TEST_CASE("coefficients that don't fit the type are refused") {
-  CHECK(REFUSAL(cubic_spline({0.0, 1e60, 2e60, 3e60}, {0.0, 1e-160, 0.0, 2e-160})) == "underflow");
-  CHECK(REFUSAL(cubic_spline({0.0, 1e-60, 2e-60, 3e-60}, {0.0, 1e160, 0.0, 2e160})) == "overflow");
-  CHECK(REFUSAL(cubic_spline({-1.7e308, -2.0, -1.0, -1 + 1e-15}, {0, 0, 0, 1})) == "their type");
-  CHECK(REFUSAL(quadratic_spline({0.0, 3.1, 5e303}, {0.0, 1e-323, 7e-323})) == "underflow");
-  CHECK(REFUSAL(linear({0.0, 1e-200}, {0.0, 1e200})) == "overflow");
-  CHECK(REFUSAL(linear({0.0, 1e200}, {0.0, 1e-200})) == "underflow");
-  CHECK(cubic_spline({0.0, 1e200, 3e200}, {0, 0, 0})(2e200) == 0);
-}
-
 TEST_CASE("an interpolant outlives its inputs and its original") {
   auto original = std::make_unique<cubic_spline<double>>(numbers{0, 1, 3}, numbers{0, 1, 9});
   const cubic_spline<double> copy = *original;

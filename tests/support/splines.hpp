@@ -27,6 +27,7 @@ std::vector<named_spline<T>> all_splines(const std::vector<T>& x, const std::vec
     all.push_back({"akima " + std::to_string(all.size()), akima(x, y, choice, rule), 1});
   }
   all.push_back({"pchip", pchip(x, y, rule), 1});
+  all.push_back({"catmull_rom", catmull_rom(x, y, rule), 1});
   return all;
 }
 

@@ -68,7 +68,8 @@ class curve
     return convert<V>(query::integral(engine_, static_cast<T>(a), static_cast<T>(b)));
   }
 
-  /// The sites in ascending order: a view that lasts until the interpolant is destroyed or assigned to.
+  /// The sites in ascending order, each once, and under with_period() the end of the period: a view that lasts until
+  /// the interpolant is destroyed or assigned to.
   [[nodiscard]] std::span<const T> knots() const { return engine_.sites(); }
 
   /// The least and the greatest x at which no outside rule is needed.

@@ -39,7 +39,7 @@ class locator {
   detail::all_or_nothing<detail::knot_search<T>> search_;
 };
 
-template <detail::sized_range X = detail::mixed_list>
+template <detail::sample_range X = detail::mixed_list>
 locator(X&&) -> locator<detail::coordinate_t<X>>;
 template <class A>
 locator(std::initializer_list<A>&&) -> locator<detail::coordinate_t<A[1]>>;

@@ -71,7 +71,7 @@ template <real T, real U, real... More>
 struct widest<T, U, More...> : widest<wider_t<T, U>, More...> {};
 
 /// The T for several ranges of coordinates.
-template <sized_range... X>
+template <sample_range... X>
 using common_coordinate_t = typename widest<coordinate_t<X>...>::type;
 
 template <sized_range... X>

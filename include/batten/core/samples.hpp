@@ -1,4 +1,4 @@
-// Helpers that check and mend samples.
+// Helpers that check and mend samples: check_samples, clean_samples and unwrap.
 //
 //   const auto [sorted_x, sorted_y] = batten::clean_samples(x, y);
 //   bool usable = batten::check_samples(sorted_x, sorted_y);
@@ -9,7 +9,9 @@
 #include "../detail/sort.hpp"
 #include "detail/checks.hpp"
 #include "detail/input.hpp"
+#include "detail/marked_knots.hpp"
 #include "detail/method.hpp"
+#include "marks.hpp"
 
 #include <cstddef>
 #include <initializer_list>
@@ -51,12 +53,16 @@ namespace detail {
 template <real T, class V>
 class sample_reader : checked_value<V, T> {
  public:
-  sample_reader(input<T> x, value_input<V, T> y) : x_(x), y_(y) {}
+  sample_reader(knot_input<T, V> x, value_input<V, T> y) : x_(x), y_(y) {}
 
   sample_check check(const char* who, const needs& need) {
     const trap_guard<R> guard;
     sample_check verdict;
     const critic judge(who, verdict.message_);
+    if (x_.marks != 0) {
+      check_marked(need, judge);
+      return verdict;
+    }
     static_cast<void>(read(need, judge) && check_order<T>(sites_, judge) && check_width<T>(sites_, judge) &&
                       (!need.finite_values || check_finite<R, W>(values_, "y", judge)));
     return verdict;
@@ -74,10 +80,10 @@ class sample_reader : checked_value<V, T> {
     samples<T, V> result;
     for (std::size_t first = 0, next = 0; first < order.size(); first = next) {
       // A running mean neither overflows nor changes a value that is repeated exactly.
-      W mean = values_[order[first]];
+      auto mean = convert<wide_work_t<V, T>>(values_[order[first]]);
       for (next = first + 1; next < order.size() && sites_[order[next]] == sites_[order[first]]; ++next) {
-        const auto count = static_cast<R>(next - first + 1);
-        mean = mean + (values_[order[next]] / count - mean / count);
+        const auto count = static_cast<wide_t<V, T>>(next - first + 1);
+        mean = mean + (convert<wide_work_t<V, T>>(values_[order[next]]) / count - mean / count);
       }
       result.x.push_back(sites_[order[first]]);
       result.y.push_back(convert<V>(mean));
@@ -89,6 +95,18 @@ class sample_reader : checked_value<V, T> {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
 
+  bool check_marked(const needs& need, const critic& judge) {
+    marked_knots<T> made;
+    if (!read(need, judge) || !x_.read_marked(made, need, judge)) return false;
+    buffer<W> y(values_);
+    if (!x_.pick(made.knots, made.marks, y, "y", judge)) return false;
+    for (std::size_t k = 0; k < y.size() && need.finite_values; ++k) {
+      const std::size_t i = made.descending ? y.size() - 1 - k : k;
+      if (!all_finite(y[i])) return object_to_item<R>(y[i], "y", made.marks.picks[i], judge, hole_remedy);
+    }
+    return true;
+  }
+
   bool read(const needs& need, const critic& judge) {
     if (!check_same_size(x_.size(), y_.size(), "y", judge) || !check_count(x_.size(), need, judge)) return false;
     sites_.resize(x_.size());
@@ -96,7 +114,7 @@ class sample_reader : checked_value<V, T> {
     return x_.read(sites_, "x", judge) && y_.read(values_, "y", judge);
   }
 
-  input<T> x_;
+  knot_source<T, V> x_;
   value_input<V, T> y_;
   std::vector<T> sites_;
   std::vector<W> values_;
@@ -107,22 +125,52 @@ BATTEN_DEDUCE_FROM_SAMPLES(sample_reader);
 }  // namespace detail
 
 /// Asks, without failing, whether the samples suit a spline: as many y as x, at least two, all finite, and x strictly
-/// ascending or descending.
-template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+/// ascending or descending. x may be with_jumps() or with_period().
+template <detail::sample_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
 [[nodiscard]] sample_check check_samples(X&& x, Y&& y) {
   return detail::sample_reader(x, y).check("check_samples", {});
 }
 
 /// The same for one method, which may take fewer samples, or values that aren't finite.
-template <detail::method M, detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+template <detail::method M, detail::sample_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
 [[nodiscard]] sample_check check_samples(X&& x, Y&& y, const M& /*method*/) {
+  detail::check_marks<detail::marks_of<X>, M::marks>();
   return detail::sample_reader(x, y).check(M::name, M::need);
 }
 
-/// Sorts the samples by x, drops pairs that aren't finite, and averages the values at a repeated x.
-template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
+/// Sorts the samples by x, drops pairs that aren't finite, and averages the values at a repeated x. That would
+/// flatten a jump, for which there is with_jumps().
+template <detail::sample_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
 [[nodiscard]] samples<detail::coordinate_t<X>, detail::value_t<Y>> clean_samples(X&& x, Y&& y) {
-  return detail::sample_reader(x, y).clean();
+  detail::check_marks<detail::marks_of<X>, 0>();
+  return detail::sample_reader(detail::unmarked(x), y).clean();
+}
+
+/// The angles with whole periods added, so that each step is the shorter way round. The first stays as it is, and so
+/// does a step of exactly half a period. One that isn't finite is kept, and stepped over.
+template <detail::sized_range Y = detail::mixed_list, detail::number Period>
+[[nodiscard]] std::vector<detail::coordinate_t<Y>> unwrap(Y&& angles, const Period& period) {
+  using T = detail::coordinate_t<Y>;
+  using R = detail::wider_t<T, double>;
+  const auto turn = static_cast<R>(period);
+  if (!detail::is_finite(turn) || turn <= 0)
+    detail::refuse("unwrap", "the period must be positive and finite, but is ", period);
+  const detail::trap_guard<R> guard;
+  std::vector<T> all(detail::size_of(angles));
+  detail::input<T>(angles).read(all, "angles", detail::critic("unwrap"));
+  bool started = false;
+  R before = 0;
+  R turns = 0;  // counted, so that no rounding builds up
+  for (T& angle : all) {
+    if (!detail::is_finite(angle)) continue;
+    const auto now = static_cast<R>(angle);
+    const R step = (now - before) / turn;
+    if (started && detail::magnitude(step) > R(0.5)) turns -= detail::nearest_whole(step);
+    if (turns != 0) angle = static_cast<T>(now + turns * turn);
+    before = now;
+    started = true;
+  }
+  return all;
 }
 
 }  // namespace batten

@@ -110,6 +110,12 @@ int take_exponent(T& x) {
   return exponent;
 }
 
+/// The e for which a finite x that isn't 0 has a magnitude from 2 to the e - 1 up to 2 to the e.
+template <real T>
+int exponent_of(T x) {
+  return take_exponent(x);
+}
+
 template <real T>
 T times_power_of_two(const T& x, int exponent) {
   using std::ldexp;

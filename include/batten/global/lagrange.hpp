@@ -31,7 +31,8 @@ template <detail::real T = double, class V = T>
 class lagrange : public detail::global_curve<detail::lagrange_method, T, V> {
  public:
   lagrange() = default;
-  lagrange(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule = outside::error)
+  lagrange(detail::knot_input<T, V, 0> x, detail::value_input<V, T> y,
+           const detail::outside_for<V>& rule = outside::error)
       : lagrange::global_curve({}, x, y, rule) {}
 };
 

@@ -50,10 +50,10 @@ template <detail::real T = double, class V = T>
 class rational : public detail::global_curve<detail::rational_method, T, V> {
  public:
   rational() = default;
-  rational(detail::input<T> x, detail::value_input<V, T> y, blend choice = blend(3),
+  rational(detail::knot_input<T, V, 0> x, detail::value_input<V, T> y, blend choice = blend(3),
            const detail::outside_for<V>& rule = outside::error)
       : rational::global_curve({{}, choice}, x, y, rule) {}
-  rational(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+  rational(detail::knot_input<T, V, 0> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
       : rational(x, y, blend(3), rule) {}
 };
 

@@ -68,10 +68,10 @@ template <detail::real T = double, class V = T>
 class sinc : public detail::global_curve<detail::sinc_method, T, V> {
  public:
   sinc() = default;
-  sinc(detail::input<T> x, detail::value_input<V, T> y, const window& choice = window::none,
+  sinc(detail::knot_input<T, V, 0> x, detail::value_input<V, T> y, const window& choice = window::none,
        const detail::outside_for<V>& rule = outside::error)
       : sinc::global_curve({{}, choice}, x, y, rule) {}
-  sinc(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+  sinc(detail::knot_input<T, V, 0> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
       : sinc(x, y, window::none, rule) {}
 };
 

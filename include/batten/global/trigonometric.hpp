@@ -36,7 +36,7 @@ class trigonometric : public detail::global_curve<detail::trigonometric_method<T
  public:
   trigonometric() = default;
   template <detail::query_for<T> Period>
-  trigonometric(detail::input<T> x, detail::value_input<V, T> y, const Period& period,
+  trigonometric(detail::knot_input<T, V, 0> x, detail::value_input<V, T> y, const Period& period,
                 const detail::outside_for<V>& rule = outside::wrap)
       : trigonometric::global_curve({{}, static_cast<T>(period)}, x, y, rule) {}
 };

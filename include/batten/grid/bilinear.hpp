@@ -20,22 +20,22 @@ class bilinear : public grid<2, T, V> {
  public:
   bilinear() : grid<2, T, V>("bilinear") {}
 
-  template <detail::sized_range X = std::initializer_list<T>, detail::sized_range Y = std::initializer_list<T>,
+  template <detail::sample_range X = std::initializer_list<T>, detail::sample_range Y = std::initializer_list<T>,
             detail::axis_rules Rules = outside>
   bilinear(X&& x, Y&& y, const detail::table_input<V>& z, const Rules& rules = {})
       : grid<2, T, V>("bilinear", axes(x, y), z, method::linear(), rules) {}
 };
 
-template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
+template <detail::sample_range X = detail::mixed_list, detail::sample_range Y = detail::mixed_list,
           detail::table_source S = detail::mixed_list, class... More>
 bilinear(X&&, Y&&, const S&, const More&...) -> bilinear<detail::common_coordinate_t<X, Y>, detail::table_value_t<S>>;
 
-template <class E, detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
+template <class E, detail::sample_range X = detail::mixed_list, detail::sample_range Y = detail::mixed_list,
           class... More>
 bilinear(X&&, Y&&, std::initializer_list<E>&&, const More&...)
     -> bilinear<detail::common_coordinate_t<X, Y>, detail::table_value_t<E[1]>>;
 
-template <class E, detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
+template <class E, detail::sample_range X = detail::mixed_list, detail::sample_range Y = detail::mixed_list,
           class... More>
 bilinear(X&&, Y&&, std::initializer_list<std::initializer_list<E>>, const More&...)
     -> bilinear<detail::common_coordinate_t<X, Y>, typename detail::promoted<E>::type>;

@@ -17,8 +17,8 @@
 namespace batten {
 
 /// The matrix H for which `H y` is the interpolant of y, or one of its derivatives, at a fixed set of points. Its
-/// columns follow the caller's order of samples. The method and the rule must be linear in y. For piecewise methods it
-/// takes O(rows + cols) time and memory.
+/// columns follow the caller's order of samples; that of a sample which closes a period is 0. The method and the rule
+/// must be linear in y. For piecewise methods it takes O(rows + cols) time and memory.
 template <detail::real T = double>
 class factors {
   using list = std::initializer_list<T>;
@@ -28,11 +28,12 @@ class factors {
 
   /// `H[i][j]` is the derivative of that order of cardinal function j at `x_new[i]`.
   template <detail::sized_range In = list, detail::method M, class Rule = detail::default_rules>
-  factors(const detail::input<T>& x, In&& x_new, const M& method, int order = 0, const Rule& rule = {})
+  factors(const detail::knot_input<T, T, detail::period_mark>& x, In&& x_new, const M& method, int order = 0,
+          const Rule& rule = {})
       : factors("factors", x, x_new, method, order, rule) {}
 
   template <detail::sized_range In = list, detail::method M, detail::axis_rules Rule>
-  factors(const detail::input<T>& x, In&& x_new, const M& method, const Rule& rule)
+  factors(const detail::knot_input<T, T, detail::period_mark>& x, In&& x_new, const M& method, const Rule& rule)
       : factors(x, x_new, method, 0, rule) {}
 
   /// The same for a grid, whose values are flat with the last index fastest. The arguments are those of `grid`.
@@ -97,10 +98,10 @@ class factors {
 
  protected:
   template <detail::sized_range In, detail::method M, class Rule>
-  factors(const char* who, const detail::input<T>& x, In& x_new, const M& method, int order, const Rule& rule) {
+  factors(const char* who, const detail::knot_input<T, T, detail::period_mark>& x, In& x_new, const M& method,
+          int order, const Rule& rule) {
     detail::check_count(x.size(), M::need, detail::critic(who));
-    std::array<std::vector<T>, 1> knots{std::vector<T>(x.size())};
-    x.read(knots[0], "x", detail::critic(who));
+    const std::array knots{x.copied(detail::critic(who))};
     set({detail::make_axes<T, T>(knots, method, rule, who, false), x_new, &order, who});
   }
 
@@ -117,14 +118,14 @@ class factors {
   detail::all_or_nothing<detail::factor_matrix<T>> matrix_;
 };
 
-template <detail::sized_range X = detail::mixed_list,
+template <detail::sample_range X = detail::mixed_list,
           class In = detail::point_list<double, detail::axis_list<X> ? detail::rank_of<std::remove_cvref_t<X>> : 1>,
           class Method, class Fourth = detail::ignored, class... More>
-factors(X&&, In&&, const Method&, const Fourth& = {}, const More&...)
-    -> factors<detail::coordinate_t<std::conditional_t<detail::axis_list<X>, detail::item_t<X>, X>>>;
+factors(X&&, In&&, const Method&, const Fourth& = {}, const More&...) -> factors<
+    detail::coordinate_t<std::conditional_t<detail::axis_list<X>, detail::item_t<detail::unmarked_t<X>>, X>>>;
 
 /// One row of `factors`: that derivative of each cardinal function at q, in the caller's order of samples.
-template <detail::sized_range X = detail::mixed_list, detail::query_for<detail::coordinate_t<X>> Q, detail::method M,
+template <detail::sample_range X = detail::mixed_list, detail::query_for<detail::coordinate_t<X>> Q, detail::method M,
           class Rule = detail::default_rules>
 [[nodiscard]] std::vector<detail::coordinate_t<X>> cardinal_basis(X&& x, const Q& q, const M& method, int order = 0,
                                                                   const Rule& rule = {}) {
@@ -136,7 +137,7 @@ template <detail::sized_range X = detail::mixed_list, detail::query_for<detail::
   return named(x, {static_cast<T>(q)}, method, order, rule).dense();
 }
 
-template <detail::sized_range X = detail::mixed_list, detail::query_for<detail::coordinate_t<X>> Q, detail::method M,
+template <detail::sample_range X = detail::mixed_list, detail::query_for<detail::coordinate_t<X>> Q, detail::method M,
           detail::axis_rules Rule>
 [[nodiscard]] std::vector<detail::coordinate_t<X>> cardinal_basis(X&& x, const Q& q, const M& method,
                                                                   const Rule& rule) {

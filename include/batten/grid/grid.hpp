@@ -18,7 +18,7 @@
 namespace batten {
 
 /// Values at every combination of the knots of N axes, from 1 to 16 or `dynamic`, with a method and an outside rule for
-/// each axis. An axis may be uneven, descending or of length 1. The last axis is interpolated first.
+/// each axis. An axis may be uneven, descending, with_period() or of length 1. The last axis is interpolated first.
 template <std::size_t N, detail::real T = double, class V = T>
 class grid : detail::checked_value<V, T>, public detail::flat_queries {
   static_assert(N == dynamic || (N >= 1 && N <= detail::most_axes), "batten: a grid has from 1 to 16 axes");
@@ -54,8 +54,9 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
 
   [[nodiscard]] V operator()(const point& p) const { return detail::convert<V>(engine_.value(engine_.admitted(p))); }
 
-  /// The partial derivative with one order for each axis. It is the true one, or refused: none passes through `akima`,
-  /// `pchip` or `method::custom` on an earlier axis.
+  /// The partial derivative with one order for each axis. It is the true one, or refused: only a first derivative
+  /// passes through `akima` or `pchip` on an earlier axis, and none through `method::custom`. At a crease it is that of
+  /// one side.
   [[nodiscard]] V derivative(const point& p, const detail::point_input<int, N>& orders) const {
     const T* const q = engine_.admitted(p);
     return detail::convert<V>(engine_.derivative(q, engine_.admitted(orders)));
@@ -93,9 +94,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   [[nodiscard]] std::span<const T> knots(std::size_t axis) const { return engine_.search(axis).sites(); }
 
   /// The least and the greatest coordinate at which that axis needs no outside rule.
-  [[nodiscard]] interval<T> domain(std::size_t axis) const {
-    return {engine_.search(axis).knots().front(), engine_.search(axis).knots().back()};
-  }
+  [[nodiscard]] interval<T> domain(std::size_t axis) const { return engine_.search(axis).domain(); }
 
  protected:
   explicit grid(const char* name) { engine_.name = name; }
@@ -114,16 +113,6 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   detail::all_or_nothing<detail::grid_engine<N, T, V>> engine_;
 };
 
-template <detail::axis_list Axes, detail::table_source S = detail::mixed_list, class... More>
-grid(const Axes&, const S&, const More&...)
-    -> grid<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, detail::table_value_t<S>>;
-
-template <detail::axis_list Axes, class E, class... More>
-grid(const Axes&, std::initializer_list<E>&&, const More&...)
-    -> grid<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, detail::table_value_t<E[1]>>;
-
-template <detail::axis_list Axes, class E, class... More>
-grid(const Axes&, std::initializer_list<std::initializer_list<E>>, const More&...)
-    -> grid<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, typename detail::promoted<E>::type>;
+BATTEN_DEDUCE_FROM_AXES(grid);
 
 }  // namespace batten

@@ -17,26 +17,26 @@ namespace batten {
 namespace detail {
 
 template <std::semiregular P>
-struct cubic_method : method_defaults {
+struct cubic_method : piecewise_defaults {
   static constexpr const char* name = "cubic_spline";
   static constexpr int degree = 3;
+  static constexpr std::size_t spare = 2;
 
   ends_for<P> choice;
 
   constexpr bool periodic() const { return left_of(choice).kind == end_kind::periodic; }
   constexpr outside default_outside() const { return periodic() ? outside::tile : outside::error; }
-  constexpr std::size_t spare() const { return periodic() ? 2 : 1; }
 
-  template <real T, class V>
-  constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> room) const {
+  template <real C, class V>
+  constexpr void slopes(const secants<C, V>& s, std::span<work_t<V, C>> k, spare_room<C, V> room) const {
     cubic_slopes(s, choice, k, room, name);
   }
 
   constexpr bool has_constant_part() const { return !left_of(choice).is_zero() || !right_of(choice).is_zero(); }
 
   template <real T>
-  void slopes_transposed(std::span<const T> x, std::span<T> k, std::span<T> p, std::span<T> room) const {
-    cubic_slopes_transposed(x, checked_ends(choice, x.size(), name), k, p, room);
+  void slopes_transposed(const secants<T, T>& s, std::span<T> k, std::span<T> p, std::span<T> room) const {
+    cubic_slopes_transposed(s, checked_ends(choice, s.shape, s.size(), name), k, p, room);
   }
 };
 
@@ -49,11 +49,12 @@ class cubic_spline : public detail::spline<detail::cubic_method<V>, T, V> {
   cubic_spline() = default;
 
   /// Outside the data, a periodic spline tiles and any other fails.
-  cubic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::ends_for<V>& choice = ends::natural)
+  cubic_spline(detail::knot_input<T, V> x, detail::value_input<V, T> y,
+               const detail::ends_for<V>& choice = ends::natural)
       : cubic_spline(x, y, choice, detail::cubic_method<V>{{}, choice}.default_outside()) {}
-  cubic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+  cubic_spline(detail::knot_input<T, V> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
       : cubic_spline(x, y, ends::natural, rule) {}
-  cubic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::ends_for<V>& choice,
+  cubic_spline(detail::knot_input<T, V> x, detail::value_input<V, T> y, const detail::ends_for<V>& choice,
                const detail::outside_for<V>& rule)
       : cubic_spline::spline({{}, choice}, x, y, rule) {}
 };

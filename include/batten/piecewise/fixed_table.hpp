@@ -23,7 +23,8 @@
 namespace batten {
 
 /// N samples and the pieces that a method makes of them, with no pointer and no heap. Declared `constexpr`, it lives in
-/// read-only memory, and bad data is a compile error. Degree is the method's: 0 for `nearest`, up to 3.
+/// read-only memory, and bad data is a compile error. So is data in units so extreme that the coefficients leave their
+/// type. Degree is the method's: 0 for steps, up to 3.
 template <std::size_t N, int Degree = 1, detail::real T = double, class V = T>
 class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T, V> {
   static constexpr const char* name = "fixed_table";
@@ -98,7 +99,11 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   [[nodiscard]] constexpr V integral(const A& a, const B& b) const {
     const auto own = [this](const T& at, int order) { return formula(at, order); };
     const auto area = [this](const T& from, const T& to) {
-      return detail::pieces_area<Degree, R>(knots(), pieces_.data(), find(from), from, to);
+      if constexpr (Degree == 0) {
+        return detail::convert<W>(detail::steps_area<V>(steps_, knots(), pieces_.data(), find(from), from, to));
+      } else {
+        return detail::pieces_area<V>(pieces(), find(from), from, to);
+      }
     };
     return detail::convert<V>(detail::without_traps<R>(
         [&] { return detail::integrate(knots(), rule_, own, area, static_cast<T>(a), static_cast<T>(b), name); }));
@@ -135,16 +140,24 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   template <detail::piecewise_method Method>
   constexpr void fit([[maybe_unused]] const Method& method, const std::array<W, N>& y) {
     if constexpr (Degree == 0) {
+      steps_ = method.steps();
       pieces_ = y;
     } else {
-      std::array<W, detail::fit_room<Method> * N> room{};
-      std::array<R, 2 * N> spare{};
+      using fitter = detail::line_fitter<Method, T, V>;
+      std::array<typename fitter::Wide, fitter::values_each * N> values{};
+      std::array<typename fitter::C, fitter::reals_each * N> reals{};
       std::array<W, detail::coefficient_count(Degree, N)> padded{};
-      detail::fit_pieces<V, T>(method, x_, y, room, spare, padded);
-      detail::check_range<Degree, R, T, W>(x_, padded, name);
+      const fitter line{x_, y, {}, values};
+      line.find(method, 0, reals);
+      line.write_plain(padded);
+      detail::require_in_range<Degree, R, T, W>(x_, y, padded.data(), Method::need.finite_values ? 0 : Method::reach,
+                                                name);
+      bounded_ = Method::bounded;
       for (std::size_t k = 0; k < pieces_.size(); ++k) pieces_[k] = padded[k];
     }
   }
+
+  constexpr detail::pieces_of<Degree, T, V> pieces() const { return {x_, pieces_.data(), nullptr, bounded_}; }
 
   constexpr std::size_t find(const T& q) const { return detail::bisect(x_.data(), N, q); }
 
@@ -153,10 +166,9 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
     const bool within = x_.front() <= q && q <= x_.back();
     if constexpr (Degree == 0) {
       if (order > 0) return detail::filled_like(pieces_[0], R(0));
-      return pieces_[within ? detail::nearest_knot(x_.data(), N, i, q) : i];
+      return pieces_[within ? detail::held_knot(steps_, x_.data(), N, i, q) : i];
     } else {
-      const R t = static_cast<R>(q) - static_cast<R>(x_[i]);
-      return detail::piece_formula<Degree>(&pieces_[(Degree + 1) * i], t, order, within);
+      return pieces().formula(i, q, order, within);
     }
   }
 
@@ -171,6 +183,8 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   std::array<W, (Degree + 1) * N + (Degree == 1 ? 1 : 0)> pieces_{};  // a line also reads the sample after it
   detail::outside_rule<R, W> rule_;
   bool built_ = false;
+  bool bounded_ = false;
+  detail::step_kind steps_{};
 };
 
 namespace detail {

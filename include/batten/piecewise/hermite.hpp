@@ -15,15 +15,15 @@ namespace batten {
 namespace detail {
 
 template <std::semiregular W>
-struct given_slopes : method_defaults {
+struct given_slopes : piecewise_defaults {
   static constexpr const char* name = "hermite";
   static constexpr int degree = 3;
 
   std::span<const W> dydx;
 
-  template <real T, class V>
-  constexpr void slopes(const secants<T, V>& /*s*/, std::span<W> k, spare_room<T, V> /*spare*/) const {
-    for (std::size_t i = 0; i < k.size(); ++i) k[i] = dydx[i];
+  template <real C, class V>
+  constexpr void slopes(const secants<C, V>& s, std::span<work_t<V, C>> k, spare_room<C, V> /*spare*/) const {
+    for (std::size_t i = 0; i < k.size(); ++i) k[i] = s.in_units(convert<work_t<V, C>>(dydx[s.first + i]), 1);
   }
 };
 
@@ -36,12 +36,12 @@ class hermite : public piecewise_cubic<T, V> {
 
  public:
   hermite() : piecewise_cubic<T, V>(slopes::name) {}
-  hermite(detail::input<T> x, detail::value_input<V, T> y, detail::value_input<V, T> dydx,
+  hermite(detail::knot_input<T, V> x, detail::value_input<V, T> y, detail::value_input<V, T> dydx,
           const detail::outside_for<V>& rule = outside::error)
       : hermite() {
     this->engine_.set_knots(x, y.size(), slopes::need);
     update(y, dydx);
-    this->engine_.set_rule(rule, this->engine_.coefficients[0]);
+    this->engine_.set_marked_rule(rule, this->engine_.coefficients[0]);
   }
 
   /// New values and slopes on the same knots, in the order in which the knots were given. After an error nothing has

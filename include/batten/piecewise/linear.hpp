@@ -11,10 +11,12 @@
 namespace batten {
 namespace detail {
 
-struct linear_method : method_defaults {
+struct linear_method : piecewise_defaults {
   static constexpr const char* name = "linear";
   static constexpr needs need{.finite_values = false};
   static constexpr int degree = 1;
+  static constexpr std::size_t reach = 1;
+  static constexpr bool bounded = true;
 };
 
 }  // namespace detail
@@ -25,7 +27,7 @@ template <detail::real T = double, class V = T>
 class linear : public detail::spline<detail::linear_method, T, V> {
  public:
   linear() = default;
-  linear(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule = outside::error)
+  linear(detail::knot_input<T, V> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule = outside::error)
       : linear::spline({}, x, y, rule) {}
 };
 

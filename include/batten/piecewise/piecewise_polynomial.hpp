@@ -36,12 +36,13 @@ class piecewise_polynomial : public detail::curve<detail::piece_table<Degree, T,
     this->engine_.raise_from(other.engine_);
   }
 
-  /// Piece i, in rising powers of `x - knots()[i]`.
+  /// Piece i, in rising powers of `x - knots()[i]`. Refused if V can't hold them, as in extreme units.
   [[nodiscard]] std::array<V, Degree + 1> coefficients(std::size_t i) const { return this->engine_.in_powers(i); }
 
-  /// The integral from the first knot, under `outside::error`.
-  [[nodiscard]] piecewise_polynomial<Degree + 1, T, V> antiderivative() const {
-    return {this->engine_.antiderivative(), outside::error};
+  /// The integral from the first knot, under that outside rule.
+  [[nodiscard]] piecewise_polynomial<Degree + 1, T, V> antiderivative(
+      const detail::outside_for<V>& rule = outside::error) const {
+    return {this->engine_.antiderivative(), rule};
   }
 
   /// Each x in the domain where the derivative of that order equals y, in ascending order. Roots with only rounding

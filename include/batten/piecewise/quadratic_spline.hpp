@@ -53,10 +53,10 @@ inline constexpr recursion recursion::averaged{detail::recursion_kind::averaged}
 namespace detail {
 
 /// The slopes at the two ends of a parabola average to its secant, so one slope fixes all the others.
-template <real T, class V>
-constexpr void quadratic_slopes(const secants<T, V>& s, recursion_kind kind, const work_t<V, T>& c,
-                                std::span<work_t<V, T>> k) {
-  using R = scalar_t<V, T>;
+template <real C, class V>
+constexpr void quadratic_slopes(const secants<C, V>& s, recursion_kind kind, const work_t<V, C>& c,
+                                std::span<work_t<V, C>> k) {
+  using R = scalar_t<V, C>;
   const std::size_t last = s.size() - 1;
   if (kind == recursion_kind::backward) {
     k[last] = s.p[last - 1] + c * s.h(last - 1);
@@ -89,21 +89,23 @@ void quadratic_slopes_transposed(recursion_kind kind, std::span<T> k, std::span<
 }
 
 template <std::semiregular P>
-struct quadratic_method : method_defaults {
+struct quadratic_method : piecewise_defaults {
   static constexpr const char* name = "quadratic_spline";
   static constexpr int degree = 2;
+  static constexpr unsigned marks = jumps_mark;
 
   recursion_for<P> choice;
 
-  template <real T, class V>
-  constexpr void slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, spare_room<T, V> /*spare*/) const {
-    quadratic_slopes(s, left_of(choice).kind, left_of(choice).template finite_value<V, T>(s.y[0], name), k);
+  template <real C, class V>
+  constexpr void slopes(const secants<C, V>& s, std::span<work_t<V, C>> k, spare_room<C, V> /*spare*/) const {
+    quadratic_slopes(s, left_of(choice).kind, s.in_units(left_of(choice).template finite_value<V, C>(s.p[0], name), 2),
+                     k);
   }
 
   constexpr bool has_constant_part() const { return !left_of(choice).is_zero(); }
 
   template <real T>
-  void slopes_transposed(std::span<const T> /*x*/, std::span<T> k, std::span<T> p, std::span<T> /*spare*/) const {
+  void slopes_transposed(const secants<T, T>& /*s*/, std::span<T> k, std::span<T> p, std::span<T> /*spare*/) const {
     quadratic_slopes_transposed(left_of(choice).kind, k, p);
   }
 };
@@ -115,11 +117,12 @@ template <detail::real T = double, class V = T>
 class quadratic_spline : public detail::spline<detail::quadratic_method<V>, T, V> {
  public:
   quadratic_spline() = default;
-  quadratic_spline(detail::input<T> x, detail::value_input<V, T> y,
+  quadratic_spline(detail::knot_input<T, V, detail::jumps_mark> x, detail::value_input<V, T> y,
                    const detail::recursion_for<V>& choice = recursion::averaged,
                    const detail::outside_for<V>& rule = outside::error)
       : quadratic_spline::spline({{}, choice}, x, y, rule) {}
-  quadratic_spline(detail::input<T> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
+  quadratic_spline(detail::knot_input<T, V, detail::jumps_mark> x, detail::value_input<V, T> y,
+                   const detail::outside_for<V>& rule)
       : quadratic_spline(x, y, recursion::averaged, rule) {}
 };
 

@@ -18,7 +18,7 @@ struct needs {
   std::size_t fewest = 2;
   bool finite_values = true;
   std::size_t most = most_knots;
-  bool cleanable = true;  ///< whether clean_samples() can mend them, as it can't the axis of a grid
+  bool is_axis = false;  ///< of a grid, where other remedies apply
 };
 
 constexpr bool check_count(std::size_t count, const needs& need, const critic& judge) {
@@ -33,7 +33,8 @@ constexpr bool check_same_size(std::size_t sites, std::size_t count, const char*
   return count == sites || judge.object("x has ", sites, " samples but ", name, " has ", count);
 }
 
-inline constexpr const char* drop_samples = "; clean_samples() drops such samples";
+inline constexpr const char* hole_remedy =
+    "; linear and catmull_rom keep a hole where it is, or else leave the sample out to interpolate across it";
 
 /// Objects that `name[i]` is not finite.
 template <real R, working_value<R> W>
@@ -45,7 +46,7 @@ BATTEN_COLD bool object_to_item(const W& item, const char* name, std::size_t i, 
 
 template <real R, working_value<R> W>
 constexpr bool check_finite(std::span<const W> items, const char* name, const critic& judge,
-                            const char* remedy = drop_samples) {
+                            const char* remedy = hole_remedy) {
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (!all_finite(items[i])) return object_to_item<R>(items[i], name, i, judge, remedy);
   }
@@ -54,7 +55,10 @@ constexpr bool check_finite(std::span<const W> items, const char* name, const cr
 
 template <real T>
 constexpr bool descends(std::span<const T> x) {
-  return x.size() > 1 && x[1] < x[0];
+  for (std::size_t i = 1; i < x.size(); ++i) {
+    if (x[i] != x[0]) return x[i] < x[0];
+  }
+  return false;
 }
 
 /// Clears the usual case in one pass. Between finite ends, anything strictly ascending is finite.
@@ -75,21 +79,30 @@ bool plainly_ascending(std::span<const T> x) {
   }
 }
 
-/// x, which isn't empty, must be finite, and strictly ascending or strictly descending.
+/// x, which isn't empty, must be finite, and ascending or descending: strictly, unless it `may_repeat`.
 template <real T>
-constexpr bool check_order(std::span<const T> x, const critic& judge, bool cleanable = true) {
+constexpr bool check_order(std::span<const T> x, const critic& judge, bool is_axis = false, bool may_repeat = false) {
   if (!std::is_constant_evaluated() && plainly_ascending(x)) return true;
-  if (!check_finite<T>(x, "x", judge, cleanable ? drop_samples : "")) return false;
+  if (!check_finite<T>(x, "x", judge, is_axis ? "" : "; leave the sample out")) return false;
   const bool down = descends(x);
   for (std::size_t i = 1; i < x.size(); ++i) {
-    if (down ? x[i] < x[i - 1] : x[i - 1] < x[i]) continue;
+    if (x[i] == x[i - 1] ? may_repeat : down == (x[i] < x[i - 1])) continue;
     if (x[i] == x[i - 1]) {
       return judge.object("x[", i, "] = ", x[i], " repeats x[", i - 1, "]; ",
-                          cleanable ? "clean_samples() merges repeated x" : "drop one, with its values");
+                          is_axis ? "if the values jump there, build a grid for each side; if the same row is given "
+                                    "twice, drop one, with its values"
+                                  : "if the function jumps there, give with_jumps(x) to a piecewise class such as "
+                                    "linear; if these are measurements of one value, clean_samples() averages them");
     }
-    return judge.object("x is not sorted: x[", i, "] = ", x[i], down ? " is above" : " is below", " x[", i - 1,
-                        "] = ", x[i - 1], down ? " after descending" : " after ascending",
-                        cleanable ? "; clean_samples() sorts the samples" : "; sort the axis, and the values along it");
+    return judge.object(
+        "x is not sorted: x[", i, "] = ", x[i], down ? " is above" : " is below", " x[", i - 1, "] = ", x[i - 1],
+        down ? " after descending" : " after ascending",
+        "; if x is an angle that passes its seam, pass unwrap(x, period); ",
+        is_axis
+            ? "otherwise sort the axis, and the values along it"
+            : "if the curve turns back, interpolate x and y over a parameter such as time; if the rows are only out "
+              "of order, sort them: clean_samples() does, but it averages repeated x, so use a stable sort if there "
+              "are jumps");
   }
   return true;
 }

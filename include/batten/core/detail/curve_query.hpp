@@ -59,7 +59,8 @@ class curve_query {
 
   static W integral(const Engine& e, const T& a, const T& b) {
     const auto area = [&](const T& from, const T& to) { return e.area(from, to); };
-    return without_traps<R>([&] { return integrate(e.knots(), e.rule, formula_of{e}, area, a, b, e.name); });
+    return without_traps<R>(
+        [&] { return integrate(e.knots(), e.rule, formula_of{e}, area, a, b, e.name, e.search.marks); });
   }
 
   template <bool Derivative, sized_range In, output_for<V> Out>
@@ -85,6 +86,11 @@ class curve_query {
     const Engine& e;
 
     W operator()(const T& at, int order) const { return e.formula(at, order); }
+    W rise(const T& at, const R& length) const
+      requires has_rise<Engine, T, R>
+    {
+      return e.rise(at, length);
+    }
   };
 
   BATTEN_INLINE static W value_at(const Engine& e, const T& q) {
@@ -98,7 +104,7 @@ class curve_query {
 
   BATTEN_NOINLINE static W anywhere(const Engine& e, T q, int order) {
     const trap_guard<R> guard;
-    return answer(e, e.rule.admit(e.knots(), q, e.name, lone_query), q, order);
+    return answer(e, e.admit(q, lone_query), q, order);
   }
 
   BATTEN_NOINLINE static W answer(const Engine& e, const placement<T>& where, const T& q, int order) {
@@ -124,7 +130,7 @@ class curve_query {
     std::size_t waiting = 0;
     for (std::size_t s = 0; s < found; ++s) {
       const std::uint32_t k = strays[s];
-      const placement<T> where = e.rule.admit(x, q[k], e.name, first + k);
+      const placement<T> where = e.admit(q[k], first + k);
       if (where.only_moves(Derivative) && e.search.covers(where.at)) {
         inside[k] = where.at;
       } else {

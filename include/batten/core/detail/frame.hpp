@@ -3,8 +3,8 @@
 
 #include "../../detail/buffer.hpp"
 #include "../locator.hpp"
-#include "input.hpp"
-#include "placement.hpp"
+#include "../marks.hpp"
+#include "marked_knots.hpp"
 
 #include <cstddef>
 #include <span>
@@ -17,16 +17,21 @@ class ordered_values {
  public:
   using W = work_t<V, T>;
 
-  ordered_values(const value_input<V, T>& given, std::size_t count, bool descending, const char* name, const char* who)
-      : name_(name), who_(who), descending_(descending) {
-    check_same_size(count, given.size(), name, critic(who));
-    if (given.direct() != nullptr && !descending) {
-      view_ = {given.direct(), count};
+  ordered_values(const value_input<V, T>& given, const knot_search<T>& search, typename knot_source<T, V>::picker pick,
+                 const char* name, const char* who)
+      : search_(search), name_(name), who_(who) {
+    check_same_size(search.sample_count(), given.size(), name, critic(who));
+    if (given.direct() != nullptr && !search.descending() && pick == nullptr) {
+      view_ = {given.direct(), given.size()};
       return;
     }
-    copy_ = buffer<W>(count);
+    copy_ = buffer<W>(given.size());
     given.read(copy_.view(), name, critic(who));
-    if (descending) reverse(copy_.view());
+    if (pick != nullptr) {
+      pick(search.knots(), search.marks, copy_, name, critic(who));
+    } else if (search.descending()) {
+      reverse(copy_.view());
+    }
     view_ = copy_.view();
   }
   ordered_values(const ordered_values&) = delete;
@@ -35,21 +40,20 @@ class ordered_values {
   std::span<const W> view() const { return view_; }
 
   /// Fails at a value that isn't finite, and names it by the caller's index.
-  BATTEN_NOINLINE void require_finite(const char* remedy = drop_samples) const {
-    for (std::size_t i = 0; i < view_.size(); ++i) {
-      const W& value = view_[descending_ ? view_.size() - 1 - i : i];
-      if (!all_finite(value)) {
-        object_to_item<scalar_t<V, T>>(value, name_, i, critic(who_), remedy);
-      }
+  BATTEN_NOINLINE void require_finite(const char* remedy = hole_remedy) const {
+    for (std::size_t k = 0; k < view_.size(); ++k) {
+      const std::size_t i = search_.descending() ? view_.size() - 1 - k : k;
+      if (!all_finite(view_[i]))
+        object_to_item<scalar_t<V, T>>(view_[i], name_, search_.sample_at(i), critic(who_), remedy);
     }
   }
 
  private:
+  const knot_search<T>& search_;
   buffer<W> copy_;
   std::span<const W> view_;
   const char* name_;
   const char* who_;
-  bool descending_;
 };
 
 /// The name for messages, the knots and the outside rule.
@@ -65,17 +69,24 @@ struct frame {
   const char* name = "";
   knot_search<T> search;
   outside_rule<R, W> rule;
+  typename knot_source<T, V>::picker pick = nullptr;
 
   /// Checks and takes the sites of `count` samples.
-  void set_knots(const input<T>& x, std::size_t count, const needs& need) {
+  void set_knots(const knot_source<T, V>& x, std::size_t count, const needs& need) {
     check_same_size(x.size(), count, "y", critic(name));
-    search.take(x, need, critic(name));
-    check_width(search.knots(), critic(name));
+    x.give_to(search, need, critic(name));
+    pick = x.pick;
   }
 
   /// `like` is any one of the values.
   void set_rule(const outside_for<V>& given, const W& like) {
     rule = outside_rule<R, W>::template from<V, T>(given, like, name);
+  }
+
+  /// The same under the marks. `usual` is the method's default.
+  void set_marked_rule(const outside_for<V>& given, const W& like, const outside& usual = outside::error) {
+    set_rule(given, like);
+    if (search.is_periodic()) rule.wrap_around(left_of(usual).kind, name);
   }
 
   /// Fails if the interpolant is empty.
@@ -84,10 +95,17 @@ struct frame {
     return search.knots();
   }
 
-  std::span<const T> sites() const { return knots().first(search.sites().size()); }
+  /// The knots as the caller sees them.
+  std::span<const T> sites() const {
+    const std::span<const T> all = knots();
+    return search.has_jumps() ? search.marks.distinct.view() : search.is_periodic() ? all : search.sites();
+  }
+
+  placement<T> admit(const T& q, std::size_t index) const { return rule.admit(knots(), q, name, index, search.marks); }
 
   ordered_values<V, T> ordered(const value_input<V, T>& values, const char* called = "y") const {
-    return {values, sites().size(), search.descending(), called, name};
+    static_cast<void>(knots());
+    return {values, search, pick, called, name};
   }
 };
 

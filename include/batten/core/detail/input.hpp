@@ -3,6 +3,7 @@
 
 #include "../../detail/buffer.hpp"
 #include "../error.hpp"
+#include "marked.hpp"
 #include "value/each_part.hpp"
 
 #include <bit>
@@ -47,12 +48,16 @@ struct readable_as {
   using type = To;
 };
 
-/// The T and the V that a range of sites and a range of values lead to.
-template <sized_range X>
-using coordinate_t = std::conditional_t<real<item_t<X>>, item_t<X>, double>;
+/// A sized range, which may have marks on it.
+template <class R>
+concept sample_range = sized_range<unmarked_t<R>>;
 
-template <sized_range Y>
-using value_t = typename promoted<item_t<Y>>::type;
+/// The T and the V that a range of sites and a range of values lead to.
+template <sample_range X>
+using coordinate_t = std::conditional_t<real<item_t<unmarked_t<X>>>, item_t<unmarked_t<X>>, double>;
+
+template <sample_range Y>
+using value_t = typename promoted<item_t<unmarked_t<Y>>>::type;
 
 /// Objects to an integer, anywhere in `name[index]`, that has more significant bits than To.
 template <class To, class From>
@@ -64,7 +69,8 @@ constexpr bool check_exact(const From& item, const char* name, std::size_t index
       if constexpr (std::is_signed_v<From>) size = item < 0 ? 0 - size : size;
       if (size != 0 && (size >> std::countr_zero(size)) >> bits != 0) {
         return judge.object(name, "[", index, "] = ", item, " doesn't convert exactly to floating point, where it is ",
-                            static_cast<To>(item), "; subtract an offset first, such as ", name, "[0]");
+                            static_cast<To>(item), "; subtract an offset first, such as ", name,
+                            "[0], while they are still integers, and allow for it in every query and result");
       }
     }
   } else if constexpr (has_parts<To> && number<From>) {
@@ -105,6 +111,12 @@ class input {
   template <class Item>
     requires(!std::same_as<Item, E>)
   input(std::initializer_list<Item> list) : source_(std::data(list)), size_(list.size()), read_(&read_list<Item>) {}
+
+  /// Refuses a mark. A parameter that takes one is a knot_input.
+  template <is_marked M>
+  input(const M& given) : input(given.source) {
+    check_marks<marks_of<M>, 0>();
+  }
 
   std::size_t size() const { return size_; }
 
@@ -159,13 +171,13 @@ struct ignored {
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATTEN_DEDUCE_FROM_SAMPLES(Class)                                                                             \
-  template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,                   \
+  template <detail::sample_range X = detail::mixed_list, detail::sample_range Y = detail::mixed_list,                 \
             class Third = detail::ignored, class... More>                                                             \
   Class(X&&, Y&&, Third&& = {}, More&&...) -> Class<detail::coordinate_t<X>, detail::value_t<Y>>;                     \
-  template <class A, detail::sized_range Y = detail::mixed_list, class Third = detail::ignored, class... More>        \
+  template <class A, detail::sample_range Y = detail::mixed_list, class Third = detail::ignored, class... More>       \
   Class(std::initializer_list<A>&&, Y&&, Third&& = {}, More&&...)                                                     \
       -> Class<detail::coordinate_t<A[1]>, detail::value_t<Y>>;                                                       \
-  template <class B, detail::sized_range X = detail::mixed_list, class Third = detail::ignored, class... More>        \
+  template <class B, detail::sample_range X = detail::mixed_list, class Third = detail::ignored, class... More>       \
   Class(X&&, std::initializer_list<B>&&, Third&& = {}, More&&...)                                                     \
       -> Class<detail::coordinate_t<X>, detail::value_t<B[1]>>;                                                       \
   template <class A, class B, class Third = detail::ignored, class... More>                                           \

@@ -16,10 +16,11 @@ struct integrator {
   const outside_rule<R, W>& rule;
   Formula formula;
   Area area;
+  axis_style<T> style;
 
   constexpr W operator()(const T& from, const T& to, const char* who) const {
-    const placement<T> start = rule.admit(x, from, who, lone_query);
-    const placement<T> stop = rule.admit(x, to, who, lone_query);
+    const placement<T> start = rule.admit(x, from, who, lone_query, style);
+    const placement<T> stop = rule.admit(x, to, who, lone_query, style);
     if (start.rule == outside_kind::nan || stop.rule == outside_kind::nan) return constant(not_a_number<R>());
     const T a = counted_as(from, start);
     const T b = counted_as(to, stop);
@@ -51,15 +52,15 @@ struct integrator {
     if (kind == outside_kind::fill) return stretched(rule.fill[above ? 1 : 0], gap(a, b));
     if ((kind == outside_kind::wrap || kind == outside_kind::tile) && x.size() > 1) return repeated(kind, a, b);
     W mean = formula(end, 0);
-    if (kind == outside_kind::linear) mean = mean + stretched(formula(end, 1), R(gap(end, a) / 2 + gap(end, b) / 2));
+    if (kind == outside_kind::linear) mean = mean + rise_of_tangent(formula, end, R(gap(end, a) / 2 + gap(end, b) / 2));
     return stretched(mean, gap(a, b));
   }
 
   /// The rest of the first period, the whole ones, and the start of the last.
   constexpr W repeated(outside_kind kind, const T& a, const T& b) const {
-    const R period = gap(x.front(), x.back());
-    const placement<T> first = fold(x.front(), x.back(), a);
-    const placement<T> last = fold(x.front(), x.back(), b);
+    const R period = style.period > 0 ? static_cast<R>(style.period) : gap(x.front(), x.back());
+    const placement<T> first = fold(x.front(), x.back(), a, style.period);
+    const placement<T> last = fold(x.front(), x.back(), b, style.period);
     const R seams = nearest_whole(R((gap(a, b) - gap(first.at, last.at)) / period));
     W sum = seams < 1 ? inside(first.at, last.at) : W(inside(first.at, x.back()) + inside(x.front(), last.at));
     if (seams > 1) sum = sum + area(x.front(), x.back()) * R(seams - 1);
@@ -74,8 +75,8 @@ struct integrator {
 
 template <real T, real R, working_value<R> W, std::invocable<T, int> Formula, std::invocable<T, T> Area>
 constexpr W integrate(std::span<const T> x, const outside_rule<R, W>& rule, Formula formula, Area area, const T& from,
-                      const T& to, const char* who) {
-  return integrator<T, R, W, Formula, Area>{x, rule, formula, area}(from, to, who);
+                      const T& to, const char* who, const axis_style<T>& style = {}) {
+  return integrator<T, R, W, Formula, Area>{x, rule, formula, area, style}(from, to, who);
 }
 
 }  // namespace batten::detail

@@ -40,6 +40,9 @@ struct method_defaults {
   /// Whether the result at a site is that site's value.
   static constexpr bool meets_samples() { return true; }
 
+  /// The marks that its knots may have.
+  static constexpr unsigned marks = 0;
+
   /// How many knots on each side of a query count.
   static constexpr std::size_t reach = most_knots;
 

@@ -20,6 +20,13 @@ struct interval {
 
 namespace detail {
 
+/// What the marks on some knots mean to the outside rules.
+template <real T>
+struct axis_style {
+  T period = 0;          ///< or 0; the rounding of the last knot may have made the domain's length differ from it
+  bool in_logs = false;  ///< then the first knot is as exact as its own size allows, however large the last is
+};
+
 /// What to do for one query. A query that is inside, or counts as an end, or wraps, gets `extend`: the formula at `at`.
 /// A NaN query gets `nan`.
 template <real T>
@@ -46,13 +53,16 @@ constexpr bool within_rounding(std::span<const T> x, bool above, const T& distan
   const T size = largest_magnitude(x);
   if (distance > 4 * epsilon<T>() * greater(size, smallest_normal<T>())) return false;
   if (distance > 4 * unit_in_last_place(size)) return false;
-  return x.size() == 1 || distance <= (above ? T(x.back() - x[x.size() - 2]) : T(x[1] - x.front())) / 1000;
+  if (x.size() == 1) return true;
+  const std::size_t inner = x.size() - (x[x.size() - 2] == x.back() ? 3 : 2);  // past a jump at the last knot
+  return distance <= (above ? T(x.back() - x[inner]) : T(x[1] - x.front())) / 1000;
 }
 
-/// The point of [lo, hi] that is a whole number of its lengths from a finite q, as a `tile` placement.
+/// The point of [lo, hi] that is a whole number of its lengths from a finite q, as a `tile` placement. A period that
+/// is given stands for that length, which the rounding of `hi` may have changed.
 template <real T>
-BATTEN_NOINLINE constexpr placement<T> fold(const T& lo, const T& hi, const T& q) {
-  const T period = hi - lo;
+BATTEN_NOINLINE constexpr placement<T> fold(const T& lo, const T& hi, const T& q, const T& given_period = 0) {
+  const T period = given_period > 0 ? given_period : T(hi - lo);
   // q - lo would round away the phase of a distant q.
   const T phase = remainder_of(q, period);
   const T start = remainder_of(lo, period);
@@ -65,7 +75,8 @@ BATTEN_NOINLINE constexpr placement<T> fold(const T& lo, const T& hi, const T& q
 
 /// Applies the rules for the two sides to a query. x holds the ascending knots.
 template <real T>
-constexpr placement<T> place(std::span<const T> x, outside_kind left, outside_kind right, const T& q) {
+constexpr placement<T> place(std::span<const T> x, outside_kind left, outside_kind right, const T& q,
+                             const axis_style<T>& style = {}) {
   if (is_nan(q)) return {outside_kind::nan, false, x.front()};
   if (x.front() <= q && q <= x.back()) return {outside_kind::extend, false, q};
   const bool above = q > x.back();
@@ -79,9 +90,11 @@ constexpr placement<T> place(std::span<const T> x, outside_kind left, outside_ki
     case outside_kind::tile:
       if (x.size() == 1) return {outside_kind::hold, above, end};
       if (!is_finite(q)) return {outside_kind::nan, above, end};
-      if (rule == outside_kind::tile) return fold(x.front(), x.back(), q);
-      return {outside_kind::extend, above, fold(x.front(), x.back(), q).at};
-    default: return {within_rounding(x, above, magnitude(T(q - end))) ? outside_kind::extend : rule, above, end};
+      if (rule == outside_kind::tile) return fold(x.front(), x.back(), q, style.period);
+      return {outside_kind::extend, above, fold(x.front(), x.back(), q, style.period).at};
+    default:
+      if (style.in_logs && !above) x = x.first(1);
+      return {within_rounding(x, above, magnitude(T(q - end))) ? outside_kind::extend : rule, above, end};
   }
 }
 
@@ -90,12 +103,26 @@ inline constexpr std::size_t lone_query = ~std::size_t{0};
 
 template <real T>
 [[noreturn]] void refuse_query(const char* who, std::span<const T> x, const T& q, std::size_t index) {
-  constexpr const char* remedy = "]; pass an outside rule, such as outside::hold or outside::extend, to allow it";
+  constexpr const char* remedy =
+      "]; pass an outside rule, such as outside::hold, to allow it; if x is periodic, see with_period()";
   if (index == lone_query) {
     fail(failure::out_of_domain, who, "x = ", q, " is outside the domain [", x.front(), ", ", x.back(), remedy);
   }
   fail(failure::out_of_domain, who, "xs[", index, "] = ", q, " is outside the domain [", x.front(), ", ", x.back(),
        remedy);
+}
+
+/// A formula that gives its slope times a distance, which is in range even where the slope alone is not.
+template <class Formula, class T, class R>
+concept has_rise = requires(const Formula& formula, const T& at, const R& distance) { formula.rise(at, distance); };
+
+template <real T, real R, std::invocable<T, int> Formula>
+constexpr auto rise_of_tangent(const Formula& formula, const T& at, const R& distance) {
+  if constexpr (has_rise<Formula, T, R>) {
+    return formula.rise(at, distance);
+  } else {
+    return stretched(formula(at, 1), distance);
+  }
 }
 
 /// An outside rule with its fills as working values W over the real type R.
@@ -111,10 +138,19 @@ struct outside_rule {
             {left_of(rule).template value<V, T>(like, who), right_of(rule).template value<V, T>(like, who)}};
   }
 
+  /// For knots with_period(). The caller may have said so too, or left the default: `error`, or the method's `usual`.
+  void wrap_around(outside_kind usual, const char* who) {
+    if (left != right || (left != outside_kind::error && left != outside_kind::wrap && left != usual)) {
+      refuse(who, "with_period() makes every finite query inside, so it takes no outside rule but outside::wrap");
+    }
+    left = right = outside_kind::wrap;
+  }
+
   /// As place(), but fails where the rule is `error`.
   template <real T>
-  constexpr placement<T> admit(std::span<const T> x, const T& q, const char* who, std::size_t index) const {
-    placement<T> where = place(x, left, right, q);
+  constexpr placement<T> admit(std::span<const T> x, const T& q, const char* who, std::size_t index,
+                               const axis_style<T>& style = {}) const {
+    placement<T> where = place(x, left, right, q, style);
     if (where.rule == outside_kind::error) refuse_query(who, x, q, index);
     return where;
   }
@@ -130,7 +166,8 @@ struct outside_rule {
       case outside_kind::linear:
         if (order > 1) return filled_like(filler, R(0));
         if (order == 1) return formula(where.at, 1);
-        return formula(where.at, 0) + stretched(formula(where.at, 1), R(static_cast<R>(q) - static_cast<R>(where.at)));
+        return formula(where.at, 0) +
+               rise_of_tangent(formula, where.at, R(static_cast<R>(q) - static_cast<R>(where.at)));
       case outside_kind::tile:
         if (order > 0) return formula(where.at, order);
         return formula(where.at, 0) +

@@ -306,6 +306,20 @@ BATTEN_INLINE P lane_magnitude(const P& p) {
   return if_less(p, negated, negated, p);
 }
 
+/// Long sums of floats are made in runs of this many terms.
+template <real R>
+inline constexpr std::size_t run_of_sum = std::same_as<R, float> ? 64 : ~std::size_t{0} / 256;
+
+/// Moves a run's sum into the total, and leaves what rounding lost as the start of the next run (Kahan, 1965).
+template <real R, std::copyable P>
+BATTEN_INLINE void carry([[maybe_unused]] P& total, [[maybe_unused]] P& run) {
+  if constexpr (std::same_as<R, float>) {
+    const P before = total;
+    total = total + run;
+    run = run - (total - before);
+  }
+}
+
 /// Fetches an item ahead, which need not exist.
 template <number T>
 BATTEN_INLINE void prefetch_beyond(const T* from, std::size_t items) {

@@ -21,15 +21,19 @@ struct loop_kernel {
   template <std::size_t Bytes>
   BATTEN_INLINE std::array<R, Sums> run() const {
     std::array<R, Sums> totals{};
+    using P = pack_t<R, Bytes>;
+    P sums[Sums] = {};
+    P carried[Sums] = {};
     std::size_t j = 0;
-    if constexpr (Bytes != 0) {
-      using P = pack_t<R, Bytes>;
-      P sums[Sums] = {};
-      for (; j + lanes<P> <= n; j += lanes<P>) body(j, sums);
+    while (j + lanes<P> <= n) {
+      for (const std::size_t end = j + lesser(n - j, run_of_sum<R> * lanes<P>); j + lanes<P> <= end; j += lanes<P>)
+        body(j, sums);
       BATTEN_UNROLL
-      for (std::size_t k = 0; k < Sums; ++k) totals[k] = sum_of_lanes(sums[k]);
+      for (std::size_t k = 0; k < Sums; ++k) carry<R>(carried[k], sums[k]);
     }
-    for (; j < n; ++j) body(j, totals.data());
+    BATTEN_UNROLL
+    for (std::size_t k = 0; k < Sums; ++k) totals[k] = sum_of_lanes(P(carried[k] + sums[k]));
+    for (; Bytes != 0 && j < n; ++j) body(j, totals.data());
     return totals;
   }
 };

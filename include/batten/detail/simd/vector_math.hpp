@@ -1,4 +1,4 @@
-// The exponential and the square root of a pack, in operations that every level has.
+// The exponential, the logarithm and the square root of a pack, in operations that every level has.
 #pragma once
 
 #include "pack.hpp"
@@ -24,22 +24,59 @@ BATTEN_INLINE R square_root(const R& x) {
   return sqrt(x);
 }
 
+/// ln(a / b) for positive numbers, to rounding however near or far apart they are.
+template <real R>
+R log_of_ratio(const R& a, const R& b) {
+  using std::log, std::log1p;
+  const R ratio = a / b;
+  if (ratio >= R(0.5) && ratio <= 2) return log1p(R((a - b) / b));
+  return ratio >= smallest_normal<R>() && is_finite(ratio) ? R(log(ratio)) : R(log(a) - log(b));
+}
+
+/// y exp(x), even where exp(x) alone is out of range.
+template <real R>
+R times_exp(const R& y, const R& x) {
+  using std::exp;
+  if (const R factor = exp(x); factor >= smallest_normal<R>() && is_finite(factor)) return y * factor;
+  const R quarter = exp(R(x / 4));
+  return y * quarter * quarter * quarter * quarter;
+}
+
 #if defined(BATTEN_HAS_VECTORS)
 
 template <std::size_t N>
 using bit_pack = typename pack<std::uint64_t, N>::raw;
 
-/// exp(x) for a finite x ≤ 0, within 2 units in the last place: 2ᵏ times the Taylor series of the rest.
+inline constexpr double ln2_head = 0x1.62e42fefa38p-1;
+inline constexpr double ln2_tail = 0x1.ef35793c7673p-45;
+
 template <std::size_t N>
-BATTEN_INLINE pack<double, N> exp_of_negative(const pack<double, N>& x) {
+BATTEN_INLINE pack<std::uint64_t, N> bits_of(const pack<double, N>& x) {
+  return {reinterpret_cast<bit_pack<N>>(x.v)};
+}
+
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> from_bits(const pack<std::uint64_t, N>& bits) {
+  return {reinterpret_cast<typename pack<double, N>::raw>(bits.v)};
+}
+
+/// The whole number nearest to x, in the lowest bits.
+template <std::size_t N>
+BATTEN_INLINE pack<std::uint64_t, N> whole_bits(const pack<double, N>& x) {
+  return bits_of(x + 0x1.8p52);
+}
+
+/// The lowest 32 bits as a number. Subtracting what whole_bits() added would do, but -ffast-math rearranges that.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> whole_number(const pack<std::uint64_t, N>& bits) {
+  return {__builtin_convertvector(__builtin_convertvector(bits.v, typename pack<std::int32_t, N>::raw),
+                                  typename pack<double, N>::raw)};
+}
+
+/// exp(x) over 2ᵏ, where k is the whole number nearest to x / ln 2, by its Taylor series.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> exp_fraction(const pack<double, N>& x, const pack<double, N>& k) {
   using P = pack<double, N>;
-  constexpr double rounder = 0x1.8p52;  // adding it leaves k in the lowest bits
-  constexpr double ln2_head = 0x1.62e42fefa38p-1;
-  constexpr double ln2_tail = 0x1.ef35793c7673p-45;
-  const auto bits = reinterpret_cast<bit_pack<N>>((x * 1.4426950408889634 + rounder).v);
-  // Through an integer, as -ffast-math would rearrange a subtraction of the rounder.
-  const P k{
-      __builtin_convertvector(__builtin_convertvector(bits, typename pack<std::int32_t, N>::raw), typename P::raw)};
   const P r = (x - k * ln2_head) - k * ln2_tail;
   const P r2 = r * r;
   // Even and odd terms make two short chains.
@@ -51,9 +88,51 @@ BATTEN_INLINE pack<double, N> exp_of_negative(const pack<double, N>& x) {
     even = even * r2 + 1 / factorials[j];
     odd = odd * r2 + 1 / factorials[j + 1];
   }
-  const P series = ((odd * r + even) * r2 + r) + 1.0;
-  const P scaled{reinterpret_cast<typename P::raw>(reinterpret_cast<bit_pack<N>>(series.v) + (bits << 52))};
+  return ((odd * r + even) * r2 + r) + 1.0;
+}
+
+/// exp(x) for a finite x ≤ 0, within 2 units in the last place.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> exp_of_negative(const pack<double, N>& x) {
+  using P = pack<double, N>;
+  const auto k = whole_bits(x * 1.4426950408889634);
+  const P scaled = from_bits<N>({bits_of(exp_fraction(x, whole_number(k))).v + (k.v << 52)});
   return if_less(x, splat<P>(exp_floor), splat<P>(0), scaled);
+}
+
+/// Within 2 units in the last place, for x within ±1,416, to which it is held. 2ᵏ is applied in two halves.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> times_exp(const pack<double, N>& y, const pack<double, N>& any_x) {
+  using P = pack<double, N>;
+  const P raised = if_less(any_x, splat<P>(-1416), splat<P>(-1416), any_x);
+  const P x = if_less(splat<P>(1416), raised, splat<P>(1416), raised);
+  const auto k = whole_bits(x * 1.4426950408889634);
+  const auto half = whole_bits(x * 0.7213475204444817);
+  const P first = exp_fraction(x, whole_number(k)) * from_bits<N>({(half.v + 1023) << 52});
+  return y * first * from_bits<N>({(k.v - half.v + 1023) << 52});
+}
+
+/// For normal numbers, within 4 units in the last place. The difference of their bits gives the power of two nearest to
+/// the ratio, and the rest is 2 atanh(s) with s = (a - b) / (a + b), which is at most 1/5 and has no cancellation.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> log_of_ratio(const pack<double, N>& a, const pack<double, N>& b) {
+  using P = pack<double, N>;
+  constexpr std::uint64_t one = std::uint64_t{1} << 52;
+  const pack<std::uint64_t, N> apart = bits_of(a) - bits_of(b) + (2048 * one + one / 2);
+  const pack<std::uint64_t, N> below{(bits_of(b).v & (one - 1)) + 1023 * one};
+  const P k = whole_number<N>({(apart.v >> 52) - 2048});
+  const P above = from_bits<N>({below.v + (apart.v & (one - 1)) - one / 2});
+  const P s = (above - from_bits(below)) / (above + from_bits(below));
+  const P z = s * s;
+  const P z2 = z * z;
+  P even = splat<P>(2.0 / 23);
+  P odd = splat<P>(0);
+  BATTEN_UNROLL
+  for (int j = 19; j > 0; j -= 4) {
+    even = even * z2 + 2.0 / j;
+    odd = odd * z2 + 2.0 / (j + 2);
+  }
+  return k * ln2_head + ((s + s) + ((odd * z + even) * z * s + k * ln2_tail));
 }
 
 /// The root of a finite x that is 0 or normal, within 2 units in the last place. Halving the bits of x gives 1/√x to a

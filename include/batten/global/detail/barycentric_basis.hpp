@@ -105,14 +105,14 @@ class barycentric_basis {
     for (std::size_t j = 1; j < x.size(); ++j) {
       if (z_[j] - z_[j - 1] > smallest_normal<R>() / epsilon<R>()) continue;
       refuse(who, "the nodes at x = ", x[j - 1], " and ", x[j], " are so close, for a domain of length ", R(hi - lo),
-             ", that dividing by their gap overflows; merge them, or use a spline");
+             ", that dividing by their gap overflows; use a spline");
     }
   }
 
   [[noreturn]] void refuse_spread(const T& node, const char* who) const {
     refuse(who, "the weights near the node at x = ", node, " are beyond the range of their type: the nodes are too ",
            "badly spread for a degree of ", polynomial_ ? width() - 1 : degree_,
-           "; use chebyshev_nodes(), a lower degree or a spline");
+           "; use a lower degree or a spline, or sample the function anew at chebyshev_nodes()");
   }
 
   /// In a gap much wider than one next to it, the cardinal functions can overflow although the weights don't. For a

@@ -4,6 +4,7 @@
 #include "../../core/detail/frame.hpp"
 #include "../../core/detail/method.hpp"
 #include "../../core/detail/query_block.hpp"
+#include "../../core/detail/value/running_sum.hpp"
 #include "row_sum.hpp"
 
 #include <array>
@@ -51,18 +52,18 @@ class cardinal_sum : public frame<T, V> {
     const R half = (basis.local(b) - basis.local(a)) / 2;
     const R middle = basis.local(a) + half;
     scratch<R> row(n);
-    W sum = filled_like(samples_.y[0], R(0));
+    running_sum<R, W> sum(filled_like(samples_.y[0], R(0)));
     for (std::size_t k = 1; k < 2 * n; k += 2) {
-      R weight = 1;
-      for (std::uint64_t j = 2; j <= n; j += 2) {
+      R weight = 0;
+      for (std::uint64_t j = n - n % 2; j > 0; j -= 2) {  // the least terms first
         weight -= 2 * cosines[static_cast<std::size_t>(j * k % (4 * n))] / static_cast<R>(j * j - 1);
       }
       const R z = middle + half * cosines[k];
-      W value = sum;
+      W value = samples_.y[0];
       if (!from_terms(z, 0, value)) value = weighted(basis.local_row(z, 0, row.data()), row.view(), 0);
-      sum = sum + value * weight;
+      sum.add(value * R(1 + weight));
     }
-    return sum * R((static_cast<R>(b) - static_cast<R>(a)) / static_cast<R>(n));
+    return sum.total() * R((static_cast<R>(b) - static_cast<R>(a)) / static_cast<R>(n));
   }
 
   template <bool Derivative>
@@ -104,7 +105,9 @@ class cardinal_sum : public frame<T, V> {
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
         R most = 0;
         for (const W& value : y) most = greater(most, magnitude(flat_part(value, p)));
-        const R scale = unit_scale(most);
+        // Under a window, samples far smaller than the largest count too. A sum that overflows is made again from its
+        // row.
+        const R scale = basis.width() < y.size() ? greater(unit_scale(most), R(1)) : unit_scale(most);
         buffer<R> part(y.size());
         for (std::size_t j = 0; j < y.size(); ++j) part[j] = flat_part(y[j], p) * scale;
         fresh.planes[p] = {basis.terms(std::move(part)), 1 / scale};

@@ -12,10 +12,13 @@
 
 namespace batten::detail {
 
-/// Refuses the gap that is furthest from `step`, unless the rounding of x explains it.
+/// Refuses the gap that is furthest from `step`, unless the rounding of x explains it, or every knot is within a
+/// thousandth of a step of its even place, as those read from text are.
 template <real T>
-void check_even(const knot_search<T>& search, const T& step, const T& size, const char* who, const char* remedy) {
+void check_even(const knot_search<T>& search, const wider_t<T, double>& exact_step, const T& size, const char* who,
+                const char* remedy) {
   const std::span<const T> x = search.knots();
+  const auto step = static_cast<T>(exact_step);
   const auto off = [&](std::size_t i) { return magnitude(T(x[i + 1] - x[i] - step)); };
   if (x.size() < 2) return;
   std::size_t worst = 0;
@@ -23,9 +26,17 @@ void check_even(const knot_search<T>& search, const T& step, const T& size, cons
     if (off(i) > off(worst)) worst = i;
   }
   if (off(worst) <= lesser(T(4 * unit_in_last_place(size)), T(step / 4))) return;
+  using C = wider_t<T, double>;
+  C furthest = 0;
+  for (std::size_t i = 1; i < x.size(); ++i) {
+    const C place = static_cast<C>(i) * exact_step;
+    furthest = greater(furthest, magnitude(C(static_cast<C>(x[i]) - static_cast<C>(x[0]) - place)));
+  }
+  if (furthest <= exact_step / 1000) return;
   const std::size_t given = search.descending() ? x.size() - 2 - worst : worst;
   refuse(who, "x must be evenly spaced by ", step, ", but the gap from x[", given, "] to x[", given + 1, "] is ",
-         T(x[worst + 1] - x[worst]), remedy);
+         T(x[worst + 1] - x[worst]), "; if x is even but was rounded, pass linspace(first, last, count) in its place",
+         remedy);
 }
 
 /// A point of the domain as its nearest knot and the distance from there, in steps. Measuring within the real gap makes

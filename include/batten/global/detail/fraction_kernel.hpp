@@ -57,7 +57,8 @@ struct fraction_kernel {
       ++j;
     }
     // Two fractions over one denominator take one division.
-    for (; j < nodes; j += 2) {
+    P carried[2] = {zero, zero};
+    for (std::size_t pairs = 1; j < nodes; j += 2, ++pairs) {
       const P d0 = distance(j, qa, qb);
       const P d1 = distance(j + 1, qa, qb);
       const P both = d0 * d1;
@@ -65,7 +66,12 @@ struct fraction_kernel {
       upper = upper + (d1 * splat<P>(terms[j]) + d0 * splat<P>(terms[j + 1])) * u;
       if constexpr (divides) lower = lower + (d1 * splat<P>(weights[j]) + d0 * splat<P>(weights[j + 1])) * u;
       if constexpr (Form == fraction_form::product) lower = lower * both;
+      if (!std::same_as<R, float> || pairs % run_of_sum<R> != 0) continue;
+      carry<R>(carried[0], upper);
+      if constexpr (divides) carry<R>(carried[1], lower);
     }
+    upper = upper + carried[0];
+    lower = lower + carried[1];
     const P size = lane_magnitude(lower);
     const P failed = splat<P>(not_a_number<R>());
     if constexpr (divides) {

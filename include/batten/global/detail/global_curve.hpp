@@ -21,7 +21,7 @@ class global_curve : public curve<cardinal_sum<M, T, V>> {
   void update(value_input<V, T> y) { this->engine_.set_values(y); }
 
  protected:
-  global_curve(const M& method, const input<T>& x, const value_input<V, T>& y, const outside_for<V>& rule)
+  global_curve(const M& method, const knot_input<T, V, 0>& x, const value_input<V, T>& y, const outside_for<V>& rule)
       : global_curve() {
     cardinal_sum<M, T, V>& sum = this->engine_;
     const trap_guard<scalar_t<V, T>> guard;

@@ -21,12 +21,14 @@ std::array<W, 2> sum_about(std::span<const R> row, const W* y, const W& base) {
     });
   } else {
     std::array<W, 2> sums{filled_like(base, R(0)), filled_like(base, R(0))};
+    W carried = sums[0];
     for (std::size_t j = 0; j < row.size(); ++j) {
+      if (j % run_of_sum<R> == 0) carry<R>(carried, sums[0]);
       const W term = (y[j] - base) * row[j];
       sums[0] = sums[0] + term;
       if constexpr (transparent<W>) sums[1] = sums[1] + magnitudes(term);
     }
-    return sums;
+    return {carried + sums[0], sums[1]};
   }
 }
 

@@ -22,8 +22,10 @@ class sinc_basis {
   sinc_basis(const knot_search<T>& search, const window_setting& choice, const char* who)
       : shape_(choice, who), series_(sinc_series<R>()) {
     const std::span<const T> x = search.knots();
-    const T step = (x.back() - x.front()) / static_cast<T>(x.size() - 1);
-    check_even(search, step, largest_magnitude(x), who, "; use a spline or rational on uneven x");
+    using C = wider_t<T, double>;
+    const C step = (static_cast<C>(x.back()) - static_cast<C>(x.front())) / static_cast<C>(x.size() - 1);
+    check_even(search, step, largest_magnitude(x), who,
+               "; if it is really uneven, or a sample is missing, use a spline");
     per_step_ = static_cast<R>(x.size() - 1) / (static_cast<R>(x.back()) - static_cast<R>(x.front()));
     counts_ = signs_ = buffer<R>(shape_.exists() ? lesser(x.size(), 2 * shape_.reach() + 1) : x.size());
     for (std::size_t j = 0; j < width(); ++j) {

@@ -26,11 +26,16 @@ class trigonometric_basis {
     const std::size_t n = x.size();
     const T end = x.front() + period;
     if (!(period > 0) || !is_finite(end)) refuse(who, "the period must be positive and finite, but is ", period);
-    constexpr const char* remedy = "; the samples cover one period, without repeating the first at its end";
+    constexpr const char* remedy =
+        "; the samples must cover one period, without repeating the first at its end; for uneven x, use a spline "
+        "with_period()";
     const T size = greater(magnitude(x.front()), magnitude(end));
-    check_even(search, T(period / static_cast<T>(n)), greater(size, period), who, remedy);
+    check_even(search, static_cast<wider_t<T, double>>(period) / static_cast<wider_t<T, double>>(n),
+               greater(size, period), who, remedy);
     if (!(x.back() < end)) refuse(who, "the period ", period, " doesn't reach beyond x = ", x.back(), remedy);
-    search.close_at(end);
+    std::vector<T> closed(x.begin(), x.end());
+    closed.push_back(end);
+    search.adopt(closed, search.descending(), true);
 
     per_step_ = static_cast<R>(n) / static_cast<R>(period);
     turn_ = pi<R>() / static_cast<R>(n);
@@ -74,8 +79,9 @@ class trigonometric_basis {
   buffer<R> terms(const buffer<R>& y) const {
     const std::size_t n = width();
     buffer<R> all(1 + n + shares_.size());
-    all[0] = 0;
-    for (std::size_t j = 0; j < n && n % 2 == 0; j += 2) all[0] += y[j] - y[j + 1];
+    wider_t<R, double> alternating = 0;
+    for (std::size_t j = 0; j < n && n % 2 == 0; j += 2) alternating += y[j] - y[j + 1];
+    all[0] = static_cast<R>(alternating);
     for (std::size_t j = 1; j < all.size(); ++j) all[j] = j <= n ? y[j - 1] : all[j - n];
     return all;
   }

@@ -59,6 +59,7 @@ struct trigonometric_kernel {
   template <packed P>
   BATTEN_INLINE R sum(const R* from, R tau) const {
     P total = splat<P>(0);
+    P carried = total;
     for (std::size_t m = 0; m < n; m += 2 * lanes<P>) {
       P above[2], below[2];
       BATTEN_UNROLL
@@ -67,8 +68,9 @@ struct trigonometric_kernel {
         below[j] = load<P>(cotangents + m + j * lanes<P>) * tau - R(1);
       }
       total = total + paired(P((above[0] * below[1] + above[1] * below[0]) / (below[0] * below[1])));
+      if (m % (run_of_sum<R> * 2 * lanes<P>) == 0) carry<R>(carried, total);
     }
-    return sum_of_lanes(total);
+    return sum_of_lanes(P(carried + total));
   }
 };
 

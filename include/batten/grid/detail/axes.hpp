@@ -1,7 +1,9 @@
 // The axes of a grid, and choices that differ from axis to axis.
 #pragma once
 
+#include "../../core/detail/marked_knots.hpp"
 #include "../../core/detail/method.hpp"
+#include "../../core/marks.hpp"
 #include "../../core/point.hpp"
 
 #include <array>
@@ -12,14 +14,11 @@
 
 namespace batten {
 
-/// What axes() returns: a copy of the coordinates along each axis.
+/// What axes() returns for plain ranges: a copy of the coordinates along each axis.
 template <std::size_t N, detail::real T = double>
 using grid_axes = std::array<std::vector<T>, N>;
 
 namespace detail {
-
-template <sized_range... X>
-using axes_t = grid_axes<sizeof...(X), common_coordinate_t<X...>>;
 
 /// What messages call an axis, such as "grid, axis 2".
 class axis_name {
@@ -43,23 +42,34 @@ class axis_name {
   char text_[32] = {};
 };
 
-template <sized_range... X>
-axes_t<X...> copy_axes(X&... along) {
-  axes_t<X...> all;
+/// Returns grid_axes, or if any argument is marked, as many marked vectors.
+template <sample_range... X>
+auto copy_axes(X&... along) {
+  using T = common_coordinate_t<unmarked_t<X>...>;
+  constexpr unsigned marks = (marks_of<X> | ...);
+  check_marks<marks & jumps_mark, 0>();
+  std::array<std::conditional_t<marks == 0, std::vector<T>, marked<std::vector<T>, marks, T>>, sizeof...(X)> all;
   std::size_t a = 0;
-  const auto take = [&](const input<common_coordinate_t<X...>>& x) {
+  const auto take = [&]<class Given>(Given& given) {
+    const input<T> x(unmarked(given));
     const axis_name name("axes", a);
+    auto& copy = all[a++];
     check_count(x.size(), {.fewest = 0}, critic(name.text()));
-    all[a].resize(x.size());
-    x.read(all[a++], "x", critic(name.text()));
+    unmarked(copy).resize(x.size());
+    x.read(unmarked(copy), "x", critic(name.text()));
+    if constexpr (marks != 0) copy.marks = marks_of<Given>;
+    if constexpr (is_marked<Given>) {
+      copy.period = static_cast<T>(given.period);
+      copy.rounding = rounding_of_marked<Given, decltype(given.period)>();
+    }
   };
   (take(along), ...);
   return all;
 }
 
-/// A range of ranges of coordinates.
+/// A range of ranges of coordinates, which may be marked.
 template <class A>
-concept axis_list = sized_range<A> && sized_range<item_t<A>>;
+concept axis_list = sized_range<A> && sample_range<item_t<A>>;
 
 template <class Axes>
 inline constexpr std::size_t rank_of = dynamic;
@@ -118,19 +128,20 @@ void with_choice(const C& given, std::size_t a, std::size_t rank, const char* wh
 
 }  // namespace detail
 
-/// Copies the coordinates along each axis: any sized ranges or, for up to three axes, braced lists.
-template <detail::sized_range X = detail::mixed_list>
-[[nodiscard]] detail::axes_t<X> axes(X&& x) {
+/// Copies the coordinates along each axis: any sized ranges or, for up to three axes, braced lists. Returns
+/// grid_axes, unless an axis is with_period() or logs().
+template <detail::sample_range X = detail::mixed_list>
+[[nodiscard]] auto axes(X&& x) {
   return detail::copy_axes(x);
 }
 
-template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
-[[nodiscard]] detail::axes_t<X, Y> axes(X&& x, Y&& y) {
+template <detail::sample_range X = detail::mixed_list, detail::sample_range Y = detail::mixed_list>
+[[nodiscard]] auto axes(X&& x, Y&& y) {
   return detail::copy_axes(x, y);
 }
 
-template <detail::sized_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list,
-          detail::sized_range Z = detail::mixed_list, detail::sized_range... More>
+template <detail::sample_range X = detail::mixed_list, detail::sample_range Y = detail::mixed_list,
+          detail::sample_range Z = detail::mixed_list, detail::sample_range... More>
 [[nodiscard]] auto axes(X&& x, Y&& y, Z&& z, More&&... more) {
   return detail::copy_axes(x, y, z, more...);
 }

@@ -40,30 +40,44 @@ struct axis {
   bool keeps_constants = true;
   bool meets_samples = true;
   bool finite_values = false;
+  bool passes_changes =
+      false;  ///< whether a first derivative along a later axis can pass through, though it isn't linear
 
-  /// The samples along it, and the numbers that its weights apply to.
+  /// The samples along it, without one that closes a period, and the numbers that its weights apply to.
   std::size_t size() const { return search.sites().size(); }
-  std::size_t count() const { return size() + (has_coefficients() ? local.extra() : 0); }
-  bool is_spline() const { return local.degree() > 1; }
+  std::size_t count() const { return has_coefficients() ? local.count() : size(); }
+  bool is_spline() const { return local.degree() > 1 && local.lead() == 0; }
   bool has_coefficients() const { return kind == axis_kind::local && is_spline(); }
+
+  /// The length of the interval that starts at a knot, or of the last.
+  R gap_at(std::size_t knot) const {
+    const std::span<const T> x = search.knots();
+    if (x.size() == 1) return 1;
+    const std::size_t i = lesser(knot, x.size() - 2);
+    return static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
+  }
 
   /// Takes the knots and the method. Along an axis of length 1 nothing varies, whatever the method.
   template <detail::method M>
-  void set_method(const input<T>& x, const M& choice, bool is_of_grid) {
-    const critic judge(name.text());
-    search.take(x, {.fewest = 1, .most = M::need.most, .cleanable = !is_of_grid}, judge);
-    check_width(search.knots(), judge);
+  void set_method(const knot_source<T, V>& x, const M& choice, bool is_of_grid) {
+    if ((x.marks & period_mark & ~M::marks) != 0) {
+      refuse(name.text(), M::name,
+             " can't take with_period(); use linear, catmull_rom, cubic_spline or another piecewise method but "
+             "quadratic_spline");
+    }
+    x.give_to(search, {.fewest = 1, .most = M::need.most, .is_axis = is_of_grid}, critic(name.text()));
     method_name = M::name;
     finite_values = M::need.finite_values;
     superposes = M::superposes;
     has_constant_part = choice.has_constant_part();
     if (size() < M::need.fewest) {
-      local = {search.knots(), 0};
+      local = {search, 0};
       return;
     }
     reach = M::reach;
     highest_order = M::highest_order;
     meets_samples = choice.meets_samples();
+    passes_changes = has_slope_changes<M>;
     if constexpr (cardinal_method<M>) {
       const auto* made = new cardinal_axis<M, T, V>(choice, search, name.text());
       method = cloned<axis_method<T, V>>(made);
@@ -72,8 +86,7 @@ struct axis {
       keeps_constants = made->basis.keeps_constants();
     } else {
       if constexpr (M::superposes) {
-        local = {search.knots(), M::degree};
-        width = local.width();
+        set_local(choice);
       } else {
         kind = axis_kind::line;
       }
@@ -83,8 +96,22 @@ struct axis {
     }
   }
 
+  template <piecewise_method M>
+  void set_local([[maybe_unused]] const M& choice) {
+    if constexpr (window_method<M>) {
+      local = search.knots().size() > 2 ? local_basis<T, R>(search, choice) : local_basis<T, R>(search, 1);
+      if (!local.is_finite())
+        refuse(name.text(), "neighbouring gaps differ so much that the weights overflow; use linear or pchip");
+    } else if constexpr (M::degree == 0) {
+      local = {search, 0, choice.steps()};
+    } else {
+      local = {search, M::degree};
+    }
+    width = local.width();
+  }
+
   line_query<T> place(const T& q) const {
-    const placement<T> where = detail::place(search.knots(), rule.left, rule.right, q);
+    const placement<T> where = detail::place(search.knots(), rule.left, rule.right, q, search.marks);
     return {where, q, search.find_clamped(where.at)};
   }
 
@@ -92,12 +119,15 @@ struct axis {
     refuse_query(name.text(), search.knots(), q, index);
   }
 
-  /// Writes the weights that give a derivative at a placed query, outside rule and all: at most most_runs rows.
-  stencil<R> write_stencil(const line_query<T>& query, int order, std::uint32_t* first, R* weights) const {
-    stencil<R> result{first, weights, 0, width, order > 0 && keeps_constants ? summing::differences : summing::plain};
+  /// Writes the weights that give a derivative at a placed query, outside rule and all: at most most_runs rows. A
+  /// local axis takes the derivative with respect to x over `unit`.
+  stencil<R> write_stencil(const line_query<T>& query, int order, std::uint32_t* first, R* weights,
+                           const R& unit = 1) const {
+    stencil<R> result{first, weights, 0,
+                      width, count(), order > 0 && keeps_constants ? summing::differences : summing::plain};
     const auto add = [&](const T& at, int r, const R& factor) {
       R* const out = weights + width * result.runs;
-      first[result.runs++] = static_cast<std::uint32_t>(kind == axis_kind::local ? local.row(search, at, r, out)
+      first[result.runs++] = static_cast<std::uint32_t>(kind == axis_kind::local ? local.row(search, at, r, unit, out)
                                                                                  : method->row(search, at, r, out));
       if (factor == 1) return;
       for (std::size_t j = 0; j < width; ++j) out[j] = is_nan(factor) ? factor : stretched(out[j], factor);
@@ -113,7 +143,8 @@ struct axis {
       return result;
     }
     // The large weights go first, where they cancel before the value is added.
-    if (where.rule == outside_kind::linear) add(where.at, 1, static_cast<R>(query.q) - static_cast<R>(where.at));
+    if (where.rule == outside_kind::linear)
+      add(where.at, 1, (static_cast<R>(query.q) - static_cast<R>(where.at)) / unit);
     if (where.rule == outside_kind::tile) {
       add(search.knots().back(), 0, static_cast<R>(where.periods));
       add(search.knots().front(), 0, -static_cast<R>(where.periods));
@@ -131,10 +162,11 @@ struct axis {
 /// The most numbers in a grid: they are counted in 32 bits.
 inline constexpr std::size_t most_nodes = 0xFFFFFFF0;
 
-/// Builds the axes, and checks their number and the size of the grid. `like` is any value.
-template <real T, class V, axis_list Axes, axis_methods Methods, class Rules>
+/// Builds the axes, and checks their number and the size of the grid.
+template <real T, class V, unsigned Marks = period_mark, axis_list Axes, axis_methods Methods, class Rules>
 std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& methods, const Rules& rules, const char* who,
                                   bool numbered = true) {
+  check_marks<marks_of<item_t<Axes>>, Marks>();
   const trap_guard<scalar_t<V, T>> guard;
   const std::size_t rank = size_of(coordinates);
   if (rank == 0 || rank > most_axes) refuse(who, "there must be from 1 to ", most_axes, " axes, but there are ", rank);
@@ -147,7 +179,7 @@ std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& method
     nodes *= greater<std::size_t>(length, 1);
     ++a;
   };
-  for (const auto& x : coordinates) count_in(size_of(x));
+  for (const auto& x : coordinates) count_in(size_of(unmarked(x)));
 
   std::vector<axis<T, V>> all(rank);
   a = 0;
@@ -159,6 +191,7 @@ std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& method
       const auto set_rule = [&](const outside_for<V>& rule) {
         choice.check_rule(left_of(rule).kind, right_of(rule).kind, one.name.text());
         one.rule = decltype(one.rule)::template from<V, T>(rule, work_t<V, T>{}, one.name.text());
+        if (one.search.is_periodic()) one.rule.wrap_around(left_of(choice.default_outside()).kind, one.name.text());
         if (M::highest_order == 0 &&
             (one.rule.left == outside_kind::linear || one.rule.right == outside_kind::linear)) {
           refuse(one.name.text(), "outside::linear needs a slope, which a function of your own doesn't give; ",

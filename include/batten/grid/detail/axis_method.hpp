@@ -4,6 +4,7 @@
 #include "../../core/detail/method.hpp"
 #include "../../piecewise/detail/coefficient_map.hpp"
 #include "../../piecewise/detail/line_fit.hpp"
+#include "../../piecewise/detail/slope_change.hpp"
 
 #include <array>
 #include <cstddef>
@@ -30,6 +31,15 @@ struct line_query {
   std::size_t knot;  ///< the last that is not above `where.at`, or 0
 };
 
+/// One line of samples, or the part of it that a query needs.
+template <real T, std::semiregular W>
+struct line_samples {
+  std::span<const T> x;
+  std::span<const W> y;
+  line_shape shape{};
+  std::span<const W> changes{};  ///< if there are any, the answer is the rate at which it changes as y does so
+};
+
 /// A method overrides what it can do, and its axis calls nothing else.
 template <real T, class V>
 class axis_method {
@@ -49,13 +59,14 @@ class axis_method {
   }
 
   /// Replaces the samples at the start of each line by the line's B-spline coefficients.
-  virtual void to_coefficients(std::span<const T> /*x*/, const line_set& /*lines*/, V* /*data*/) const {}
+  virtual void to_coefficients(const knot_search<T>& /*search*/, const line_set& /*lines*/, V* /*data*/) const {}
 
   /// The transpose of that, where V is T.
-  virtual void from_coefficients(std::span<const T> /*x*/, const line_set& /*lines*/, T* /*data*/) const {}
+  virtual void from_coefficients(const knot_search<T>& /*search*/, const line_set& /*lines*/,
+                                 wider_t<T, double>* /*data*/) const {}
 
   /// Interpolates one line of samples. Each query's `knot` counts from the start of x.
-  virtual void on_line(const knot_search<T>& /*search*/, std::span<const T> /*x*/, std::span<const W> /*y*/,
+  virtual void on_line(const knot_search<T>& /*search*/, const line_samples<T, W>& /*line*/,
                        const outside_rule<R, W>& /*rule*/, std::span<const line_query<T>> /*queries*/, int /*order*/,
                        W* /*out*/, const char* /*who*/) const {}
 
@@ -65,13 +76,30 @@ class axis_method {
   static void answer_all(const Line& f, std::span<const T> x, const outside_rule<R, W>& rule,
                          std::span<const line_query<T>> queries, int order, W* out) {
     for (const line_query<T>& query : queries) {
-      const auto formula = [&](const T& at, int r) {
-        return f(at == query.where.at ? query.knot : bisect(x.data(), x.size(), at), at, r);
-      };
-      *out++ = query.where.rule == outside_kind::extend ? f(query.knot, query.where.at, order)
-                                                        : rule.answer(x, query.where, query.q, order, formula);
+      *out++ = query.where.rule == outside_kind::extend
+                   ? f(query.knot, query.where.at, order)
+                   : rule.answer(x, query.where, query.q, order, formula_at<Line>{f, x, query});
     }
   }
+
+ private:
+  template <std::invocable<std::size_t, T, int> Line>
+  struct formula_at {
+    const Line& f;
+    std::span<const T> x;
+    const line_query<T>& query;
+
+    W operator()(const T& at, int order) const {
+      return f(at == query.where.at ? query.knot : bisect(x.data(), x.size(), at), at, order);
+    }
+    W rise(const T& at, const R& length) const {
+      if constexpr (requires { f.rise(query.knot, at, length); }) {
+        return f.rise(query.knot, at, length);
+      } else {
+        return stretched(f(query.knot, at, 1), length);
+      }
+    }
+  };
 };
 
 template <cardinal_method M, real T, class V>
@@ -84,7 +112,8 @@ class cardinal_axis final : public axis_method<T, V> {
       : basis(method.template basis<R>(search, who)), meets_samples_(method.meets_samples()) {
     if (!transparent<W> && method.has_constant_part()) {
       refuse(who,
-             "a known mean that isn't 0 needs real, complex or array values; use trend::zero on the values less it");
+             "a known mean that isn't 0 needs real, complex or array values; use trend::zero on the values less it, "
+             "and add it to each result");
     }
   }
   const cardinal_axis* clone() const override { return new cardinal_axis(*this); }
@@ -94,9 +123,11 @@ class cardinal_axis final : public axis_method<T, V> {
   }
 
   /// For a method with a constant part: its weights apply to the samples less the basis's `level()`.
-  void on_line(const knot_search<T>& search, std::span<const T> x, std::span<const W> y, const outside_rule<R, W>& rule,
+  void on_line(const knot_search<T>& search, const line_samples<T, W>& line, const outside_rule<R, W>& rule,
                std::span<const line_query<T>> queries, int order, W* out, const char* /*who*/) const override {
     if constexpr (requires { basis.level(); } && transparent<W>) {
+      const std::span<const T> x = line.x;
+      const std::span<const W> y = line.y;
       scratch<R> weights(basis.width());
       const W level = convert<W>(convert<V>(basis.level()));
       const auto f = [&](std::size_t knot, const T& at, int r) -> W {
@@ -126,41 +157,48 @@ class line_axis final : public axis_method<T, V> {
   explicit line_axis(const M& method) : method_(method) {}
   const line_axis* clone() const override { return new line_axis(*this); }
 
-  void on_line(const knot_search<T>& /*search*/, std::span<const T> x, std::span<const W> y,
-               const outside_rule<R, W>& rule, std::span<const line_query<T>> queries, int order, W* out,
-               const char* who) const override {
+  void on_line(const knot_search<T>& /*search*/, const line_samples<T, W>& line, const outside_rule<R, W>& rule,
+               std::span<const line_query<T>> queries, int order, W* out, const char* who) const override {
+    if constexpr (has_slope_changes<M> && real<V>) {
+      if (!line.changes.empty()) return change_on_line(line, rule, queries, order, out, who);
+    }
     if constexpr (piecewise_method<M>) {
-      this->answer_all(line_fit<M::degree, T, V>(method_, x, y, who), x, rule, queries, order, out);
+      this->answer_all(line_fit<M::degree, T, V>(method_, line.x, line.y, line.shape, who), line.x, rule, queries,
+                       order, out);
     } else {
-      this->answer_all(method_.template line<V>(x, y, who), x, rule, queries, order, out);
+      this->answer_all(method_.template line<V>(line.x, line.y, who), line.x, rule, queries, order, out);
     }
   }
 
   /// Real values go several lines at a time, as one line of arrays: they share the pivots, and fill the vectors.
-  void to_coefficients(std::span<const T> x, const line_set& lines, V* data) const override {
+  void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data) const override {
     if constexpr (spline_method<M>) {
+      using C = wide_t<V, T>;
+      using Wide = wide_work_t<V, T>;
       constexpr std::size_t together = real<V> ? 8 : 1;
-      using Group = std::conditional_t<real<V>, std::array<R, together>, V>;
-      const auto member = []<class G>(G& group, [[maybe_unused]] std::size_t k) -> W& {
+      using Group = std::conditional_t<real<V>, std::array<C, together>, V>;
+      const auto member = []<class G>(G& group, [[maybe_unused]] std::size_t k) -> Wide& {
         if constexpr (real<V>) {
           return group.part[k];
         } else {
           return group;
         }
       };
-      const std::size_t n = x.size();
-      buffer<work_t<Group, T>> room(3 * n + lines.length);
-      buffer<R> spare(2 * n);
+      const std::size_t n = search.knots().size();
+      const std::size_t sites = search.sites().size();
+      coefficient_map<M, C> map(method_, search);
+      buffer<work_t<Group, C>> room(3 * n + lines.length);
       const auto y = room.view().first(n);
       const auto c = room.view().last(lines.length);
       for (std::size_t line = 0; line < lines.count(); line += together) {
         V* start[together];
         for (std::size_t k = 0; k < together; ++k) start[k] = data + lines.start(lesser(line + k, lines.count() - 1));
-        for (std::size_t i = 0; i < n; ++i) {
+        for (std::size_t i = 0; i < sites; ++i) {
           BATTEN_UNROLL
-          for (std::size_t k = 0; k < together; ++k) member(y[i], k) = convert<W>(start[k][i * lines.step]);
+          for (std::size_t k = 0; k < together; ++k) member(y[i], k) = convert<Wide>(start[k][i * lines.step]);
         }
-        detail::to_coefficients<Group, T>(method_, x, y, room.view().subspan(n, 2 * n), spare.view(), c);
+        if (sites < n) y.back() = y.front();
+        map.template apply<Group>(y, room.view().subspan(n, 2 * n), c);
         for (std::size_t i = 0; i < c.size(); ++i) {
           BATTEN_UNROLL
           for (std::size_t k = 0; k < together; ++k) start[k][i * lines.step] = convert<V>(member(c[i], k));
@@ -169,22 +207,42 @@ class line_axis final : public axis_method<T, V> {
     }
   }
 
-  void from_coefficients(std::span<const T> x, const line_set& lines, T* data) const override {
+  void from_coefficients(const knot_search<T>& search, const line_set& lines, wider_t<T, double>* data) const override {
     if constexpr (spline_method<M> && std::same_as<V, T>) {
-      const std::size_t n = x.size();
-      buffer<T> room(5 * n + lines.length);
-      const std::span<T> y = room.view().first(n);
-      const std::span<T> c = room.view().last(lines.length);
+      using C = wider_t<T, double>;
+      const std::size_t n = search.knots().size();
+      coefficient_map<M, C> map(method_, search);
+      buffer<C> room(3 * n + lines.length);
+      const std::span<C> y = room.view().first(n);
+      const std::span<C> c = room.view().last(lines.length);
       for (std::size_t line = 0; line < lines.count(); ++line) {
-        T* const start = data + lines.start(line);
+        C* const start = data + lines.start(line);
         for (std::size_t i = 0; i < c.size(); ++i) c[i] = start[i * lines.step];
-        detail::from_coefficients<T>(method_, x, c, room.view().subspan(n, 4 * n), y);
+        map.apply_transposed(c, room.view().subspan(n, 2 * n), y);
+        if (search.is_periodic()) y.front() += y.back();
         for (std::size_t i = 0; i < n; ++i) start[i * lines.step] = y[i];
       }
     }
   }
 
  private:
+  BATTEN_NOINLINE void change_on_line(const line_samples<T, W>& line, const outside_rule<R, W>& rule,
+                                      std::span<const line_query<T>> queries, int order, W* out, const char* who) const
+    requires has_slope_changes<M> && real<V>
+  {
+    using pair = changing<R>;
+    scratch<pair, 256> y(line.y.size());
+    for (std::size_t i = 0; i < line.y.size(); ++i) y.data()[i] = {line.y[i], line.changes[i]};
+    const line_fit<M::degree, T, std::array<V, 2>> both(change_of<M>{{}, method_}, line.x, y.view(), line.shape, who);
+    struct rate {
+      decltype(both)& fit;
+
+      W operator()(std::size_t knot, const T& at, int r) const { return fit(knot, at, r).part[1]; }
+      W rise(std::size_t knot, const T& at, const R& length) const { return fit.rise(knot, at, length).part[1]; }
+    };
+    this->answer_all(rate{both}, line.x, rule, queries, order, out);
+  }
+
   M method_;
 };
 

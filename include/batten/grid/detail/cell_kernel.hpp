@@ -10,13 +10,15 @@
 
 namespace batten::detail {
 
-/// Along one axis, turns each query's last knot into its interval, adds that to its offset in the array, and writes how
-/// far it is from the interval's end (s) and from its start (t), as parts of its length.
+/// Along one axis, turns each query's last knot into its interval, adds the start of its window to its offset in the
+/// array, and writes how far it is from the interval's end (s) and from its start (t), as parts of its length.
 template <machine_real T>
 struct cell_kernel {
   const T* x;
   std::uint32_t last_interval;
-  std::uint32_t stride;  ///< modulo 2³², as are the offsets until the last axis is in
+  std::uint32_t lead;         ///< see local_basis
+  std::uint32_t last_window;  ///< the last start at which a window is within the array
+  std::uint32_t stride;       ///< modulo 2³², as are the offsets until the last axis is in
   std::uint32_t* index;
   std::uint32_t* offset;
   T* s;
@@ -28,11 +30,14 @@ struct cell_kernel {
     using P = pack_t<T, Bytes>;
     using Indices = pack_t<std::uint32_t, Bytes>;
     const Indices last = splat<Indices>(last_interval);
+    const Indices ahead = splat<Indices>(lead);
+    const Indices latest = splat<Indices>(last_window);
     for (std::size_t k = 0; k < n; k += lanes<Indices>) {
       const Indices knot = load<Indices>(index + k);
       const Indices interval = if_less(knot, last, knot, last);
       store(index + k, interval);
-      store(offset + k, Indices(load<Indices>(offset + k) + interval * stride));
+      const Indices start = if_less(interval, ahead, ahead, interval) - ahead;
+      store(offset + k, Indices(load<Indices>(offset + k) + if_less(start, latest, start, latest) * stride));
     }
     for (std::size_t k = 0; k < n; k += lanes<P>) {
       P ends[2];

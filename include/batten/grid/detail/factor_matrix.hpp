@@ -62,21 +62,25 @@ class factor_matrix {
 
   /// The sum of the rows from `first` on, each times its item of v.
   void apply_transposed(std::size_t first, std::span<const T> v, T* out) const {
-    buffer<T> coefficients(has_coefficients() ? summed_.size : 0);
-    T* const sums = has_coefficients() ? coefficients.data() : out;
-    for (std::size_t j = 0; j < summed_.size; ++j) sums[j] = 0;
-    for (std::size_t i = 0; i < v.size(); ++i) spread(first + i, 0, v[i], sums + summed_.origin);
-    if (!has_coefficients()) return;
+    // A column may gather millions of rows, so float is summed in double.
+    buffer<C> sums(summed_.size);
+    for (C& sum : sums.view()) sum = 0;
+    for (std::size_t i = 0; i < v.size(); ++i) spread(first + i, 0, v[i], sums.data() + summed_.origin);
     for (std::size_t a = 0; a < axes_.size(); ++a) {
-      if (axes_[a].has_coefficients()) {
-        axes_[a].method->from_coefficients(axes_[a].search.knots(), summed_.lines(a), sums);
-      }
+      if (axes_[a].has_coefficients())
+        axes_[a].method->from_coefficients(axes_[a].search, summed_.lines(a), sums.data());
     }
-    copy_nodes(sums, summed_, out + given_.origin, given_);
+    layout sites = given_;  // a sample that closes a period has no weight
+    for (std::size_t a = 0; a < axes_.size(); ++a) sites.length[a] = axes_[a].size();
+    const bool closed = sites != given_;
+    for (std::size_t j = 0; closed && j < given_.size; ++j) out[j] = 0;
+    copy_nodes(sums.data() + summed_.origin, summed_, out + given_.origin, sites);
   }
 
  private:
-  bool has_coefficients() const { return summed_.size != given_.size; }
+  using C = wider_t<T, double>;
+
+  bool has_coefficients() const { return detail::has_coefficients(axes_); }
 
   static void require_linear(const axis<T, T>& one, int order) {
     constexpr const char* so = " not linear in y, so there is no matrix of factors";
@@ -120,9 +124,9 @@ class factor_matrix {
     });
   }
 
-  void spread(std::size_t i, std::size_t a, const T& amount, T* start) const {
+  void spread(std::size_t i, std::size_t a, const C& amount, C* start) const {
     stencils_[a][i].for_each([&](std::size_t j, const T& weight) {
-      T* at = start + summed_.step(a, j);
+      C* at = start + summed_.step(a, j);
       if (a + 1 == axes_.size()) {
         *at += amount * weight;
       } else {
@@ -144,7 +148,7 @@ class factor_matrix {
       bool odd = false;
       for (std::size_t a = 0; a < axes_.size(); ++a) {
         const stencil<T> row = stencils_[a][i];
-        const bool plain = row.mode == summing::between;
+        const bool plain = row.mode == summing::between && row.first[0] + 1 < row.count;
         odd = odd || !plain;
         offset += plain ? given_.step(a, row.first[0]) : 0;
         for (std::size_t j = 0; j < 2; ++j) cells_[(2 * a + j) * n + i] = plain ? row.weights[j] : 0;

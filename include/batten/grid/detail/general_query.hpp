@@ -24,20 +24,25 @@ class general_query {
 
  private:
   general_query(const grid_data<T, V>& data, const int* orders)
-      : axes_(data.axes), table_(data.table), zero_(filled_like(convert<W>(table_.values()[0]), R(0))) {
-    const axis<T, V>* blocking = nullptr;  // an earlier axis that a derivative can't pass through
-    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      : data_(data), axes_(data.axes), table_(data.table), zero_(filled_like(convert<W>(table_.values()[0]), R(0))) {
+    int later = 0;  // the orders along the axes after a, counted up to 2
+    for (std::size_t a = axes_.size(); a-- > 0;) {
+      const axis<T, V>& one = axes_[a];
       orders_[a] = orders == nullptr ? 0 : orders[a];
-      check_derivative_order(orders_[a], axes_[a].name.text(), axes_[a].highest_order);
-      if (orders_[a] > 0 && blocking != nullptr) {
-        refuse(axes_[a].name.text(), "a derivative along it would pass through ", blocking->method_name,
-               " on an earlier axis, which is not linear in the values; put that axis last, or use cubic_spline there");
+      check_derivative_order(orders_[a], one.name.text(), one.highest_order);
+      if (later > 0 && one.kind == axis_kind::line && (!one.superposes || one.has_constant_part)) {
+        if (later > 1 || !one.passes_changes) {
+          refuse(axes_[changing_].name.text(), "this derivative would pass through ", one.method_name, " on axis ", a,
+                 ", which is not linear in the values",
+                 one.passes_changes ? ", and passes on one first derivative at most" : "",
+                 "; use catmull_rom or cubic_spline there");
+        }
+        needs_values_ = true;
       }
-      differentiates_ = differentiates_ || orders_[a] > 0;
-      if (axes_[a].kind == axis_kind::line && (!axes_[a].superposes || axes_[a].has_constant_part)) {
-        blocking = &axes_[a];
-      }
+      if (later == 0 && orders_[a] > 0) changing_ = a;
+      later = lesser(later + lesser(orders_[a], 2), 2);
     }
+    differentiates_ = later > 0;
   }
 
   W at(const T* point, std::size_t index) {
@@ -58,15 +63,35 @@ class general_query {
     }
     if (const V* own = table_.has_coefficients() && !differentiates_ ? site() : nullptr) return convert<W>(*own);
 
+    return with_stencils(weight_count,
+                         [&] { return needs_values_ ? beside_values(weight_count) : along(0, origin()); });
+  }
+
+  const V* origin() const { return table_.summed() + table_.summed_at.origin; }
+
+  /// Calls `sum()` while the stencils exist. A local axis measures x in its own gaps, so that no weight leaves the
+  /// range.
+  template <std::invocable Sum>
+  W with_stencils(std::size_t weight_count, const Sum& sum) {
     small_buffer<R, Room * most_runs * 4> weights(weight_count);
     std::uint32_t first[Room][most_runs];
     R* next = weights.data();
-    for (std::size_t a = 0; a < rank; next += most_runs * axes_[a++].width) {
+    for (std::size_t a = 0; a < axes_.size(); next += most_runs * axes_[a++].width) {
       if (axes_[a].kind != axis_kind::line) {
-        stencils_[a] = axes_[a].write_stencil(queries_[a], orders_[a], first[a], next);
+        stencils_[a] = axes_[a].write_stencil(queries_[a], orders_[a], first[a], next, unit(a));
       }
     }
-    return along(0, table_.summed() + table_.summed_at.origin);
+    return sum();
+  }
+
+  R unit(std::size_t a) const { return axes_[a].kind == axis_kind::local ? axes_[a].gap_at(queries_[a].knot) : R(1); }
+
+  /// A derivative through an axis that isn't linear needs the values along it, as well as their rates.
+  BATTEN_NOINLINE W beside_values(std::size_t weight_count) {
+    general_query plain(data_, nullptr);
+    for (std::size_t a = 0; a < axes_.size(); ++a) plain.queries_[a] = queries_[a];
+    values_ = &plain;
+    return plain.with_stencils(weight_count, [&] { return along(0, origin()); });
   }
 
   /// The value at the node that the query is on, if it is on one.
@@ -90,30 +115,72 @@ class general_query {
       const V* at = start + stride * static_cast<std::ptrdiff_t>(i);
       return last ? convert<W>(*at) : along(a + 1, at);
     };
-    return axes_[a].kind == axis_kind::line ? on_line(a, item) : stencils_[a].sum(zero_, item);
+    if (axes_[a].kind == axis_kind::line) return on_line(a, start, item);
+    W sum = stencils_[a].sum(zero_, item);
+    for (int k = 0; k < lesser(orders_[a], axes_[a].local.degree()); ++k) sum = sum / unit(a);
+    return sum;
+  }
+
+  /// The knots of a line that a query needs: `count` from `first` on. Near the seam of a period they are instead the
+  /// two ends of the line, which is a periodic line too, with `skipped` knots out of reach in its middle.
+  struct window {
+    std::size_t first, count, skipped;
+    bool periodic;
+
+    std::size_t knot(std::size_t j) const { return first + j + (j < count / 2 ? 0 : skipped); }
+    std::size_t place_of(std::size_t i) const { return i - first - (i - first < count / 2 ? 0 : skipped); }
+  };
+
+  window window_along(std::size_t a) const {
+    const axis<T, V>& one = axes_[a];
+    const std::size_t n = one.search.knots().size();
+    const std::size_t reach = queries_[a].where.rule == outside_kind::tile ? n : lesser(one.reach, n);
+    const std::size_t next = lesser(queries_[a].knot + 1, greater<std::size_t>(n - 1, 1));
+    if (one.search.is_periodic() && (next < reach || next + reach > n)) {
+      const std::size_t count = reach > n / 4 ? n : 4 * reach;
+      return {0, count, n - count, true};
+    }
+    const std::size_t first = next - lesser(reach, next);
+    return {first, lesser(next + reach, n) - first, 0, false};
   }
 
   template <std::invocable<std::size_t> Item>
-  BATTEN_NOINLINE W on_line(std::size_t a, const Item& item) const {
+  BATTEN_NOINLINE W on_line(std::size_t a, const V* start, const Item& item) const {
     const axis<T, V>& one = axes_[a];
+    const window part = window_along(a);
+    const bool changes = values_ != nullptr && one.passes_changes && a < changing_;
+    // The rates are taken over one gap, and inwards at the end of their axis, which picks the side of a crease.
+    const line_query<T>& moving = queries_[changing_];
+    const R length =
+        changes ? axes_[changing_].gap_at(moving.knot) * R(moving.q < axes_[changing_].search.knots().back() ? 1 : -1)
+                : R(1);
+    scratch<W, 128> y(changes ? 2 * part.count : part.count);
+    scratch<T, 0> ends(part.skipped == 0 ? 0 : part.count);
+    for (std::size_t j = 0; j < part.count; ++j) {
+      const std::size_t i = part.knot(j) < one.size() ? part.knot(j) : 0;
+      y.data()[j] = changes ? values_->along(a + 1, start + table_.summed_at.step(a, i)) : item(i);
+      if (changes) y.data()[part.count + j] = item(i) * length;
+      if (part.skipped != 0) ends.data()[j] = one.search.knots()[part.knot(j)];
+    }
+    const line_samples<T, W> line{part.skipped == 0 ? one.search.knots().subspan(part.first, part.count) : ends.view(),
+                                  y.view().first(part.count),
+                                  {.periodic = part.periodic},
+                                  y.view().subspan(part.count)};
     line_query<T> query = queries_[a];
-    const std::size_t reach = query.where.rule == outside_kind::tile ? one.size() : one.reach;
-    const std::size_t interval = lesser(query.knot, greater<std::size_t>(one.size(), 2) - 2);
-    const std::size_t first = interval + 1 - lesser(reach, interval + 1);
-    const std::size_t count = lesser(interval + 1 + lesser(reach, one.size()), one.size()) - first;
-    scratch<W, 128> y(count);
-    for (std::size_t i = 0; i < count; ++i) y.data()[i] = item(first + i);
-    query.knot -= first;
+    query.knot = part.place_of(query.knot);
     W result = zero_;
-    one.method->on_line(one.search, one.search.knots().subspan(first, count), y.view(), one.rule, {&query, 1},
-                        orders_[a], &result, one.name.text());
-    return result;
+    one.method->on_line(one.search, line, one.rule, {&query, 1}, orders_[a], &result, one.name.text());
+    return changes ? W(result / length) : result;
   }
 
+  const grid_data<T, V>& data_;
   std::span<const axis<T, V>> axes_;
   const node_table<T, V>& table_;
   W zero_;
   bool differentiates_ = false;
+  bool needs_values_ = false;
+  std::size_t changing_ = 0;               ///< the last axis with a derivative
+  const general_query* values_ = nullptr;  ///< the same query without any
   int orders_[Room];
   line_query<T> queries_[Room];
   stencil<R> stencils_[Room];

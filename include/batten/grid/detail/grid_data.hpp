@@ -19,7 +19,8 @@ class node_table {
  public:
   node_table() = default;
 
-  node_table(const std::vector<axis<T, V>>& axes, const table_input<V>& given, const char* who)
+  template <unsigned Marks>
+  node_table(const std::vector<axis<T, V>>& axes, const table_input<V, Marks>& given, const char* who)
       : values_at(given_layout(axes, given.first_fastest())), borrowed_(given.borrowed()) {
     given.take(values_at, nullptr, who);
     bool finite = false;
@@ -27,13 +28,16 @@ class node_table {
       finite = finite || one.finite_values;
       if (borrowed_ == nullptr || !one.is_spline()) continue;
       refuse(one.name.text(), one.method_name, " works from coefficients that it computes once, so it can't follow ",
-             "borrowed values; pass the values themselves, and call update() when they change");
+             "borrowed values; pass the values themselves, and call update() when they change, or use catmull_rom");
     }
     if (borrowed_ == nullptr) {
       owned_ = buffer<V>(values_at.size);
       given.take(values_at, owned_.data(), who);
     }
     if (finite) require_finite(who);
+    for (std::size_t a = 0; a < axes.size(); ++a) {
+      if (has_closing_sample(axes[a].search)) require_closed(axes[a], a);
+    }
     if (const layout plain = plain_layout(axes); borrowed_ == nullptr && values_at != plain) {
       buffer<V> sorted(plain.size);
       copy_nodes(owned_.data() + values_at.origin, values_at, sorted.data(), plain);
@@ -42,7 +46,9 @@ class node_table {
     }
     coefficients_ = solve_coefficients(axes, values(), values_at);
     summed_at = has_coefficients() ? coefficient_layout(axes) : values_at;
-    check_coefficients(axes, who);
+    if (has_coefficients() && first_fault(summed(), summed_at.size, 2) != summed_at.size) {  // nor may their sums
+      refuse(who, "the coefficients overflow their type; use a wider type, or larger units for the values");
+    }
   }
 
   const V* values() const { return borrowed_ != nullptr ? borrowed_ : owned_.data(); }
@@ -66,30 +72,21 @@ class node_table {
     const std::size_t i = first_fault(values(), values_at.size);
     if (i == values_at.size) return;
     object_to_item<R>(convert<W>(values()[i]), "values", i, critic(who),
-                      "; only linear and nearest axes can take such values");
+                      "; a hole stays where it is if every axis is catmull_rom, linear, nearest or step_function");
   }
 
-  /// The slopes that the coefficients were made from must not have overflowed or underflowed, nor may their sums.
-  void check_coefficients(const std::vector<axis<T, V>>& axes, const char* who) const {
-    constexpr const char* remedy = " their type; rescale the axes or the values, or use a wider type";
-    if (has_coefficients() && first_fault(summed(), summed_at.size, 2) != summed_at.size) {
-      refuse(who, "the coefficients overflow", remedy);
-    }
-    if constexpr (transparent<W>) {
-      for (const axis<T, V>& one : axes) {
-        const R width = static_cast<R>(one.search.knots().back()) - static_cast<R>(one.search.knots().front());
-        const bool fits_lines = one.kind == axis_kind::line && one.highest_order == any_order;
-        R least = smallest_normal<R>() * width;
-        if (fits_lines && width > 1) least = least * width * width;
-        for (std::size_t p = 0; p < flat_size<W> && (one.has_coefficients() || fits_lines); ++p) {
-          R most = 0;
-          for (std::size_t i = 0; i < values_at.size && most <= least; ++i) {
-            const W value = convert<W>(values()[i]);
-            most = greater(most, magnitude(flat_part(value, p)));
-          }
-          if (most > 0 && most <= least) refuse(one.name.text(), "the coefficients underflow", remedy);
-        }
-      }
+  /// On every line along axis a, in the caller's layout, the closing sample must repeat the first.
+  void require_closed(const axis<T, V>& along, std::size_t a) const {
+    const std::size_t length = values_at.length[a];
+    const auto step = static_cast<std::size_t>(greater(values_at.stride[a], -values_at.stride[a]));
+    const line_set lines{values_at.size / length / step, length, step};
+    for (std::size_t line = 0; line < lines.count(); ++line) {
+      const auto index = [&](std::size_t i) {
+        return lines.start(line) + step * (along.search.descending() ? length - 1 - i : i);
+      };
+      const auto value = [&](std::size_t i) { return convert<W>(values()[index(i)]); };
+      if (closes<V>(along.search.knots(), along.search.marks.rounding, value)) continue;
+      object_to_closing("values", index(0), index(length - 1), critic(along.name.text()));
     }
   }
 
@@ -104,7 +101,8 @@ struct grid_data {
   std::vector<axis<T, V>> axes;
   node_table<T, V> table;
   bool all_local = false;
-  std::size_t common_width = 0;  ///< of all the axes, or 0
+  bool aligned = false;          ///< whether every axis is local, and its basis is_aligned()
+  std::size_t common_width = 0;  ///< of all the axes if they are aligned, or 0
 };
 
 }  // namespace batten::detail

@@ -32,11 +32,12 @@ class grid_engine : public grid_data<T, V> {
       refuse(this->name, "this type has ", N, " axes, but was given ", size_of(coordinates));
     }
     this->axes = make_axes<T, V>(coordinates, methods, rules, this->name);
-    this->all_local = true;
+    this->all_local = this->aligned = true;
     this->common_width = this->axes[0].width;
     for (const axis<T, V>& one : this->axes) {
       this->all_local &= one.kind == axis_kind::local;
-      if (one.width != this->common_width) this->common_width = 0;
+      this->aligned &= this->all_local && one.local.is_aligned();
+      if (one.width != this->common_width || !this->aligned) this->common_width = 0;
     }
   }
 
@@ -64,7 +65,7 @@ class grid_engine : public grid_data<T, V> {
 
   /// `index` is the query's place in its batch.
   BATTEN_INLINE W value(const T* q, std::size_t index = lone_query) const {
-    if (local one; one.find(*this, q)) [[likely]] {
+    if (local one; one.find(*this, q) && !one.is_node(*this)) [[likely]] {
       return one.value(this->common_width);
     }
     return general::answer(*this, q, nullptr, index);
@@ -93,7 +94,7 @@ class grid_engine : public grid_data<T, V> {
   void batch(In& points, Out& out) const {
     const trap_guard<R> guard;
     if constexpr (machine_real<T> && std::same_as<T, R>) {
-      if (this->all_local) return in_packs(points, out);
+      if (local_batch<T, V, N>::suits(*this)) return in_packs(points, out);
     }
     one_by_one(points, out);
   }

@@ -44,17 +44,17 @@ struct layout {
 };
 
 template <real T, class V>
-layout plain_layout(const std::vector<axis<T, V>>& axes, bool first_fastest = false) {
-  return {axes.size(), [&](std::size_t a) { return axes[a].size(); }, first_fastest};
+layout plain_layout(const std::vector<axis<T, V>>& axes) {
+  return {axes.size(), [&](std::size_t a) { return axes[a].size(); }};
 }
 
-/// The order in which the caller gave the samples.
+/// The order in which the caller gave the samples, with those that close a period.
 template <real T, class V>
 layout given_layout(const std::vector<axis<T, V>>& axes, bool first_fastest) {
-  layout given = plain_layout(axes, first_fastest);
+  layout given(axes.size(), [&](std::size_t a) { return axes[a].search.sample_count(); }, first_fastest);
   for (std::size_t a = 0; a < axes.size(); ++a) {
     if (!axes[a].search.descending()) continue;
-    given.origin += given.step(a, axes[a].size() - 1);
+    given.origin += given.step(a, given.length[a] - 1);
     given.stride[a] = -given.stride[a];
   }
   return given;
@@ -65,16 +65,24 @@ layout coefficient_layout(const std::vector<axis<T, V>>& axes) {
   return {axes.size(), [&](std::size_t a) { return axes[a].count(); }};
 }
 
+template <real T, class V>
+bool has_coefficients(const std::vector<axis<T, V>>& axes) {
+  for (const axis<T, V>& one : axes) {
+    if (one.has_coefficients()) return true;
+  }
+  return false;
+}
+
 /// Copies the nodes that both layouts have. The pointers are at their origins.
-template <std::copyable V>
-void copy_nodes(const V* from, const layout& source, V* to, const layout& target, std::size_t a = 0) {
+template <std::copyable From, std::copyable To>
+void copy_nodes(const From* from, const layout& source, To* to, const layout& target, std::size_t a = 0) {
   const std::size_t n = lesser(source.length[a], target.length[a]);
   if (a + 1 < source.rank) {
     for (std::size_t i = 0; i < n; ++i) {
       copy_nodes(from + source.step(a, i), source, to + target.step(a, i), target, a + 1);
     }
   } else {
-    for (std::size_t i = 0; i < n; ++i) to[target.step(a, i)] = from[source.step(a, i)];
+    for (std::size_t i = 0; i < n; ++i) to[target.step(a, i)] = convert<To>(from[source.step(a, i)]);
   }
 }
 
@@ -84,14 +92,14 @@ inline constexpr std::size_t coefficient_padding = 3;
 /// Solves the splines along each axis in turn, in place. Empty if no axis needs it.
 template <real T, class V>
 buffer<V> solve_coefficients(const std::vector<axis<T, V>>& axes, const V* values, const layout& given) {
+  if (!has_coefficients(axes)) return {};
   const layout solved = coefficient_layout(axes);
-  if (solved.size == given.size) return {};
   buffer<V> c(solved.size + coefficient_padding);
   const V zero = convert<V>(filled_like(convert<work_t<V, T>>(values[0]), scalar_t<V, T>(0)));
   for (V& item : c.view()) item = zero;
   copy_nodes(values + given.origin, given, c.data(), solved);
   for (std::size_t a = axes.size(); a-- > 0;) {
-    if (axes[a].has_coefficients()) axes[a].method->to_coefficients(axes[a].search.knots(), solved.lines(a), c.data());
+    if (axes[a].has_coefficients()) axes[a].method->to_coefficients(axes[a].search, solved.lines(a), c.data());
   }
   return c;
 }

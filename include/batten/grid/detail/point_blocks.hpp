@@ -34,7 +34,7 @@ void in_point_blocks(In& points, Out& out, std::size_t rank, const char* who, Fn
   if constexpr (has_parts<item_t<In>>) {
     using point = std::array<T, parts_of<item_t<In>>::size>;
     in_blocks<point, V, W>(points, out, who, [&](const point* p, W* results, std::size_t count, std::size_t first) {
-      fn([p](std::size_t k, std::size_t a) { return p[k][a]; }, results, count, first);
+      fn([p](std::size_t k, std::size_t a) { return p[k][lesser(a, p[k].size() - 1)]; }, results, count, first);
     });
   } else {
     const auto flat = [&](const T* p, W* results, std::size_t count, std::size_t first) {

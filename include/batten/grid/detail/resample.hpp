@@ -19,13 +19,14 @@ class resampler {
   /// Admits every new coordinate, before any work is done.
   template <axis_list Axes>
   resampler(const grid_data<T, V>& data, const Axes& onto) : data_(data), queries_(data.axes.size()) {
+    check_marks<marks_of<item_t<Axes>>, 0>();
     const std::size_t rank = data.axes.size();
     if (size_of(onto) != rank) {
       refuse(data.name, "it has ", rank, " axes, but was given ", size_of(onto), " to resample onto");
     }
     std::size_t a = 0;
-    for (const auto& x : onto) shape_[a++] = size_of(x);
-    std::size_t nodes = data.table.values_at.size;
+    for (const auto& x : onto) shape_[a++] = size_of(unmarked(x));
+    std::size_t nodes = plain_layout(data.axes).size;
     for (a = rank; a-- > 0;) {
       nodes /= data.axes[a].size();
       if (shape_[a] > lesser(most_nodes / greater<std::size_t>(nodes, 1), most_nodes / most_runs)) {
@@ -35,7 +36,7 @@ class resampler {
     }
     a = 0;
     for (const auto& x : onto) {
-      for (const auto& q : x) {
+      for (const auto& q : unmarked(x)) {
         queries_[a].push_back(data.axes[a].place(static_cast<T>(q)));
         if (queries_[a].back().where.rule == outside_kind::error) {
           data.axes[a].refuse_outside(static_cast<T>(q), queries_[a].size() - 1);
@@ -117,14 +118,15 @@ class resampler {
 
   static void by_lines(const axis<T, V>& along, const std::vector<line_query<T>>& queries, const V* from,
                        const line_set& old_lines, V* to, const line_set& new_lines) {
-    buffer<W> y(old_lines.length);
+    buffer<W> y(along.search.knots().size());
     buffer<W> results(new_lines.length);
     for (std::size_t line = 0; line < old_lines.count(); ++line) {
       const V* const source = from + old_lines.start(line);
       V* const target = to + new_lines.start(line);
-      for (std::size_t i = 0; i < y.size(); ++i) y[i] = convert<W>(source[i * old_lines.step]);
-      along.method->on_line(along.search, along.search.knots(), y.view(), along.rule, queries, 0, results.data(),
-                            along.name.text());
+      for (std::size_t i = 0; i < y.size(); ++i)
+        y[i] = convert<W>(source[(i < old_lines.length ? i : 0) * old_lines.step]);
+      along.method->on_line(along.search, {along.search.knots(), y.view(), shape_of(along.search)}, along.rule, queries,
+                            0, results.data(), along.name.text());
       for (std::size_t j = 0; j < results.size(); ++j) target[j * new_lines.step] = convert<V>(results[j]);
     }
   }

@@ -1,4 +1,4 @@
-// The vector path of a grid with spline axes. A vector holds four neighbours along the last axis.
+// The vector path of a grid with spline or window axes. A vector holds four neighbours along the last of them.
 #pragma once
 
 #include "../../core/point.hpp"
@@ -15,12 +15,13 @@ struct spline_cells {
   const T* table;
   std::size_t table_step;
   std::size_t width;
-  std::size_t stride;
+  std::ptrdiff_t stride;
   const std::uint32_t* index;
   const T* t;
 };
 
-template <machine_real T, class V, std::size_t N>
+/// If `Packed`, four numbers along the last axis lie side by side, and may all be read.
+template <machine_real T, class V, std::size_t N, bool Packed>
 struct spline_kernel {
   using W = work_t<V, T>;
   static constexpr std::size_t room = axis_room<N>;
@@ -51,7 +52,7 @@ struct spline_kernel {
                four<Weights>(table);
       }
       const Row row =
-          rank == 1 ? four<Row>(coefficients + offset[k]) : outer_axes<Row>(c, rank, w, coefficients + offset[k]);
+          rank == 1 ? line<Row>(c[0], coefficients + offset[k]) : outer_axes<Row>(c, rank, w, coefficients + offset[k]);
       out[k] = dot(row, w[rank - 1]);
     }
   }
@@ -62,7 +63,7 @@ struct spline_kernel {
   BATTEN_INLINE static void prefetch(const spline_cells<T>* c, std::size_t rank, const V* at) {
     for (std::size_t i = 0; i < (rank > 2 ? c[rank - 3].width : 1); ++i, at += rank > 2 ? c[rank - 3].stride : 0) {
       for (std::size_t j = 0; j < (rank > 1 ? c[rank - 2].width : 1); ++j) {
-        BATTEN_PREFETCH(at + (rank > 1 ? j * c[rank - 2].stride : 0));
+        BATTEN_PREFETCH(at + (rank > 1 ? static_cast<std::ptrdiff_t>(j) * c[rank - 2].stride : 0));
       }
     }
   }
@@ -74,6 +75,21 @@ struct spline_kernel {
       return {{convert<Part>(at[0]), convert<Part>(at[1]), convert<Part>(at[2]), convert<Part>(at[3])}};
     } else {
       return load_as<Four>(at);
+    }
+  }
+
+  /// The numbers along the last axis. Beyond its width, where the weights are 0, the last is repeated.
+  template <std::copyable Row>
+  BATTEN_INLINE static Row line([[maybe_unused]] const spline_cells<T>& c, const V* at) {
+    if constexpr (Packed) {
+      return four<Row>(at);
+    } else {
+      Row row{};
+      BATTEN_UNROLL
+      for (std::size_t j = 0; j < 4; ++j) {
+        row.part[j] = convert<part_t<Row>>(at[static_cast<std::ptrdiff_t>(lesser(j, c.width - 1)) * c.stride]);
+      }
+      return row;
     }
   }
 
@@ -98,11 +114,11 @@ struct spline_kernel {
 
   /// The sum along the last axis but one.
   template <std::copyable Row, std::copyable Weights>
-  BATTEN_INLINE static Row plane(const spline_cells<T>& c, const Weights& w, const V* at) {
-    Row sum = four<Row>(at) * item(w, 0);
+  BATTEN_INLINE static Row plane(const spline_cells<T>* c, const Weights& w, const V* at) {
+    Row sum = line<Row>(c[1], at) * item(w, 0);
     BATTEN_UNROLL
     for (std::size_t j = 1; j < 4; ++j) {
-      if (j < c.width) sum = sum + four<Row>(at + j * c.stride) * item(w, j);
+      if (j < c->width) sum = sum + line<Row>(c[1], at + static_cast<std::ptrdiff_t>(j) * c->stride) * item(w, j);
     }
     return sum;
   }
@@ -111,7 +127,7 @@ struct spline_kernel {
   template <std::copyable Row, std::copyable Weights>
   BATTEN_INLINE static Row outer_axes(const spline_cells<T>* c, std::size_t rank, const Weights* w, const V* at) {
     const std::size_t wheels = rank - 2;
-    Row total = plane<Row>(c[wheels], w[wheels], at);
+    Row total = plane<Row>(c + wheels, w[wheels], at);
     if (wheels == 0) return total;
     std::size_t digit[room] = {};
     T product[room] = {1};
@@ -119,13 +135,13 @@ struct spline_kernel {
     total = total * product[wheels];
     for (std::size_t a = wheels; a-- > 0;) {
       if (++digit[a] == c[a].width) {
-        at -= (digit[a] - 1) * c[a].stride;
+        at -= static_cast<std::ptrdiff_t>(digit[a] - 1) * c[a].stride;
         digit[a] = 0;
         continue;
       }
       at += c[a].stride;
       for (; a < wheels; ++a) product[a + 1] = product[a] * item(w[a], digit[a]);
-      total = total + plane<Row>(c[wheels], w[wheels], at) * product[wheels];
+      total = total + plane<Row>(c + wheels, w[wheels], at) * product[wheels];
     }
     return total;
   }

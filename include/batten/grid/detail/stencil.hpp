@@ -46,7 +46,10 @@ struct stencil {
   const R* weights;
   std::size_t runs;
   std::size_t width;
+  std::size_t count;  ///< of the numbers; along a period, a run goes on from the last to the first
   summing mode;
+
+  BATTEN_INLINE std::size_t wrapped(std::size_t i) const { return i < count ? i : i % count; }
 
   /// Calls `fn(index, weight)`. A weight of 0 is skipped, so that a NaN under it does no harm.
   template <std::invocable<std::size_t, R> Fn>
@@ -54,24 +57,27 @@ struct stencil {
     for (std::size_t r = 0; r < runs; ++r) {
       for (std::size_t j = 0; j < width; ++j) {
         const R& weight = weights[r * width + j];
-        if (weight != 0 || is_nan(weight)) fn(first[r] + j, weight);
+        if (weight != 0 || is_nan(weight)) fn(wrapped(first[r] + j), weight);
       }
     }
   }
 
   template <working_value<R> W, std::invocable<std::size_t> Item>
   BATTEN_INLINE W sum(const W& zero, Item item) const {
-    if (mode == summing::between) return weigh_between(item(first[0]), item(first[0] + 1), weights[0], weights[1]);
+    if (mode == summing::between)
+      return weigh_between(item(first[0]), item(wrapped(first[0] + 1)), weights[0], weights[1]);
     W total = zero;
     W base = zero;
-    bool started = false;
+    W carried = zero;
+    std::size_t terms = 0;
     for_each([&](std::size_t i, const R& weight) {
       const W value = item(i);
-      if (!started && mode != summing::plain && all_finite(value)) base = value;
+      if (terms == 0 && mode != summing::plain && all_finite(value)) base = value;
       const W term = mode == summing::relative ? stretched(W(value - base), weight) : W((value - base) * weight);
-      total = started ? W(total + term) : term;
-      started = true;
+      total = terms++ > 0 ? W(total + term) : term;
+      if (terms % run_of_sum<R> == 0) carry<R>(carried, total);
     });
+    if (terms >= run_of_sum<R>) total = carried + total;
     return mode == summing::relative ? W(base + total) : total;
   }
 };

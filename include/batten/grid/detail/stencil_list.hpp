@@ -22,6 +22,7 @@ class stencil_list {
   template <real T, class V>
   void add(const axis<T, V>& along, const line_query<T>& query, int order) {
     const std::size_t run = first_.size();
+    numbers_ = along.count();
     first_.resize(run + most_runs);
     weights_.resize(first_.size() * width_);
     const stencil<R> made = along.write_stencil(query, order, &first_[run], &weights_[run * width_]);
@@ -31,7 +32,7 @@ class stencil_list {
 
   BATTEN_INLINE stencil<R> operator[](std::size_t i) const {
     const row& r = rows_[i];
-    return {first_.data() + r.run, weights_.data() + r.run * width_, r.runs, width_, r.mode};
+    return {first_.data() + r.run, weights_.data() + r.run * width_, r.runs, width_, numbers_, r.mode};
   }
 
  private:
@@ -45,6 +46,7 @@ class stencil_list {
   std::vector<std::uint32_t> first_;
   std::vector<R> weights_;
   std::size_t width_ = 0;
+  std::size_t numbers_ = 0;
 };
 
 }  // namespace batten::detail

@@ -32,7 +32,7 @@ template <class Source>
 inline constexpr bool is_wrapped<by_column<Source>> = true;
 
 template <class S>
-concept table_source = sized_range<S> || is_wrapped<std::remove_cvref_t<S>>;
+concept table_source = sized_range<S> || is_wrapped<std::remove_cvref_t<S>> || is_marked<S>;
 
 /// A range that outlives the expression, and whose items lie side by side.
 template <class R>
@@ -52,14 +52,18 @@ struct table_value<borrowed_values<E>> {
 template <class Source>
 struct table_value<by_column<Source>> : table_value<std::remove_cvref_t<Source>> {};
 
+template <class Source, unsigned Marks, number Period>
+struct table_value<marked<Source, Marks, Period>> : table_value<std::remove_cvref_t<Source>> {};
+
 template <table_source S>
 using table_value_t = typename table_value<std::remove_cvref_t<S>>::type;
 
 template <class R, class V>
 concept nested_range = sized_range<item_t<R>> && !converts<V, item_t<R>>();
 
-/// A parameter that binds to any of those, or to a braced list. It reads nothing until its shape has been checked.
-template <std::semiregular V>
+/// A parameter that binds to any of those, or to a braced list, with the Marks that are allowed. It reads nothing until
+/// its shape has been checked.
+template <std::semiregular V, unsigned Marks = 0>
 class table_input {
  public:
   template <table_source S>
@@ -75,6 +79,7 @@ class table_input {
     requires real<V>
       : source_(std::data(rows)), count_(rows.size()), take_(&take_list<std::initializer_list<V>>) {}
 
+  bool in_logs() const { return in_logs_; }
   bool first_fastest() const { return first_fastest_; }
 
   /// Null unless the values are borrowed.
@@ -148,6 +153,13 @@ class table_input {
     first_fastest_ = true;
   }
 
+  template <class Source, unsigned Given, number Period>
+  void bind(const marked<Source, Given, Period>& values) {
+    check_marks<Given, Marks>();
+    bind(values.source);
+    in_logs_ = true;
+  }
+
   template <class Item>
   static void take_list(const table_input& self, const reader& read, V* out) {
     const std::span<const Item> list(static_cast<const Item*>(self.source_), self.count_);
@@ -159,6 +171,7 @@ class table_input {
   void (*take_)(const table_input&, const reader&, V*) = nullptr;
   const V* borrowed_ = nullptr;
   bool first_fastest_ = false;
+  bool in_logs_ = false;
 };
 
 }  // namespace detail
@@ -188,3 +201,19 @@ template <detail::lendable R>
 }
 
 }  // namespace batten
+
+/// Deduces `Class<N, T, V>` from the axes and the values, which may be a braced list, flat or of rows.
+// clang-format off
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define BATTEN_DEDUCE_FROM_AXES(Class)                                                                                \
+  template <detail::axis_list Axes, detail::table_source S = detail::mixed_list, class... More>                       \
+  Class(const Axes&, const S&, const More&...)                                                                        \
+      -> Class<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, detail::table_value_t<S>>;          \
+  template <detail::axis_list Axes, class E, class... More>                                                           \
+  Class(const Axes&, std::initializer_list<E>&&, const More&...)                                                      \
+      -> Class<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, detail::table_value_t<E[1]>>;       \
+  template <detail::axis_list Axes, class E, class... More>                                                           \
+  Class(const Axes&, std::initializer_list<std::initializer_list<E>>, const More&...)                                 \
+      -> Class<detail::rank_of<Axes>, detail::coordinate_t<detail::item_t<Axes>>, typename detail::promoted<E>::type>
+// NOLINTEND(bugprone-macro-parentheses)
+// clang-format on

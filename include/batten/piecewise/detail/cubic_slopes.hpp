@@ -49,12 +49,25 @@ constexpr std::array<end_kind, 2> ends_for_count(end_kind left, end_kind right, 
   return {left, right};
 }
 
+/// The conditions at the ends of a run of n knots.
 template <std::semiregular P>
-constexpr std::array<end_kind, 2> checked_ends(const ends_for<P>& choice, std::size_t n, const char* who) {
-  if ((left_of(choice).kind == end_kind::periodic) != (right_of(choice).kind == end_kind::periodic)) {
+constexpr std::array<end_kind, 2> checked_ends(const ends_for<P>& choice, const line_shape& shape, std::size_t n,
+                                               const char* who) {
+  const end_kind left = left_of(choice).kind;
+  const end_kind right = right_of(choice).kind;
+  const bool natural = left == end_kind::natural && right == end_kind::natural;
+  if ((left == end_kind::periodic) != (right == end_kind::periodic)) {
     refuse(who, "ends::periodic joins the two ends, so it can't be one side of ends::mixed");
   }
-  return ends_for_count(left_of(choice).kind, right_of(choice).kind, n);
+  if (shape.periodic && !natural && left != end_kind::periodic) {
+    refuse(who, "with_period() leaves a spline no ends, so it takes no ends but ends::periodic");
+  }
+  if (shape.periodic) return ends_for_count(end_kind::periodic, end_kind::periodic, n);
+  if (shape.takes_jumps && left == end_kind::periodic) {
+    refuse(who, "ends::periodic can't join the ends across with_jumps(); use other ends, with outside::wrap");
+  }
+  const end_kind at_jump = natural ? end_kind::natural : end_kind::not_a_knot;
+  return ends_for_count(shape.jump_before ? at_jump : left, shape.jump_after ? at_jump : right, n);
 }
 
 /// Writes the slopes of the spline through zeros that is clamped to slope 1 at both ends. Returns by how much that
@@ -86,27 +99,27 @@ template <real T, class V, std::semiregular P>
 constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, std::span<work_t<V, T>> k,
                             spare_room<T, V> spare, const char* who) {
   using R = scalar_t<V, T>;
-  const auto [left, right] = checked_ends(choice, s.size(), who);
+  const std::array<end_kind, 2> kinds = checked_ends(choice, s.shape, s.size(), who);
   const std::size_t last = s.size() - 2;
   const std::size_t second = lesser<std::size_t>(1, last);
+  const auto given = [&](const setting<end_kind, P>& end) {
+    return s.in_units(end.template finite_value<V, T>(s.p[0], who), end.kind == end_kind::slope ? 1 : 2);
+  };
   solve_tridiagonal(
-      end_row(left, left_of(choice).template finite_value<V, T>(s.y[0], who), R(1), s.h(0), s.h(second), s.p[0],
-              s.p[second]),
+      end_row(kinds[0], given(left_of(choice)), R(1), s.h(0), s.h(second), s.p[0], s.p[second]),
       [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), s.p[i - 1], s.p[i]); },
-      end_row(right, right_of(choice).template finite_value<V, T>(s.y[0], who), R(-1), s.h(last), s.h(last - second),
-              s.p[last], s.p[last - second]),
+      end_row(kinds[1], given(right_of(choice)), R(-1), s.h(last), s.h(last - second), s.p[last], s.p[last - second]),
       k, spare.first(s.size()));
-  if (left == end_kind::periodic) close_slopes(s, k, spare);
+  if (kinds[0] == end_kind::periodic) close_slopes(s, k, spare);
 }
 
 /// The transpose of that for parameters of 0: adds to p what k, which it spoils, sends back.
 template <real T>
-void cubic_slopes_transposed(std::span<const T> x, const std::array<end_kind, 2>& kinds, std::span<T> k, std::span<T> p,
-                             std::span<T> spare) {
+void cubic_slopes_transposed(const secants<T, T>& s, const std::array<end_kind, 2>& kinds, std::span<T> k,
+                             std::span<T> p, std::span<T> spare) {
   // With unit vectors for its two secants, an equation's right-hand side shows what each of them contributes.
   using pair = bundle<T, 2>;
-  const secants<T, T> s{x, {}, {}};
-  const std::size_t last = x.size() - 1;
+  const std::size_t last = s.size() - 1;
   const auto pieces = [&](std::size_t i) -> std::array<std::size_t, 2> {
     if (i == 0) return {0, lesser<std::size_t>(1, last - 1)};
     return {i - 1, i < last ? i : last - lesser<std::size_t>(2, last)};
@@ -118,8 +131,8 @@ void cubic_slopes_transposed(std::span<const T> x, const std::array<end_kind, 2>
   };
 
   if (kinds[0] == end_kind::periodic) {
-    const std::span<T> unit = spare.last(x.size());
-    const T miss = unit_slopes(s, unit, spare.first(x.size()));
+    const std::span<T> unit = spare.last(s.size());
+    const T miss = unit_slopes(s, unit, spare.first(s.size()));
     T end_slope = 0;
     for (std::size_t i = 0; i <= last; ++i) end_slope += k[i] * unit[i] / miss;
     const auto seam = smooth_row(s.h(last - 1), s.h(0), pair{{1, 0}}, pair{{0, 1}});
@@ -133,7 +146,7 @@ void cubic_slopes_transposed(std::span<const T> x, const std::array<end_kind, 2>
     return tridiagonal_row<T, T>{i > 0 ? row(i - 1).upper : T(0), row(i).diagonal, i < last ? row(i + 1).lower : T(0),
                                  k[i]};
   };
-  solve_tridiagonal(column(0), column, column(last), k, spare.first(x.size()));
+  solve_tridiagonal(column(0), column, column(last), k, spare.first(s.size()));
   for (std::size_t i = 0; i <= last; ++i) {
     const pair shares = row(i).rhs;
     for (std::size_t j = 0; j < 2; ++j) p[pieces(i)[j]] += k[i] * shares.part[j];

@@ -1,88 +1,108 @@
-// From samples to pieces: secants, then a method's slopes, then coefficients.
+// From samples to pieces: secants, then a method's slopes, then coefficients. All of it is done in the wide type.
 #pragma once
 
-#include "../../core/detail/method.hpp"
-#include "../../core/detail/query.hpp"
-#include "../../core/detail/value/each_part.hpp"
-#include "fit_kernel.hpp"
-#include "piece.hpp"
+#include "../../detail/buffer.hpp"
+#include "secants.hpp"
 
-#include <concepts>
 #include <cstddef>
 #include <span>
 
 namespace batten::detail {
 
-/// What a slope rule reads: at least two samples, x ascending, and the secants `p[i] = (y[i+1] - y[i]) / h(i)`.
-template <real T, class V>
-struct secants {
-  using R = scalar_t<V, T>;
-  using W = work_t<V, T>;
-
-  std::span<const T> x;
-  std::span<const W> y;
-  std::span<const W> p;
-
-  constexpr std::size_t size() const { return x.size(); }
-  constexpr R h(std::size_t i) const { return static_cast<R>(x[i + 1]) - static_cast<R>(x[i]); }
-};
-
-/// A method that gives the pieces a `degree` and, from degree 2 up, has a member
-/// `slopes(secants, k, spare)` that writes the slope at each knot to k.
-template <class M>
-concept piecewise_method = method<M> && has_degree<M>;
-
-/// Working space for a slope rule: as many reals for each knot as the method's `spare()` asks for.
-template <real T, class V>
-using spare_room = std::span<scalar_t<V, T>>;
-
-/// Writes the pieces of the given degree that have the slopes k at the knots, and the padding after them.
-template <int Degree, real T, class V>
-constexpr void write_pieces(const secants<T, V>& s, std::span<const work_t<V, T>> k, std::span<work_t<V, T>> out) {
-  using R = scalar_t<V, T>;
-  constexpr std::size_t stride = Degree + 1;
-  const std::size_t last = s.size() - 1;
-  std::size_t i =
-      std::is_constant_evaluated() ? 0 : pieces_in_packs<Degree>(s.x, s.y.data(), s.p.data(), k.data(), out.data());
-  work_t<V, T>* c = out.data() + stride * i;
-  for (; i < last; ++i, c += stride) write_piece<Degree>(c, s.y[i], s.p[i], k[i], k[i + 1], s.h(i));
-  // About the last knot, the last piece is the one that runs backwards from there.
-  write_piece<Degree>(c, s.y[last], s.p[last - 1], k[last], k[last - 1], R(-s.h(last - 1)));
-  for (std::size_t j = 0; j < piece_padding; ++j) c[stride + j] = filled_like(s.y[0], R(0));
+/// A method that reads only nearby secants runs across the seam of a period on a line with a few more at each end.
+template <piecewise_method M, real C, class V>
+BATTEN_NOINLINE void slopes_around(const M& method, const secants<C, V>& s, std::span<work_t<V, C>> k) {
+  const std::size_t n = s.gaps.size();
+  const std::size_t more = n + 2 * M::reach;
+  scratch<scalar_t<V, C>, 512> reals(2 * more);
+  scratch<work_t<V, C>, 512> values(2 * more + 1);
+  for (std::size_t j = 0; j < more; ++j) {
+    const std::size_t i = (j + (n - 1) * M::reach) % n;
+    reals.data()[j] = s.h(i);
+    values.data()[j] = s.p[i];
+    if constexpr (M::reads_doubt) reals.data()[more + j] = s.doubt[i];
+  }
+  const std::span<work_t<V, C>> found = values.view().last(more + 1);
+  method.slopes(secants<C, V>{reals.view().first(more), values.view().first(more), reals.view().last(more)}, found, {});
+  for (std::size_t i = 0; i <= n; ++i) k[i] = found[M::reach + i % n];
 }
 
-/// How many values of working space fit_pieces() takes for each knot.
-template <piecewise_method M>
-inline constexpr std::size_t fit_room = M::degree == 1 ? 1 : 2;
-
-/// How many spare reals a method's slope rule takes for each knot: at most 2.
-template <piecewise_method M>
-constexpr std::size_t spare_for(const M& method) {
-  if constexpr (requires { method.spare(); }) {
-    return method.spare();
-  } else {
-    return 0;
+/// Writes the slope at each knot, one run between jumps at a time. A last run of one sample gets none.
+template <piecewise_method M, real C, class V>
+constexpr void find_slopes(const M& method, const secants<C, V>& s, std::span<work_t<V, C>> k, spare_room<C, V> spare) {
+  if constexpr (M::reach != most_knots) {
+    if (s.shape.periodic) return slopes_around(method, s, k);
+  }
+  const std::size_t end = s.size() - 1;
+  k[end] = s.p[0];
+  for (std::size_t first = 0, last = 0; first < end; first = ++last) {
+    if (!s.shape.takes_jumps) last = end;
+    while (last < end && s.h(last) != 0) ++last;
+    method.slopes(s.run(first, last), k.subspan(first, last - first + 1), spare);
   }
 }
 
-/// Writes the secants to the start of `values`, which has fit_room places for each knot, and the slopes to its end.
-/// For a line these are one and the same.
-template <class V, real T, piecewise_method M>
-constexpr secants<T, V> fit_slopes(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
-                                   std::span<work_t<V, T>> values, spare_room<T, V> spare) {
-  const std::size_t n = x.size();
-  const secants<T, V> s{x, y, values.first(n - 1)};
-  std::size_t i = std::is_constant_evaluated() ? 0 : secants_in_packs(x, y.data(), values.data());
-  for (; i + 1 < n; ++i) values[i] = (y[i + 1] - y[i]) / s.h(i);
-  values[n - 1] = values[n - 2];
-  if constexpr (M::degree > 1) method.slopes(s, values.last(n), spare);
-  return s;
-}
+/// The steps of one fit, in working space that the caller has.
+template <piecewise_method M, real T, class V>
+struct line_fitter {
+  using C = wide_t<V, T>;
+  using W = work_t<V, T>;
+  using Wide = wide_work_t<V, T>;
+  static constexpr int degree = M::degree;
+  static constexpr std::size_t stride = degree + 1;
 
-template <class V, real T, piecewise_method M>
-constexpr void fit_pieces(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
-                          std::span<work_t<V, T>> values, spare_room<T, V> spare, std::span<work_t<V, T>> out) {
-  write_pieces<M::degree>(fit_slopes<V>(method, x, y, values, spare), values.last(x.size()), out);
-}
+  /// How much working space each knot takes.
+  static constexpr std::size_t values_each = degree == 1 ? 1 : 2;
+  static constexpr std::size_t reals_each = 1 + M::spare;
+
+  std::span<const T> x;
+  std::span<const W> y;
+  line_shape shape;
+  std::span<Wide> values;  ///< the secants, and then the slopes; for a line these are one and the same
+
+  constexpr const Wide* secants_found() const { return values.data(); }
+  constexpr const Wide* slopes_found() const { return values.last(x.size()).data(); }
+
+  /// With the gaps times 2 to the power `shift`. `reals` is not needed afterwards.
+  BATTEN_NOINLINE constexpr void find(const M& method, int shift, std::span<C> reals) const {
+    const std::size_t n = x.size();
+    secants<C, V> s{reals.first(n - 1), values.first(n - 1), {}, shape, shift};
+    write_gaps(x, shift, reals.data());
+    write_secants(s.gaps, y.data(), values.data());
+    values[n - 1] = values[n - 2];
+    if constexpr (M::reads_doubt && transparent<W>) {
+      write_doubts(x, y.data(), static_cast<C>(value_epsilon<V, T>()), s, &reals[n]);
+      s.doubt = reals.subspan(n, n - 1);
+    }
+    if constexpr (degree > 1) find_slopes(method, s, values.last(n), reals.subspan(M::reads_doubt ? 2 * n : n));
+  }
+
+  /// The interval whose polynomial piece i has. At the end of a run, that is the one that runs backwards from there.
+  constexpr std::size_t interval_of(std::size_t i) const { return i + 1 == x.size() || x[i + 1] == x[i] ? i - 1 : i; }
+
+  /// Writes piece i, given the length of its interval and the slope of 1 in the units that it is wanted in.
+  constexpr void write(std::size_t i, const C& length, const C& per, W* out) const {
+    const std::size_t j = interval_of(i);
+    const Wide* const k = slopes_found();
+    Wide c[stride];
+    write_piece<degree>(c, values[j], Wide(values[j] * per), Wide(k[degree == 1 ? j : i] * per),
+                        Wide(k[j == i ? i + 1 : j] * per), j == i ? length : C(-length));
+    out[0] = y[i];
+    for (std::size_t m = 1; m < stride; ++m)
+      out[m] = length > 0 ? convert<W>(c[m]) : filled_like(y[i], scalar_t<V, T>(0));
+  }
+
+  constexpr C gap(std::size_t j) const { return static_cast<C>(x[j + 1]) - static_cast<C>(x[j]); }
+
+  /// Writes all the pieces in powers of `x - knot`, and the padding after them.
+  constexpr void write_plain(std::span<W> out) const {
+    const std::size_t packed_up_to =
+        std::is_constant_evaluated() || shape.takes_jumps
+            ? 0
+            : pieces_in_packs<degree>(x, y.data(), secants_found(), slopes_found(), out.data());
+    for (std::size_t i = packed_up_to; i < x.size(); ++i) write(i, gap(interval_of(i)), 1, &out[stride * i]);
+    for (W& c : out.last(piece_padding)) c = filled_like(y[0], scalar_t<V, T>(0));
+  }
+};
 
 }  // namespace batten::detail

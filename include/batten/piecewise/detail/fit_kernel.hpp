@@ -1,5 +1,6 @@
-// The two passes of a fit that wait on division, several knots at a time. They use the baseline level, which needs no
-// dispatch and gives the bits that scalar code does. Each returns how many intervals it did, and leaves the rest.
+// The passes of a fit over float or double samples, two knots at a time in double. They use the baseline level, which
+// needs no dispatch and gives the bits that scalar code does. Each returns how many intervals it did, and leaves the
+// rest.
 #pragma once
 
 #include "../../detail/simd/pack.hpp"
@@ -11,30 +12,42 @@
 
 namespace batten::detail {
 
-template <real T, std::semiregular W>
-std::size_t secants_in_packs(std::span<const T> x, const W* y, W* p) {
+using fit_pack = pack_t<double, 16>;
+
+template <real T, real R>
+std::size_t gaps_in_packs(std::span<const T> x, R* gaps) {
   std::size_t i = 0;
-  if constexpr (machine_real<T> && std::same_as<T, W>) {
-    using P = pack_t<T, 16>;
-    for (; i + lanes<P> < x.size(); i += lanes<P>) {
-      store(p + i, (load<P>(y + i + 1) - load<P>(y + i)) / (load<P>(&x[i + 1]) - load<P>(&x[i])));
+  if constexpr (machine_real<T> && std::same_as<R, double>) {
+    using P = fit_pack;
+    for (; i + lanes<P> < x.size(); i += lanes<P>) store(gaps + i, load_as<P>(&x[i + 1]) - load_as<P>(&x[i]));
+  }
+  return i;
+}
+
+template <real R, std::semiregular Y, std::semiregular W>
+std::size_t secants_in_packs(std::span<const R> gaps, const Y* y, W* p) {
+  std::size_t i = 0;
+  if constexpr (machine_real<Y> && std::same_as<W, double>) {
+    using P = fit_pack;
+    for (; i + lanes<P> <= gaps.size(); i += lanes<P>) {
+      store(p + i, (load_as<P>(y + i + 1) - load_as<P>(y + i)) / load<P>(&gaps[i]));
     }
   }
   return i;
 }
 
-template <int Degree, real T, std::semiregular W>
-std::size_t pieces_in_packs(std::span<const T> x, const W* y, const W* p, const W* k, W* out) {
+template <int Degree, real T, std::semiregular Y, std::semiregular W>
+std::size_t pieces_in_packs(std::span<const T> x, const Y* y, const W* p, const W* k, Y* out) {
   std::size_t i = 0;
-  if constexpr (machine_real<T> && std::same_as<T, W>) {
-    using P = pack_t<T, 16>;
+  if constexpr (machine_real<T> && machine_real<Y>) {
+    using P = fit_pack;
     for (; i + lanes<P> < x.size(); i += lanes<P>) {
       P c[Degree + 1];
-      const P h = load<P>(&x[i + 1]) - load<P>(&x[i]);
-      write_piece<Degree>(c, load<P>(y + i), load<P>(p + i), load<P>(k + i), load<P>(k + i + 1), h);
+      const P h = load_as<P>(&x[i + 1]) - load_as<P>(&x[i]);
+      write_piece<Degree>(c, load_as<P>(y + i), load<P>(p + i), load<P>(k + i), load<P>(k + i + 1), h);
       BATTEN_UNROLL
       for (std::size_t j = 0; j < lanes<P> * (Degree + 1); ++j) {
-        out[(Degree + 1) * i + j] = lane(c[j % (Degree + 1)], j / (Degree + 1));
+        out[(Degree + 1) * i + j] = static_cast<Y>(lane(c[j % (Degree + 1)], j / (Degree + 1)));
       }
     }
   }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../../detail/buffer.hpp"
-#include "fit.hpp"
-#include "range_check.hpp"
+#include "piece_list.hpp"
+#include "scaled_fit.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -11,26 +11,44 @@
 
 namespace batten::detail {
 
-/// Writes the pieces, and refuses those that don't fit their type. `suspect()` is called before that is looked into.
+/// Writes the pieces, and returns their scales if they need any. `suspect()` is called before that is looked into.
 template <class V, real T, piecewise_method M, std::invocable Suspect>
-void fit_in_range(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
-                  std::span<work_t<V, T>> pieces, const char* who, bool judges_underflow, Suspect suspect) {
+buffer<scalar_t<V, T>> fit_in_range(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
+                                    const line_shape& shape, std::span<work_t<V, T>> pieces, const char* who,
+                                    Suspect suspect) {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
-  scratch<W> room(fit_room<M> * x.size());
-  if constexpr (real<W>) {
-    fit_pieces<V>(method, x, y, room.view(), pieces.first(spare_for(method) * x.size()), pieces);  // written last
+  using fitter = line_fitter<M, T, V>;
+  using C = typename fitter::C;
+  constexpr bool reals_fit_in_pieces = std::same_as<W, C>;  // which are written last
+  scratch<typename fitter::Wide, 1024> values(fitter::values_each * x.size());
+  scratch<C, reals_fit_in_pieces ? 0 : 1024> own_reals(reals_fit_in_pieces ? 0 : fitter::reals_each * x.size());
+  std::span<C> reals = own_reals.view();
+  if constexpr (reals_fit_in_pieces) reals = pieces.first(fitter::reals_each * x.size());
+
+  const fitter line{x, y, shape, values.view()};
+  line.find(method, 0, reals);
+  line.write_plain(pieces);
+  if constexpr (transparent<W>) {
+    if (plainly_in_range<M::degree, R>(x, pieces.data(), [](std::size_t /*i*/) { return true; })) return {};
+    suspect();
+    if constexpr (!M::need.finite_values) {
+      const auto is_sound = [&](std::size_t i) {
+        return !is_near_hole(y, line.interval_of(i), M::reach, shape.periodic);
+      };
+      if (plainly_in_range<M::degree, R>(x, pieces.data(), is_sound)) return {};
+    }
+    buffer<R> scales(x.size());
+    const int shift = secant_shift(line);
+    line.find(method, shift, reals);
+    write_scaled(line, shift, pieces.data(), scales.data(), who);
+    return scales;
   } else {
-    scratch<R> spare(spare_for(method) * x.size());
-    fit_pieces<V>(method, x, y, room.view(), spare.view(), pieces);
+    return {};
   }
-  if (plainly_in_range<M::degree, R, W>(pieces, x.size(), static_cast<R>(x.back()) - static_cast<R>(x.front()))) return;
-  suspect();
-  check_range<M::degree, R, T, W>(x, pieces, who, judges_underflow);
 }
 
-/// The pieces through one line of a grid, kept only while that line is queried. What underflow does depends on
-/// the size of all the values, so that is for the grid to judge.
+/// The pieces through one line of a grid, kept only while that line is queried.
 template <int Degree, real T, class V>
 class line_fit {
   using R = scalar_t<V, T>;
@@ -38,22 +56,22 @@ class line_fit {
 
  public:
   template <piecewise_method M>
-  line_fit(const M& method, std::span<const T> x, std::span<const W> y, const char* who)
-      : x_(x), pieces_(coefficient_count(Degree, x.size())), first_(pieces_.data()) {
-    fit_in_range<V>(method, x, y, pieces_.view(), who, false, [] {});
-  }
+  line_fit(const M& method, std::span<const T> x, std::span<const W> y, const line_shape& shape, const char* who)
+      : room_(coefficient_count(Degree, x.size())),
+        scales_(fit_in_range<V>(method, x, y, shape, room_.view(), who, [] {})),
+        pieces_{x, room_.data(), scales_.data(), M::bounded} {}
 
   BATTEN_INLINE W operator()(std::size_t knot, const T& q, int order) const {
-    const W* c = first_ + (Degree + 1) * knot;
-    const R t = static_cast<R>(q) - static_cast<R>(x_[knot]);
-    if (order == 0 && x_.front() <= q && q <= x_.back()) return piece_value<Degree>(c, t);
-    return piece_formula<Degree>(c, t, order, false);
+    if (order == 0 && pieces_.x.front() <= q && q <= pieces_.x.back()) return pieces_.value(knot, q);
+    return pieces_.formula(knot, q, order, false);
   }
 
+  W rise(std::size_t knot, const T& q, const R& length) const { return pieces_.rise(knot, q, length); }
+
  private:
-  std::span<const T> x_;
-  scratch<W> pieces_;
-  const W* first_;
+  scratch<W, 1024> room_;
+  buffer<R> scales_;
+  piece_list<Degree, T, R, W> pieces_;
 };
 
 }  // namespace batten::detail

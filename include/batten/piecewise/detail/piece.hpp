@@ -1,7 +1,8 @@
 // One piece of a polynomial: its coefficients c in rising powers of t, the distance from its knot.
 //
 // Pieces lie one after another, Degree + 1 coefficients each. After the last comes one more, the last piece expanded
-// about the last knot, so that every knot starts a piece and gives its own value back exactly.
+// about the last knot, so that every knot starts a piece and gives its own value back exactly. So it does at the end of
+// each run before a jump: the next piece always starts with the value at which a piece ends.
 //
 // C is a working value with a real t, or a pack with a pack for t: the same formulas serve both.
 #pragma once
@@ -54,9 +55,10 @@ BATTEN_INLINE constexpr P line_value(const P& start, const P& slope, const P& en
   return if_less_equal(kept, kept, kept, P(start + end));
 }
 
-/// The value for a t within the piece. At the knot it is the sample, be that -0 or next to a NaN.
+/// The value for a t within the piece. At the knot it is the sample, be that -0 or next to a NaN. A line is kept
+/// between its two samples, and so is any other piece that is `bounded`. Both read the next piece's first coefficient.
 template <int Degree, std::copyable C, packed S>
-BATTEN_INLINE constexpr C piece_value(const C* c, const S& t) {
+BATTEN_INLINE constexpr C piece_value(const C* c, const S& t, [[maybe_unused]] bool bounded = false) {
   if constexpr (Degree == 1 && packed<C>) {
     return if_less(splat<S>(0), t, line_value(c[0], c[1], c[2], t), c[0]);
   } else if constexpr (Degree == 1 && transparent<C>) {
@@ -66,11 +68,16 @@ BATTEN_INLINE constexpr C piece_value(const C* c, const S& t) {
     return 0 < t ? each(part_value, c[0], c[1], c[2]) : c[0];
   } else if constexpr (lanes<S> == 1) {
     if (0 < t) [[likely]] {
+      if constexpr (real<C>) {
+        if (bounded) return kept_between(horner<Degree>(c, t), c[0], c[Degree + 1]);
+      }
       return horner<Degree>(c, t);
     }
     return c[0];
   } else {
-    return if_less(splat<S>(0), t, horner<Degree>(c, t), c[0]);
+    C value = horner<Degree>(c, t);
+    if (bounded) value = kept_between(value, c[0], c[Degree + 1]);
+    return if_less(splat<S>(0), t, value, c[0]);
   }
 }
 

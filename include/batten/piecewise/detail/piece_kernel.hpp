@@ -4,7 +4,7 @@
 #include "../../core/detail/query_block.hpp"
 #include "../../core/detail/search/search_kernel.hpp"
 #include "../../detail/simd/gather.hpp"
-#include "piece.hpp"
+#include "piece_list.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -16,6 +16,8 @@ template <int Degree, bool Derivative, machine_real T>
 struct piece_kernel {
   search_view<T> search;
   const T* coefficients;
+  const T* scales;  ///< as in piece_list; with scales there is no walk
+  bool bounded;
   derivative_factors<Degree, T> factors;
   const T* q;
   T* out;
@@ -39,16 +41,14 @@ struct piece_kernel {
 
  private:
   static constexpr std::size_t stride = Degree + 1;
-  /// A line also reads the next sample.
   static constexpr std::size_t loaded = (stride + 3) / 4 * 4;
 
   template <packed P>
-  BATTEN_INLINE void answer(std::size_t k, const P& knot, const P* c) const {
-    const P t = load<P>(q + k) - knot;
+  BATTEN_INLINE P answer(const P& t, const P* c) const {
     if constexpr (Derivative) {
-      store(out + k, piece_derivative(c, t, factors));
+      return piece_derivative(c, t, factors);
     } else {
-      store(out + k, piece_value<Degree>(c, t));
+      return piece_value<Degree>(c, t, bounded);
     }
   }
 
@@ -56,11 +56,18 @@ struct piece_kernel {
   template <packed P>
   BATTEN_INLINE void scattered(std::size_t k, const std::uint32_t* pieces) const {
     P knot;
-    P c[loaded];
+    P c[loaded + 1];
     gather<1, 1>(search.x, pieces, &knot);
     BATTEN_UNROLL
     for (std::size_t j = 0; j < loaded; j += 4) gather<4, stride>(coefficients + j, pieces, c + j);
-    answer(k, knot, c);
+    const P t = load<P>(q + k) - knot;
+    c[loaded] = knot;
+    if (loaded == stride && !Derivative && bounded) gather<1, stride>(coefficients + stride, pieces, c + stride);
+    P scale = knot;
+    if (scales != nullptr) gather<1, 1>(scales, pieces, &scale);
+    P result = answer(scales == nullptr ? t : P(t * scale), c);
+    for (int r = 0; Derivative && scales != nullptr && r < factors.order; ++r) result = result * scale;
+    store(out + k, result);
   }
 
   /// While ascending queries stay in one piece there is nothing to search for or to gather.
@@ -71,11 +78,11 @@ struct piece_kernel {
       const T next = search.x[i + 1];
       const P knot = splat<P>(search.x[i]);
       const T* const piece = coefficients + stride * i;
-      P c[loaded];
+      P c[stride + 1];
       BATTEN_UNROLL
-      for (std::size_t j = 0; j < loaded; ++j) c[j] = splat<P>(piece[j]);
+      for (std::size_t j = 0; j <= stride; ++j) c[j] = splat<P>(piece[j]);
       for (; q[k + lanes<P> - 1] < next; k += lanes<P>) {
-        answer(k, knot, c);
+        store(out + k, answer(P(load<P>(q + k) - knot), c));
         if (k + lanes<P> == n) return n;
       }
       if (!(i + 2 < search.count && q[k + lanes<P> - 1] < search.x[i + 2])) break;
@@ -83,8 +90,8 @@ struct piece_kernel {
       const P query = load<P>(q + k);
       const P border = splat<P>(next);
       BATTEN_UNROLL
-      for (std::size_t j = 0; j < loaded; ++j) c[j] = if_less(query, border, c[j], splat<P>(piece[stride + j]));
-      answer(k, if_less(query, border, knot, border), c);
+      for (std::size_t j = 0; j <= stride; ++j) c[j] = if_less(query, border, c[j], splat<P>(piece[stride + j]));
+      store(out + k, answer(P(query - if_less(query, border, knot, border)), c));
     }
     return k;
   }
@@ -92,28 +99,37 @@ struct piece_kernel {
 
 /// Answers a block of queries in the domain. The order is at most Degree.
 template <int Degree, bool Derivative, real T, std::semiregular W, real R>
-void evaluate_pieces(const search_view<T>& search, const W* coefficients, const derivative_factors<Degree, R>& factors,
+void evaluate_pieces(const search_view<T>& search, const piece_list<Degree, T, R, W>& pieces, int order,
                      const query_block<T>& block, W* out) {
+  const derivative_factors<Degree, R> factors(order);
   const simd::level level = block.level;
   std::uint32_t index[block_size];
   if constexpr (machine_real<T> && std::same_as<T, W>) {
     in_whole_packs(block.q, out, block.count, [&](const T* in, T* results, std::size_t n) BATTEN_NOINLINE {
-      using job = piece_kernel<Degree, Derivative, T>;
-      const std::size_t done =
-          block.ascending ? run_at(level, job{search, coefficients, factors, in, results, n, nullptr}) : 0;
+      piece_kernel<Degree, Derivative, T> job{
+          search, pieces.coefficients, pieces.scales, pieces.bounded, factors, in, results, n, nullptr};
+      const std::size_t done = block.ascending && pieces.scales == nullptr ? run_at(level, job) : 0;
       if (done == n) return;
       find_block(level, search, in + done, index, n - done);
       if (search.count >= knots_in_cache) {
-        for (std::size_t k = 0; k < n - done; ++k) BATTEN_PREFETCH(coefficients + (Degree + 1) * std::size_t{index[k]});
+        for (std::size_t k = 0; k < n - done; ++k) BATTEN_PREFETCH(pieces.piece(index[k]));
       }
-      run_at(level, job{search, coefficients, factors, in + done, results + done, n - done, index});
+      job.q += done;
+      job.out += done;
+      job.n -= done;
+      job.index = index;
+      run_at(level, job);
     });
   } else {
     find_block(level, search, block.q, index, block.count);
     for (std::size_t k = 0; k < block.count; ++k) {
-      const W* c = coefficients + (Degree + 1) * std::size_t{index[k]};
-      const R t = static_cast<R>(block.q[k]) - static_cast<R>(search.x[index[k]]);
-      out[k] = Derivative ? piece_derivative(c, t, factors) : piece_value<Degree>(c, t);
+      const std::size_t i = index[k];
+      if constexpr (Derivative) {
+        out[k] =
+            pieces.in_real_units(i, piece_derivative(pieces.piece(i), pieces.local(i, block.q[k]), factors), order);
+      } else {
+        out[k] = pieces.value(i, block.q[k]);
+      }
     }
   }
 }

@@ -15,6 +15,28 @@
 
 namespace batten::detail {
 
+/// Whether these coefficients in powers of `x - knot` are piece i, to the rounding of V.
+template <class V, int Degree, real T>
+bool holds(const pieces_of<Degree, T, V>& pieces, std::size_t i, const std::array<V, Degree + 1>& c) {
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+  if constexpr (transparent<W>) {
+    W sizes[Degree + 1]{};
+    W misses[Degree + 1]{};
+    for (std::size_t k = 0; k <= Degree; ++k) {
+      W back = convert<W>(c[k]);
+      for (std::size_t j = 0; j < k; ++j) back = back / pieces.scale(i);
+      sizes[k] = magnitudes(pieces.piece(i)[k]) * R(4 * value_epsilon<V, T>());
+      misses[k] = magnitudes(W(back - pieces.piece(i)[k]));
+    }
+    const R end = pieces.local(i, pieces.x[i + 1]);
+    const auto is_small = [](const R& miss, const R& size) { return !is_finite(size) || miss <= size; };
+    return every(is_small, horner<Degree>(misses, end), horner<Degree>(sizes, end));
+  } else {
+    return true;
+  }
+}
+
 template <int Degree, real T, class V>
 struct piece_table : frame<T, V> {
   using R = scalar_t<V, T>;
@@ -23,6 +45,12 @@ struct piece_table : frame<T, V> {
   static constexpr std::size_t stride = Degree + 1;
 
   buffer<W> coefficients;
+  buffer<R> scales;  ///< mostly empty
+  bool bounded = false;
+
+  BATTEN_INLINE pieces_of<Degree, T, V> pieces() const {
+    return {this->search.knots(), coefficients.data(), scales.data(), bounded};
+  }
 
   /// Replaces the pieces by those of the method through the values y, or fails and changes nothing.
   template <piecewise_method M>
@@ -30,17 +58,20 @@ struct piece_table : frame<T, V> {
     const trap_guard<R> guard;
     const auto ordered = this->ordered(y);
     const std::span<const T> x = this->knots();
-    buffer<W> pieces(coefficient_count(Degree, x.size()));
-    fit_in_range<V>(method, x, ordered.view(), pieces.view(), this->name, true, [&] {
+    buffer<W> fresh(coefficient_count(Degree, x.size()));
+    scales = fit_in_range<V>(method, x, ordered.view(), shape_of(this->search), fresh.view(), this->name, [&] {
       if (M::need.finite_values) ordered.require_finite();
     });
-    coefficients = std::move(pieces);
+    coefficients = std::move(fresh);
+    bounded = M::bounded;
   }
 
   template <int Lower>
   void raise_from(const piece_table<Lower, T, V>& other) {
     static_cast<frame<T, V>&>(*this) = other;
     if (this->search.empty()) return;
+    scales = other.scales;
+    bounded = other.bounded;
     const trap_guard<R> guard;
     const std::size_t n = this->knots().size();
     coefficients = buffer<W>(coefficient_count(Degree, n));
@@ -52,16 +83,28 @@ struct piece_table : frame<T, V> {
     const trap_guard<R> guard;
     piece_table<Degree + 1, T, V> made;
     made.coefficients = buffer<W>(coefficient_count(Degree + 1, this->knots().size()));
-    integrate_pieces<Degree, R>(this->knots(), piece(0), made.coefficients.view(), this->name);
+    integrate_pieces<V>(pieces(), made.coefficients.view(), this->name);
     made.search = this->search;
+    made.scales = scales;
     return made;
   }
 
-  std::array<V, Degree + 1> in_powers(std::size_t i) const {
-    const std::size_t pieces = this->knots().size() - 1;
-    if (i >= pieces) refuse(this->name, "there is no piece ", i, ": there are ", pieces, ", counted from 0");
+  /// The coefficients of the caller's interval in powers of `x - knot`, unless V can't hold them.
+  std::array<V, Degree + 1> in_powers(std::size_t interval) const {
+    const std::span<const T> x = this->sites();
+    if (interval >= x.size() - 1) {
+      refuse(this->name, "there is no piece ", interval, ": there are ", x.size() - 1, ", counted from 0");
+    }
+    const std::size_t i = this->search.has_jumps() ? this->search.find_clamped(x[interval]) : interval;
+    const trap_guard<R> guard;
     std::array<V, Degree + 1> result{};
-    for (std::size_t k = 0; k < stride; ++k) result[k] = convert<V>(piece(i)[k]);
+    for (std::size_t k = 0; k < stride; ++k) {
+      result[k] = convert<V>(pieces().in_real_units(i, piece(i)[k], static_cast<int>(k)));
+    }
+    if (!holds<V>(pieces(), i, result)) {
+      refuse(this->name, "the coefficients of piece ", interval, ", from x = ", x[interval], " to ", x[interval + 1],
+             ", overflow or underflow the value type; build it in a wider type");
+    }
     return result;
   }
 
@@ -73,7 +116,7 @@ struct piece_table : frame<T, V> {
       const trap_guard<R> guard;
       // A level is rounded as the samples were, so that it still meets them.
       const R level = order == 0 ? static_cast<R>(static_cast<V>(y)) : static_cast<R>(y);
-      return root_finder<Degree, T, R>(this->knots(), piece(0), level, lesser(order, Degree + 1)).roots();
+      return find_roots(pieces(), level, lesser(order, Degree + 1));
     } else {
       return {};
     }
@@ -81,32 +124,25 @@ struct piece_table : frame<T, V> {
 
   BATTEN_INLINE const W* piece(std::size_t i) const { return coefficients.data() + stride * i; }
 
-  BATTEN_INLINE R offset(const T& q, std::size_t i) const {
-    return static_cast<R>(q) - static_cast<R>(this->search.view().x[i]);
-  }
-
   BATTEN_INLINE bool quick_value(const T& q, W& value) const {
-    if (!this->search.covers(q)) return false;
+    if (!this->search.covers(q) || scales.data() != nullptr) return false;
     const std::size_t i = this->search.first_try(q);
-    const R t = offset(q, i);
-    if (!(0 < t && q < this->search.view().x[i + 1])) return false;
-    value = piece_value<Degree>(piece(i), t);
+    const T* const x = this->search.view().x;
+    const R t = static_cast<R>(q) - static_cast<R>(x[i]);
+    if (!(0 < t && q < x[i + 1])) return false;
+    value = piece_value<Degree>(piece(i), t, bounded);
     return true;
   }
 
-  BATTEN_INLINE W value_inside(const T& q) const {
-    const std::size_t i = this->search.view().find(q);
-    return piece_value<Degree>(piece(i), offset(q, i));
-  }
+  BATTEN_INLINE W value_inside(const T& q) const { return pieces().value(this->search.view().find(q), q); }
 
   W formula(const T& q, int order) const {
-    const std::size_t i = this->search.find_clamped(q);
-    return piece_formula<Degree>(piece(i), offset(q, i), order, this->search.covers(q));
+    return pieces().formula(this->search.find_clamped(q), q, order, this->search.covers(q));
   }
 
-  W area(const T& a, const T& b) const {
-    return pieces_area<Degree, R>(this->knots(), piece(0), this->search.find_clamped(a), a, b);
-  }
+  W rise(const T& q, const R& length) const { return pieces().rise(this->search.find_clamped(q), q, length); }
+
+  W area(const T& a, const T& b) const { return pieces_area<V>(pieces(), this->search.find_clamped(a), a, b); }
 
   template <bool Derivative>
   BATTEN_NOINLINE void formula_block(const query_block<T>& block, W* out, int order) const {
@@ -114,8 +150,7 @@ struct piece_table : frame<T, V> {
       for (std::size_t k = 0; k < block.count; ++k) out[k] = filled_like(piece(0)[0], R(0));
       return;
     }
-    const derivative_factors<Degree, R> factors(order);
-    evaluate_pieces<Degree, Derivative>(this->search.view(), piece(0), factors, block, out);
+    evaluate_pieces<Degree, Derivative>(this->search.view(), pieces(), order, block, out);
   }
 };
 

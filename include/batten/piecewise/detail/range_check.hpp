@@ -1,89 +1,91 @@
-// Refuses data whose coefficients overflow, or underflow enough to change the values.
+// Whether pieces in powers of `x - knot` overflow their type, or underflow enough to change the values.
 #pragma once
 
 #include "../../core/error.hpp"
 #include "piece.hpp"
 
+#include <concepts>
 #include <cstddef>
 #include <span>
 
 namespace batten::detail {
 
-/// One quick pass that clears nearly all data: every coefficient is finite, and far from both ends of the range.
-template <int Degree, real R, working_value<R> W>
-constexpr bool plainly_in_range(std::span<const W> c, std::size_t knots, const R& width) {
-  if constexpr (transparent<W>) {
-    W sums[Degree + 1]{};
-    for (std::size_t i = 0; i < knots; ++i) {
-      BATTEN_UNROLL
-      for (std::size_t k = 0; k <= Degree; ++k) sums[k] = sums[k] + magnitudes(c[(Degree + 1) * i + k]);
-    }
-    const R reach = greater(width, R(1));
-    W least_top = sums[0] / static_cast<R>(knots);
-    for (int k = 0; k < Degree; ++k) least_top = least_top / reach;
-    const auto clear = [](const R& bound, const R& top) {
-      return is_finite(bound) && bound < largest<R>() / 8 && top > smallest_normal<R>();
-    };
-    return every(clear, horner<Degree>(sums, reach), least_top);
-  } else {
-    return true;
+/// Whether a sample isn't finite among the `reach` on each side of interval i. Along a period, the last is the first.
+template <std::semiregular W>
+constexpr bool is_near_hole(std::span<const W> y, std::size_t i, std::size_t reach, bool periodic = false) {
+  const std::size_t n = y.size() - 1;
+  for (std::size_t k = i + 1; k <= i + 2 * reach; ++k) {
+    const bool within = k >= reach && k - reach <= n;
+    if ((within || periodic) && !all_finite(y[within ? k - reach : (k + (n - 1) * reach) % n])) return true;
   }
+  return false;
 }
 
-/// How large the terms of a piece get. For a line, 0 in any part whose samples are not finite.
-template <int Degree, real R, transparent W>
-constexpr W piece_size(const W* c, const R& h) {
-  W sizes[Degree + 1]{};
-  for (int k = 0; k <= Degree; ++k) sizes[k] = magnitudes(c[k]);
-  const auto counted = [](const R& size, const R& start, const R& end) {
-    return is_finite(start) && is_finite(end) ? size : R(0);
+template <real R, real T>
+constexpr R widest_gap(std::span<const T> x) {
+  R widest = 0;
+  for (std::size_t i = 1; i < x.size(); ++i)
+    widest = greater(widest, R(static_cast<R>(x[i]) - static_cast<R>(x[i - 1])));
+  return widest;
+}
+
+/// One quick pass that clears nearly all data: among the pieces that count, no term can overflow, and what underflow
+/// takes from a coefficient is less than the rounding of the least sample.
+template <int Degree, real R, real T, transparent W, std::predicate<std::size_t> Counts>
+bool plainly_in_range(std::span<const T> x, const W* c, const Counts& counts) {
+  const auto least_but_zero = [](const R& so_far, const R& size) { return size < so_far && size > 0 ? size : so_far; };
+  W sums[Degree + 1]{};
+  W least = convert<W>(largest<R>());
+  for (std::size_t i = 0; i < x.size(); ++i, c += Degree + 1) {
+    if (!counts(i)) continue;
+    BATTEN_UNROLL
+    for (std::size_t k = 0; k <= Degree; ++k) sums[k] = sums[k] + magnitudes(c[k]);
+    // Along a run of zeros a spline's slopes die away, and in float they are soon too small for their pieces.
+    least =
+        each(least_but_zero, least, std::same_as<R, float> ? W(magnitudes(c[0]) + magnitudes(c[1])) : magnitudes(c[0]));
+  }
+  least = each(least_but_zero, least, W(sums[0] + sums[1]));
+  const auto clears = [&](const R& reach) {
+    W top = least;
+    for (int k = 0; k < Degree; ++k) top = top / reach;
+    const auto clear = [&](const R& bound, const R& low) {
+      return is_finite(bound) && bound < largest<R>() / 8 && (reach == 1 || low >= smallest_normal<R>());
+    };
+    return every(clear, horner<Degree>(sums, reach), top);
   };
-  const W rise = horner<Degree - 1>(sizes + 1, h) * h;
-  const auto larger = [](const R& a, const R& b) { return is_nan(b) ? b : greater(a, b); };
-  return each(counted, each(larger, sizes[0], rise), c[0], c[Degree + 1]);
+  return clears(greater(R(static_cast<R>(x.back()) - static_cast<R>(x.front())), R(1))) ||
+         clears(greater(widest_gap<R>(x), R(1)));
 }
 
-/// The thorough check. Where a coefficient may have underflowed, the piece must still reach the next one's value and
-/// slope, to within the rounding of the largest values.
+/// The thorough check, for a table that has no room to scale its pieces. Where a coefficient may have underflowed, the
+/// piece must still reach the next one's value and slope, to within the rounding of its own size.
 template <int Degree, real R, real T, working_value<R> W>
-BATTEN_COLD constexpr void check_range(std::span<const T> x, std::span<const W> coefficients, const char* who,
-                                       bool judges_underflow = true) {
+BATTEN_COLD constexpr void require_in_range(std::span<const T> x, std::span<const W> y, const W* c, std::size_t reach,
+                                            const char* who) {
   if constexpr (transparent<W>) {
     constexpr std::size_t stride = Degree + 1;
-    const auto gap = [&](std::size_t i) { return R(static_cast<R>(x[i + 1]) - static_cast<R>(x[i])); };
-    const auto object = [&](std::size_t i, const char* what) {
-      refuse(who, "the coefficients of the piece from x = ", x[i], " to ", x[i + 1], what,
-             " their type; rescale x or y, or use a wider type");
-    };
+    for (std::size_t i = 0; i + 1 < x.size(); ++i, c += stride) {
+      if (is_near_hole(y, i, reach)) continue;
+      const auto object = [&](const char* what) {
+        refuse(who, "the coefficients of the piece from x = ", x[i], " to ", x[i + 1], what,
+               " their type; use a wider type, or a class such as cubic_spline, which scales its pieces");
+      };
+      const R h = static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
+      W sizes[stride]{};
+      for (std::size_t k = 0; k < stride; ++k) sizes[k] = magnitudes(c[k]);
+      const W rise = horner<Degree - 1>(sizes + 1, h) * h;
+      if (!all_finite(rise) || (Degree > 1 && !all_finite(c[stride + Degree]))) object(" overflow");
 
-    W scale{};
-    for (std::size_t i = 0; i + 1 < x.size(); ++i) {
-      const W size = piece_size<Degree>(&coefficients[stride * i], gap(i));
-      if (!all_finite(size)) object(i, " overflow");
-      scale = each([](const R& a, const R& b) { return greater(a, b); }, scale, size);
-    }
-    if (Degree > 1 && !all_finite(coefficients[stride * (x.size() - 1) + 2])) object(x.size() - 2, " overflow");
-
-    for (std::size_t i = 0; i + 1 < x.size() && judges_underflow; ++i) {
-      const W* c = &coefficients[stride * i];
-      const R h = gap(i);
-      const auto harmless = [&](const R& miss, const R& size) {
+      const auto harmless = [&](const R& miss, const R& start, const R& change) {
+        const R size = greater(greater(start, change), smallest_normal<R>());
         R top = size;
         for (int k = 0; k < Degree; ++k) top /= greater(h, R(1));
-        return top >= smallest_normal<R>() || (Degree == 1 && !is_finite(miss)) ||
-               magnitude(miss) <= 64 * epsilon<R>() * greater(size, smallest_normal<R>());
+        return top >= smallest_normal<R>() || magnitude(miss) / 16 <= epsilon<R>() * size;
       };
-      // Above degree 1, what a secant loses to underflow can reach across all the knots.
-      const auto stays_small = [&](const R& start, const R& end, const R& size) {
-        const R width = static_cast<R>(x.back()) - static_cast<R>(x.front());
-        return start == end || magnitude(R((end - start) / h)) >= smallest_normal<R>() ||
-               smallest_normal<R>() * width / 64 <= greater(size, smallest_normal<R>());
-      };
-      if (Degree > 1 && !every(stays_small, c[0], c[stride], scale)) object(i, " underflow");
       const W slope_miss = piece_derivative(c, h, derivative_factors<Degree, R>(1)) - c[stride + 1];
-      if (!every(harmless, W(horner<Degree>(c, h) - c[stride]), scale) ||
-          (Degree > 1 && !every(harmless, W(slope_miss * h), scale))) {
-        object(i, " underflow");
+      if (!every(harmless, W(horner<Degree>(c, h) - c[stride]), sizes[0], rise) ||
+          (Degree > 1 && !every(harmless, W(slope_miss * h), sizes[0], rise))) {
+        object(" underflow");
       }
     }
   }

@@ -4,7 +4,7 @@
 // two stations of opposite sign, and a run of stations that are zero to rounding is one root, or a flat stretch.
 #pragma once
 
-#include "piece.hpp"
+#include "piece_list.hpp"
 
 #include <cstddef>
 #include <span>
@@ -58,16 +58,30 @@ std::size_t turning_points(const R* c, int order, const R& h, R (&points)[Degree
   return count;
 }
 
-template <int Degree, real T, real R>
+/// One piece as the search for roots sees it. Its variable runs from 0 to `width`, and is `scale` times the caller's.
+template <int Degree, real R>
+struct root_piece {
+  R c[Degree + 2];  ///< and then the value at its end
+  R width, scale;
+  R level;  ///< what the derivative in that variable must equal
+};
+
+/// `piece(i)` gives a root_piece, and `position(i, t)` the x at a t inside it.
+template <class S, class T>
+concept root_source = requires(const S& s, std::size_t i) {
+  { s.position(i, s.piece(i).width) } -> std::same_as<T>;
+};
+
+template <int Degree, real T, real R, root_source<T> Source>
 class root_finder {
  public:
-  root_finder(std::span<const T> x, const R* coefficients, const R& y, int order)
-      : x_(x), coefficients_(coefficients), y_(y), order_(order) {}
+  /// `rounding` is the epsilon of the coefficients.
+  root_finder(std::span<const T> x, const Source& source, int order, const R& rounding)
+      : x_(x), source_(source), order_(order), rounding_(rounding) {}
 
   std::vector<T> roots() && {
-    if (!is_finite(y_)) return {};
     for (std::size_t i = 0; i + 1 < x_.size(); ++i) visit_piece(i);
-    if (order_ == 0 || x_.size() == 1) visit(at(x_.size() - 1, 0, place::knot));
+    if (order_ == 0 || x_.size() == 1) visit(at(x_.size() - 1, source_.piece(x_.size() - 1), 0, place::knot));
     visit({});
     return std::move(roots_);
   }
@@ -85,59 +99,64 @@ class root_finder {
     int sign() const { return miss > 0 ? 1 : miss < 0 ? -1 : 0; }
   };
 
-  const R* piece(std::size_t i) const { return coefficients_ + (Degree + 1) * i; }
-  R width(std::size_t i) const { return static_cast<R>(x_[i + 1]) - static_cast<R>(x_[i]); }
+  using piece = root_piece<Degree, R>;
 
-  /// The sum of the sizes of the terms after the first `skipped`, of the derivative of that order.
-  R terms(std::size_t i, const R& t, int order, int skipped) const {
+  /// The sum of the sizes of the terms after the first, of the derivative of that order at the end of the piece.
+  static R change_in(const piece& p, int order) {
     R sizes[Degree + 1]{};
-    for (int k = order + skipped; k <= Degree; ++k) sizes[k] = magnitude(piece(i)[k]);
-    return piece_formula<Degree>(sizes, t, order, false);
+    for (int k = order + 1; k <= Degree; ++k) sizes[k] = magnitude(p.c[k]);
+    return piece_formula<Degree>(sizes, p.width, order, false);
   }
 
-  /// The size of the slopes whose rounding reached piece i. Above degree 1 those of its neighbours count too, but not
-  /// so much that a steep one could hide what the piece does.
-  R steepness(std::size_t i) const {
-    const auto own = [&](std::size_t j) { return R(terms(j, width(j), 0, 1) / width(j)); };
-    if (Degree == 1) return own(i);
-    const R beside = greater(own(i - (i > 0 ? 1 : 0)), own(lesser(i + 1, x_.size() - 2)));
-    return own(i) + lesser(beside, R(256 * own(i)));
+  /// The rounding of the slopes that reached piece i. Above degree 1 those of its neighbours count too, but not so much
+  /// that a steep one could hide what the piece does.
+  R slope_rounding(std::size_t i, const piece& p) const {
+    const auto own = [&](const piece& one) {
+      const R size = rounding_ * change_in(one, 0) / one.width * (one.scale / p.scale);
+      return is_finite(size) ? size : R(0);  // not so at a jump or a hole
+    };
+    if (Degree == 1) return own(p);
+    const R beside = greater(own(source_.piece(i - (i > 0 ? 1 : 0))), own(source_.piece(lesser(i + 1, x_.size() - 2))));
+    return own(p) + lesser(beside, R(256 * own(p)));
   }
 
   /// What rounding can do to the function. A derivative comes from differences of values, and inherits their rounding.
-  R doubt(std::size_t i, const R& t) const {
+  R doubt(std::size_t i, const piece& p, const R& t) const {
     if (order_ > Degree || x_.size() == 1) return 0;
-    const R reach = order_ == 0 ? t : width(i);
-    R size = 2 * epsilon<R>() * magnitude(piece(i)[0]);
-    if (reach > 0) size += 8 * epsilon<R>() * steepness(i) * reach;
+    const R reach = order_ == 0 ? t : p.width;
+    R size = 2 * rounding_ * magnitude(p.c[0]);
+    if (reach > 0) size += 8 * slope_rounding(i, p) * reach;
     for (int k = 0; k < order_; ++k) size = size * static_cast<R>(Degree - k) / reach;
     return size;
   }
 
-  station at(std::size_t i, const R& t, place kind) const {
-    const R miss = piece_formula<Degree>(piece(i), t, order_, true) - y_;
+  station at(std::size_t i, const piece& p, const R& t, place kind) const {
+    const R miss = piece_formula<Degree>(p.c, t, order_, true) - p.level;
     if (is_nan(miss)) return {};
-    return {kind, i, t, miss, is_finite(miss) && (miss == 0 || magnitude(miss) <= doubt(i, t))};
+    return {kind, i, t, miss, is_finite(miss) && (miss == 0 || magnitude(miss) <= doubt(i, p, t))};
   }
 
   void visit_piece(std::size_t i) {
-    const R h = width(i);
-    const station start = at(i, 0, place::knot);
+    const piece p = source_.piece(i);
+    const R& h = p.width;
+    if (h == 0 && order_ > 0) return;  // at a jump, the piece before has given its end
+    const station start = at(i, p, 0, place::knot);
     visit(start);
-    if (!is_finite(piece(i)[0]) || !is_finite(piece(i)[1])) {  // a line to an infinite or NaN sample jumps at its ends
-      station inner = at(i, h / 2, place::turn);
+    if (h == 0) return;
+    if (!is_finite(p.c[0]) || !is_finite(p.c[1]) || !is_finite(p.c[Degree])) {  // next to a hole, it jumps at its ends
+      station inner = at(i, p, h / 2, place::turn);
       for (const R& t : {R(0), h}) {
         inner.t = t;
         visit(inner);
       }
       return;
     }
-    if (start.slight || magnitude(start.miss) / 2 <= terms(i, h, order_, 1) + epsilon<R>() * magnitude(y_)) {
+    if (start.slight || magnitude(start.miss) / 2 <= change_in(p, order_) + rounding_ * magnitude(p.level)) {
       R turns[Degree];
-      const std::size_t count = turning_points<Degree>(piece(i), order_, h, turns);
-      for (std::size_t k = 0; k < count; ++k) visit(at(i, turns[k], place::turn));
+      const std::size_t count = turning_points<Degree>(p.c, order_, h, turns);
+      for (std::size_t k = 0; k < count; ++k) visit(at(i, p, turns[k], place::turn));
     }
-    if (order_ > 0) visit(at(i, h, place::piece_end));  // a derivative may jump
+    if (order_ > 0) visit(at(i, p, h, place::piece_end));  // a derivative may jump
   }
 
   /// Gathers a run of small stations, with one that isn't small at each side.
@@ -182,13 +201,14 @@ class root_finder {
 
   T position(std::size_t i, const R& t) const {
     if (t == 0) return x_[i];
-    return t < width(i) ? lesser(static_cast<T>(static_cast<R>(x_[i]) + t), x_[i + 1]) : x_[i + 1];
+    return t < source_.piece(i).width ? lesser(source_.position(i, t), x_[i + 1]) : x_[i + 1];
   }
   T position(const station& s) const { return position(s.piece, s.t); }
 
   T between(const station& a, const station& b) const {
-    const R end = b.piece == a.piece ? b.t : width(a.piece);
-    return position(a.piece, a.t == end ? end : crossing<Degree>(piece(a.piece), order_, y_, a.t, end, a.miss < 0));
+    const piece p = source_.piece(a.piece);
+    const R end = b.piece == a.piece ? b.t : p.width;
+    return position(a.piece, a.t == end ? end : crossing<Degree>(p.c, order_, p.level, a.t, end, a.miss < 0));
   }
 
   void add(const T& root) {
@@ -196,11 +216,37 @@ class root_finder {
   }
 
   std::span<const T> x_;
-  const R* coefficients_;
-  R y_;
+  const Source& source_;
   int order_;
+  R rounding_;
   std::vector<station> run_ = std::vector<station>(1);
   std::vector<T> roots_;
 };
+
+/// Each x at which that derivative of the pieces equals y. The search is in the wide type.
+template <int Degree, real T, real R>
+std::vector<T> find_roots(const piece_list<Degree, T, R, R>& pieces, const R& y, int order) {
+  using C = wider_t<R, double>;
+  struct source {
+    const piece_list<Degree, T, R, R>& pieces;
+    C y;
+    int order;
+
+    root_piece<Degree, C> piece(std::size_t i) const {
+      const auto scale = static_cast<C>(pieces.scale(i));
+      const T& next = pieces.x[lesser(i + 1, pieces.x.size() - 1)];
+      root_piece<Degree, C> made{{}, (static_cast<C>(next) - static_cast<C>(pieces.x[i])) * scale, scale, y};
+      for (int k = 0; k <= Degree + 1; ++k) made.c[k] = static_cast<C>(pieces.piece(i)[k]);
+      for (int k = 0; k < order && pieces.scales != nullptr; ++k) made.level /= scale;
+      return made;
+    }
+    T position(std::size_t i, const C& t) const {
+      return static_cast<T>(static_cast<C>(pieces.x[i]) + t / static_cast<C>(pieces.scale(i)));
+    }
+  };
+  if (!is_finite(y)) return {};
+  const source each{pieces, static_cast<C>(y), order};
+  return root_finder<Degree, T, C, source>(pieces.x, each, order, static_cast<C>(epsilon<R>())).roots();
+}
 
 }  // namespace batten::detail

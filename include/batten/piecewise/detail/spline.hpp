@@ -16,11 +16,11 @@ class spline : public piecewise_polynomial<M::degree, T, V> {
   void update(value_input<V, T> y) { this->engine_.fit(method_, y); }
 
  protected:
-  spline(const M& method, const input<T>& x, const value_input<V, T>& y, const outside_for<V>& rule)
+  spline(const M& method, const knot_source<T, V>& x, const value_input<V, T>& y, const outside_for<V>& rule)
       : base(M::name), method_(method) {
     this->engine_.set_knots(x, y.size(), M::need);
     update(y);
-    this->engine_.set_rule(rule, this->engine_.coefficients[0]);
+    this->engine_.set_marked_rule(rule, this->engine_.coefficients[0], method.default_outside());
   }
 
  private:
@@ -32,7 +32,7 @@ template <class V, real T>
 constexpr bool has_real_values() {
   static_assert(real<V> || !working<V, T>::supported,
                 "batten: akima and pchip compare values, so these must be real numbers; interpolate each part on its "
-                "own, or use cubic_spline");
+                "own, or use catmull_rom or cubic_spline");
   return real<V>;
 }
 

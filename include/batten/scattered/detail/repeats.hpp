@@ -65,6 +65,9 @@ class repeats {
   template <class V, real T>
   buffer<work_t<V, T>> read_values(const value_input<V, T>& given, const char* who, const char* remedy = "") const {
     using W = work_t<V, T>;
+    constexpr const char* causes =
+        "; if they differ in a coordinate that is left out, or the surface jumps there, they need separate "
+        "interpolants; if they are measurements of one value, drop one or average them";
     check_value_count(count_, given.size(), who);
     buffer<W> values(count_);
     given.read(values.view(), "values", critic(who));
@@ -72,10 +75,9 @@ class repeats {
       if (same_value(values[r.site], values[r.first])) continue;
       if constexpr (real<W>) {
         refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value: ", values[r.site], " and ",
-               values[r.first], "; drop one or average them", remedy);
+               values[r.first], causes, remedy);
       } else {
-        refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value; drop one or average them",
-               remedy);
+        refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value", causes, remedy);
       }
     }
     return values;

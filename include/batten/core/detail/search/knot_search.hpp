@@ -5,6 +5,7 @@
 #include "../../../detail/traps.hpp"
 #include "../checks.hpp"
 #include "../input.hpp"
+#include "../placement.hpp"
 #include "search_table.hpp"
 
 #include <cstddef>
@@ -13,10 +14,26 @@
 
 namespace batten::detail {
 
+/// What marks have done to the knots.
+///
+/// A jump is held as two equal knots, so that each run ends in a knot of its own and the search needs no other change.
+/// A period is held as one more knot, at its end.
+template <real T>
+struct knot_marks : axis_style<T> {
+  buffer<std::uint32_t> picks;  ///< the caller's index of each knot's sample; empty if there is no mark
+  buffer<T> distinct;           ///< if there are jumps, each x once
+  std::uint32_t samples = 0;    ///< how many the caller gave
+  bool takes_jumps = false;
+  bool starts_at_jump = false;  ///< then the sample below that jump has no knot, as no query can reach it
+  T rounding = 0;               ///< how far from the end of the period its closing sample may lie
+};
+
 /// The knots and their search table: the inside of `locator`, which every interpolant shares.
 template <real T>
 class knot_search {
  public:
+  knot_marks<T> marks;
+
   knot_search() = default;
 
   knot_search(const input<T>& x, const needs& need, const critic& judge) { take(x, need, judge); }
@@ -25,36 +42,41 @@ class knot_search {
   void take(const input<T>& x, const needs& need, const critic& judge) {
     check_count(x.size(), need, judge);
     const trap_guard<T> guard;
-    const std::size_t n = x.size();
-    knots_ = buffer<T>(n + padding);
-    const std::span<T> given = knots_.view().first(n);
+    knots_ = buffer<T>(x.size() + padding);
+    const std::span<T> given = knots_.view().first(x.size());
     x.read(given, "x", judge);
-    check_order<T>(given, judge, need.cleanable);
+    check_order<T>(given, judge, need.is_axis);
     descending_ = descends<T>(given);
     if (descending_) reverse(given);
-    for (std::size_t i = 0; i < padding; ++i) knots_[n + i] = given.back();
-    lo_ = given.front();
-    hi_ = given.back();
-    count_ = static_cast<std::uint32_t>(n);
-    table_.build(knots());
+    finish();
+  }
+
+  /// Takes knots that are checked, and ascend but for jumps. If `closed`, the last is the end of a period.
+  void adopt(std::span<const T> x, bool was_descending, bool closed) {
+    buffer<T> padded(x.size() + padding);
+    for (std::size_t i = 0; i < x.size(); ++i) padded[i] = x[i];
+    knots_ = std::move(padded);
+    descending_ = was_descending;
+    closed_ = closed;
+    table_ = {};
+    finish();
   }
 
   bool empty() const { return knots_.data() == nullptr; }
   std::span<const T> knots() const { return {knots_.data(), empty() ? 0 : count_}; }
 
-  /// The knots that the caller gave: all but one that close_at() added.
+  /// The knots that have a sample of their own: all but the end of a period.
   std::span<const T> sites() const { return knots().first(knots().size() - (closed_ && !empty() ? 1 : 0)); }
 
-  /// Adds a knot above the others that has no sample of its own: the end of a period.
-  void close_at(const T& end) {
-    buffer<T> longer(count_ + std::size_t{1} + padding);
-    for (std::size_t i = 0; i < longer.size(); ++i) longer[i] = i < count_ ? knots_[i] : end;
-    knots_ = std::move(longer);
-    hi_ = end;
-    ++count_;
-    closed_ = true;
-    table_ = {};
-    table_.build(knots());
+  interval<T> domain() const { return {lo_, hi_}; }
+
+  bool has_jumps() const { return marks.distinct.size() != 0; }
+  bool is_periodic() const { return marks.period > 0; }
+  std::size_t sample_count() const { return marks.samples != 0 ? marks.samples : sites().size(); }
+
+  /// The caller's index of the sample at a knot.
+  std::size_t sample_at(std::size_t knot) const {
+    return marks.samples != 0 ? marks.picks[knot] : descending_ ? sites().size() - 1 - knot : knot;
   }
 
   /// Whether the caller gave them from the largest down.
@@ -76,6 +98,14 @@ class knot_search {
 
  private:
   static constexpr std::size_t padding = 2;
+
+  void finish() {
+    count_ = static_cast<std::uint32_t>(knots_.size() - padding);
+    lo_ = knots_[0];
+    hi_ = knots_[count_ - 1];
+    for (std::size_t i = 0; i < padding; ++i) knots_[count_ + i] = hi_;
+    table_.build(knots());
+  }
 
   buffer<T> knots_;
   search_table<T> table_;

@@ -59,6 +59,20 @@ BATTEN_INLINE constexpr W magnitudes(const W& w) {
   return each([]<real R>(const R& part) { return magnitude(part); }, w);
 }
 
+template <transparent W>
+  requires(!real<W>)
+W times_power_of_two(const W& w, int exponent) {
+  return each([&]<real R>(const R& part) { return times_power_of_two(part, exponent); }, w);
+}
+
+/// The largest magnitude among the parts that aren't NaN.
+template <real R, transparent W>
+constexpr R largest_part(const W& w) {
+  R most = 0;
+  for (std::size_t k = 0; k < flat_size<W>; ++k) most = greater(most, static_cast<R>(magnitude(flat_part(w, k))));
+  return most;
+}
+
 /// False only if a part is seen to be NaN or infinite.
 template <std::semiregular W>
 constexpr bool all_finite(const W& w) {

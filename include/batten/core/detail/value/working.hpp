@@ -66,6 +66,16 @@ inline constexpr bool is_opaque = false;
 template <class V, real R>
 inline constexpr bool is_opaque<opaque<V, R>> = true;
 
+template <class W>
+inline constexpr bool is_transparent = real<W>;
+
+template <class E, std::size_t K>
+inline constexpr bool is_transparent<bundle<E, K>> = is_transparent<E>;
+
+/// A working value made of real numbers that can be looked at.
+template <class W>
+concept transparent = is_transparent<W>;
+
 /// How values V over coordinates T are computed: in the wider of their two precisions. A V that can't be a value gets
 /// a stand-in, so that the one error the user sees is the static_assert on `supported`.
 template <class V, real T>
@@ -93,6 +103,24 @@ using work_t = typename working<V, T>::type;
 template <class V, real T>
 using scalar_t = typename working<V, T>::scalar;
 
+/// The type in which values V over coordinates T are fitted and summed: for `float`, `double`, which has the range for
+/// any of its slopes and the digits for any of its sums. A type of the user's may not multiply by that, and keeps T.
+template <class V, real T>
+using wide_t = std::conditional_t<is_transparent<work_t<V, T>>, wider_t<scalar_t<V, T>, double>, T>;
+
+template <class V, real T>
+using wide_work_t = work_t<V, wide_t<V, T>>;
+
+/// The rounding of the real numbers in a V.
+template <class V, real T>
+constexpr scalar_t<V, T> value_epsilon() {
+  if constexpr (has_parts<V>) {
+    return value_epsilon<part_t<V>, T>();
+  } else {
+    return static_cast<scalar_t<V, T>>(epsilon<std::conditional_t<real<V>, V, T>>());
+  }
+}
+
 /// A base class that stops the compiler unless V can be a value.
 template <class V, real T>
 struct checked_value {
@@ -108,16 +136,6 @@ concept working_value = real<R> && std::semiregular<W> && requires(const W w, co
   W(w * r);
   W(w / r);
 };
-
-template <class W>
-inline constexpr bool is_transparent = real<W>;
-
-template <class E, std::size_t K>
-inline constexpr bool is_transparent<bundle<E, K>> = is_transparent<E>;
-
-/// A working value made of real numbers that can be looked at.
-template <class W>
-concept transparent = is_transparent<W>;
 
 /// The value type for samples of type E: integers become double.
 template <class E>

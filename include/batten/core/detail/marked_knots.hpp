@@ -1,0 +1,220 @@
+// Where marks take effect: the knots that with_jumps and with_period lead to, and the sample that each knot gets.
+// Only a program that uses a mark compiles any of this.
+#pragma once
+
+#include "placement.hpp"
+#include "search/knot_search.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+inline constexpr const char* logs_remedy =
+    "; leave logs() off these numbers, or keep to the part of the table that is positive";
+
+/// The epsilon of the coarser of a marked range and its period.
+template <class Source, number Period>
+constexpr double rounding_of_marked() {
+  return std::same_as<coordinate_t<Source>, float> || std::same_as<Period, float>     ? epsilon<float>()
+         : std::same_as<coordinate_t<Source>, double> || std::same_as<Period, double> ? epsilon<double>()
+                                                                                      : 0;
+}
+
+template <real T>
+class marked_knots {
+ public:
+  std::vector<T> knots;  ///< ascending
+  knot_marks<T> marks;
+  bool descending = false;
+
+  /// `rounding` is the epsilon of the caller's x and period. False if the critic has objected.
+  bool read(const input<T>& x, unsigned given, const T& period, const T& rounding, const needs& need,
+            const critic& judge) {
+    if (!check_count(x.size(), need, judge)) return false;
+    const trap_guard<T> guard;
+    std::vector<T> all(x.size());
+    if (!x.read(all, "x", judge) || !check_order<T>(all, judge, need.is_axis, (given & jumps_mark) != 0)) return false;
+    for (std::size_t i = 0; i < all.size() && (given & logs_mark) != 0; ++i) {
+      if (!(all[i] > 0))
+        return judge.object("x[", i, "] = ", all[i], " is not positive, so it has no logarithm", logs_remedy);
+    }
+    descending = descends<T>(all);
+    if (descending) reverse<T>(all);
+    marks.samples = static_cast<std::uint32_t>(all.size());
+    marks.in_logs = (given & logs_mark) != 0;
+    marks.takes_jumps = (given & jumps_mark) != 0;
+    marks.starts_at_jump = all.size() > 1 && all[0] == all[1];
+
+    std::vector<T> distinct;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const bool ends_repeat = i + 1 == all.size() || all[i] < all[i + 1];
+      if (ends_repeat) distinct.push_back(all[i]);
+      if (!ends_repeat && (i == 0 || all[i - 1] == all[i])) continue;
+      knots.push_back(all[i]);
+      picks_.push_back(static_cast<std::uint32_t>(descending ? all.size() - 1 - i : i));
+    }
+    if (distinct.size() < need.fewest) {
+      return judge.object("needs at least ", need.fewest, " different x, but all are ", all[0]);
+    }
+    if (distinct.size() < knots.size()) marks.distinct = buffer<T>(distinct);
+    if ((given & period_mark) != 0 && !close(period, rounding, judge)) return false;
+    marks.picks = buffer<std::uint32_t>(picks_);
+    return check_width<T>(knots, judge);
+  }
+
+ private:
+  bool close(const T& period, const T& rounding, const critic& judge) {
+    const T first = knots.front();
+    const T end = first + period;
+    if (!(period > 0) || !is_finite(end))
+      return judge.object("the period must be positive and finite, but is ", period);
+    marks.period = period;
+    marks.rounding = 4 * rounding * greater(greater(magnitude(first), magnitude(end)), period);
+    if (knots.size() > 1 &&
+        magnitude(T(knots.back() - end)) <= lesser(marks.rounding, T((end - knots[knots.size() - 2]) / 4))) {
+      knots.pop_back();  // a closing sample
+      picks_.pop_back();
+    }
+    if (!(knots.back() < end)) {
+      const std::size_t i = bisect(knots.data(), knots.size(), end);
+      const std::size_t beyond = knots[i] <= end && i + 1 < knots.size() ? i + 1 : i;
+      return judge.object("x[", picks_[beyond], "] = ", knots[beyond], " is beyond the period of ", period,
+                          " that starts at ", first,
+                          "; if the period is right and in the units of x, keep the samples of one period");
+    }
+    knots.push_back(end);
+    picks_.push_back(picks_.front());
+    return true;
+  }
+
+  std::vector<std::uint32_t> picks_;
+};
+
+/// Whether the caller gave a sample at the end of the period.
+template <real T>
+bool has_closing_sample(const knot_search<T>& search) {
+  return search.is_periodic() && search.sample_count() > search.sites().size();
+}
+
+/// Whether a closing sample repeats the first, to within their rounding and what that of x does to the slopes beside
+/// them. `value(i)` gives the sample at knot i, and the closing one for the last.
+template <class V, real T, std::invocable<std::size_t> Value>
+bool closes(std::span<const T> x, const T& x_rounding, const Value& value) {
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+  const std::size_t last = x.size() - 1;
+  const W first = value(0);
+  const W closing = value(last);
+  if constexpr (transparent<W>) {
+    const auto same = [&](const R& a, const R& b, const R& after, const R& before) {
+      if (!is_finite(a) || !is_finite(b)) return a == b || (is_nan(a) && is_nan(b));
+      const R unit = 8 * static_cast<R>(value_epsilon<V, T>());
+      const auto beside = [&](const R& own, const R& other, const T& gap) {
+        if (last == 1 || !is_finite(other)) return R(unit * magnitude(own));
+        return R(unit * greater(magnitude(own), magnitude(other)) +
+                 magnitude(R(other / 2 - own / 2)) * static_cast<R>(T(x_rounding / gap * 2)));
+      };
+      return magnitude(R(a - b)) <= greater(beside(a, after, x[1] - x[0]), beside(b, before, x[last] - x[last - 1]));
+    };
+    return every(same, first, closing, W(value(1)), W(value(last - 1)));
+  } else if constexpr (requires { first.whole == closing.whole; }) {
+    return first.whole == closing.whole;
+  } else {
+    return false;
+  }
+}
+
+/// Objects that the closing sample `name[closing]` isn't the same as `name[first]`.
+inline bool object_to_closing(const char* name, std::size_t first, std::size_t closing, const critic& judge) {
+  return judge.object(name, "[", closing, "] closes the period, but doesn't repeat ", name, "[", first,
+                      "]; if it measures the same value, leave it out with its x; if the values are angles, or rise "
+                      "with each period, use outside::tile in place of with_period()");
+}
+
+/// Turns the caller's samples into one for each knot. False if the critic has objected.
+template <class V, real T>
+bool pick_samples(std::span<const T> x, const knot_marks<T>& marks, buffer<work_t<V, T>>& values, const char* name,
+                  const critic& judge) {
+  buffer<work_t<V, T>> picked(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) picked[i] = values[marks.picks[i]];
+  if (marks.period > 0 && marks.samples == x.size()) {
+    const std::size_t closing = marks.samples - 1 - marks.picks[0];
+    const auto value = [&](std::size_t i) { return i + 1 == x.size() ? values[closing] : picked[i]; };
+    if (!closes<V>(x, marks.rounding, value)) return object_to_closing(name, marks.picks[0], closing, judge);
+  }
+  values = std::move(picked);
+  return true;
+}
+
+/// A parameter that binds to whatever an input does, and to such a range with marks.
+template <real T, class V>
+class knot_source : public input<T> {
+ public:
+  using picker = bool (*)(std::span<const T>, const knot_marks<T>&, buffer<work_t<V, T>>&, const char*, const critic&);
+
+  unsigned marks = 0;
+  picker pick = nullptr;  ///< pick_samples(), if there are marks
+
+  template <sized_range R>
+  knot_source(R&& range) : input<T>(range) {}  // NOLINT(bugprone-forwarding-reference-overload): this is no range
+  knot_source(std::initializer_list<T> list) : input<T>(list) {}
+  template <class Item>
+    requires(!std::same_as<Item, T>)
+  knot_source(std::initializer_list<Item> list) : input<T>(list) {}
+
+  template <class Source, unsigned Marks, number Period>
+  knot_source(const marked<Source, Marks, Period>& given)
+      : input<T>(given.source),
+        marks(given.marks),
+        period_(static_cast<T>(given.period)),
+        rounding_(greater(given.rounding, rounding_of_marked<Source, Period>())) {
+    if (marks == 0) return;
+    pick = &pick_samples<V, T>;
+    take_ = [](const knot_source& self, knot_search<T>& search, const needs& need, const critic& judge) {
+      const trap_guard<T> guard;
+      marked_knots<T> made;
+      self.read_marked(made, need, judge);
+      search.adopt(made.knots, made.descending, made.marks.period > 0);
+      search.marks = std::move(made.marks);
+    };
+  }
+
+  bool read_marked(marked_knots<T>& out, const needs& need, const critic& judge) const {
+    return out.read(*this, marks, period_, greater(static_cast<T>(rounding_), epsilon<T>()), need, judge);
+  }
+
+  /// The numbers, with any period still marked.
+  marked<std::vector<T>, period_mark, T> copied(const critic& judge) const {
+    marked<std::vector<T>, period_mark, T> copy{std::vector<T>(this->size()), period_, marks, rounding_};
+    this->read(copy.source, "x", judge);
+    return copy;
+  }
+
+  /// Checks the knots, and gives them to a search that is still empty.
+  void give_to(knot_search<T>& search, const needs& need, const critic& judge) const {
+    take_ == nullptr ? search.take(*this, need, judge) : take_(*this, search, need, judge);
+    check_width(search.knots(), judge);
+  }
+
+ private:
+  T period_ = 0;
+  double rounding_ = 0;
+  void (*take_)(const knot_source&, knot_search<T>&, const needs&, const critic&) = nullptr;
+};
+
+/// The same for a class that honours only some marks.
+template <real T, class V, unsigned Allowed = jumps_mark | period_mark>
+class knot_input : public knot_source<T, V> {
+ public:
+  using knot_source<T, V>::knot_source;
+
+  template <class Source, unsigned Marks, number Period>
+  knot_input(const marked<Source, Marks, Period>& given) : knot_source<T, V>(given) {
+    check_marks<Marks, Allowed>();
+  }
+};
+
+}  // namespace batten::detail

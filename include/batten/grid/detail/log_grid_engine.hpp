@@ -1,0 +1,223 @@
+// A grid of logarithms, behind axes in the caller's units that place each query and apply the outside rules.
+#pragma once
+
+#include "../../core/detail/log_checks.hpp"
+#include "../../piecewise/linear.hpp"
+#include "grid_engine.hpp"
+#include "log_axis.hpp"
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+template <std::size_t N, real T, class V>
+class log_grid_engine {
+  using R = scalar_t<V, T>;
+  using C = wide_t<V, T>;
+  static constexpr std::size_t room = axis_room<N>;
+
+ public:
+  static constexpr const char* name = "log_grid";
+
+  log_grid_engine() { inner_.name = name; }
+
+  template <axis_list Axes, axis_methods Methods, axis_rules Rules>
+  void build(const Axes& coordinates, const table_input<V, logs_mark>& values, const Methods& methods,
+             const Rules& rules) {
+    const trap_guard<R> guard;
+    axes_ = make_axes < T, V, period_mark | logs_mark > (coordinates, linear_method{}, rules, name);
+    maps_.resize(axes_.size());
+    std::vector<marked<std::vector<C>, period_mark, C>> knots;
+    std::vector<outside> inner_rules;
+    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      const axis<T, V>& one = axes_[a];
+      const bool periodic = one.search.is_periodic();
+      with_choice(methods, a, axes_.size(), name, []<method M>(const M& /*choice*/) { suits_logs<V, M>(); });
+      if (!periodic) check_log_rule(one.rule.left, one.rule.right, one.name.text());
+      if (one.search.marks.in_logs) maps_[a] = {one.search.knots(), one.name.text()};
+      knots.push_back({{}, static_cast<C>(one.search.marks.period), periodic ? period_mark : 0});
+      for (std::size_t i = 0; i < one.size(); ++i) {
+        knots[a].source.push_back(maps_[a].exists() ? maps_[a].at_knot(i) : static_cast<C>(one.search.knots()[i]));
+      }
+      const auto continued = [](outside_kind kind) {
+        return kind >= outside_kind::linear ? outside(kind) : outside::hold;
+      };
+      inner_rules.push_back(outside::sides(continued(one.rule.left), continued(one.rule.right)));
+    }
+    inner_.set_axes(knots, methods, inner_rules);
+    for (std::size_t a = 0; a < axes_.size(); ++a) axes_[a].finite_values = inner_.axes[a].finite_values;
+    log_z_ = values.in_logs();
+    set_values(values);
+  }
+
+  void set_values(const table_input<V, logs_mark>& values) {
+    static_cast<void>(rank());
+    if (values.in_logs() && !log_z_)
+      refuse(name, "it was built without logs() on its values, and update() can't change that");
+    if (values.borrowed() != nullptr) {
+      refuse(name,
+             "it works from numbers that it computes once, so it can't follow borrowed values; pass the values "
+             "themselves, and call update() when they change");
+    }
+    const trap_guard<R> guard;
+    if (log_z_) {
+      const layout given = given_layout(axes_, values.first_fastest());
+      values.take(given, nullptr, name);
+      buffer<V> all(given.size);
+      values.take(given, all.data(), name);
+      for (std::size_t i = 0; i < all.size(); ++i) require_positive(all[i], "values", i, name);
+    }
+    const node_table<T, V> table(axes_, values, name);
+    buffer<C> inner(table.values_at.size);
+    for (std::size_t i = 0; i < inner.size(); ++i) {
+      using std::log;
+      const auto z = static_cast<C>(table.values()[i]);
+      inner[i] = log_z_ ? C(log(z)) : z;
+    }
+    inner_.set_values(inner.view());
+  }
+
+  std::size_t rank() const { return inner_.rank(); }
+  const T* admitted(const point_input<T, N>& p) const { return p.checked(rank(), name).data(); }
+
+  const knot_search<T>& search(std::size_t a) const {
+    static_cast<void>(inner_.search(a));
+    return axes_[a].search;
+  }
+
+  V value(const T* point) const {
+    return without_traps<R>([&] {
+      C at[room] = {};
+      C given = 0;
+      return static_cast<V>(enter(point, lone_query, at, given) ? raised(inner_.value(at)) : given);
+    });
+  }
+
+  gradient_t<N, V> gradient(const T* point) const {
+    return without_traps<R>([&] {
+      gradient_t<N, V> slopes{};
+      if constexpr (N == dynamic) slopes.resize(rank());
+      C at[room] = {};
+      C given = 0;
+      if (!enter(point, lone_query, at, given, true)) {
+        for (V& slope : slopes) slope = static_cast<V>(given);
+        return slopes;
+      }
+      const gradient_t<N, C> in_logs = inner_.gradient(at);
+      const C size = log_z_ ? raised(inner_.value(at)) : C(1);
+      for (std::size_t a = 0; a < slopes.size(); ++a) {
+        const C per = maps_[a].exists() && in_logs[a] != 0 ? static_cast<C>(point[a]) : C(1);
+        slopes[a] = static_cast<V>(stretched(C(in_logs[a] / per), size));
+      }
+      return slopes;
+    });
+  }
+
+  template <sized_range In, output_for<V> Out>
+  void batch(In& points, Out& out) const {
+    const trap_guard<R> guard;
+    workspace space{buffer<T>(rank() * block_size), buffer<C>((rank() + 3) * block_size)};
+    const auto answer = [&]<class Coordinate>(const Coordinate& coordinate, R* results, std::size_t n,
+                                              std::size_t first) {
+      for (std::size_t a = 0; a < rank(); ++a) {
+        for (std::size_t k = 0; k < padded_count(n); ++k)
+          space.given[a * block_size + k] = coordinate(lesser(k, n - 1), a);
+      }
+      answer_block(space, n, first, results);
+    };
+    in_point_blocks<T, V>(points, out, rank(), name, answer);
+  }
+
+ private:
+  struct workspace {
+    buffer<T> given;  ///< a block of each coordinate
+    buffer<C> room;
+  };
+
+  C raised(const C& z) const { return log_z_ ? times_exp(C(1), z) : z; }
+
+  /// Writes the point in the coordinates of the inner grid, or returns false and writes the answer that a rule gives.
+  bool enter(const T* point, std::size_t index, C* at, C& given, bool for_slopes = false) const {
+    given = not_a_number<C>();
+    line_query<T> queries[room] = {};
+    for (std::size_t a = 0; a < rank(); ++a) {
+      if (is_nan(point[a])) return false;
+      queries[a] = axes_[a].place(point[a]);
+    }
+    for (std::size_t a = 0; a < rank(); ++a) {
+      if (queries[a].where.rule == outside_kind::error) axes_[a].refuse_outside(point[a], index);
+    }
+    for (std::size_t a = 0; a < rank(); ++a) {
+      const auto& [where, q, knot] = queries[a];
+      if (where.rule == outside_kind::fill)
+        given = for_slopes ? C(0) : static_cast<C>(axes_[a].rule.fill[where.above ? 1 : 0]);
+      if (where.rule == outside_kind::fill || where.rule == outside_kind::nan) return false;
+      const bool inside = where.rule == outside_kind::extend && axes_[a].search.covers(where.at);
+      if (!maps_[a].exists()) {
+        at[a] = static_cast<C>(inside ? where.at : q);
+      } else if (inside) {
+        at[a] = maps_[a].inside(knot, where.at);
+      } else if (where.rule == outside_kind::hold) {
+        at[a] = maps_[a].at_knot(knot) + C(where.above ? 1 : -1);
+      } else if (q > 0) {
+        at[a] = maps_[a].beyond(knot, q);
+      } else {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /// Points outside are entered one by one, and then take the vector path with the rest.
+  void answer_block(workspace& space, std::size_t n, std::size_t first, R* out) const {
+    const std::size_t count = rank();
+    const std::size_t padded = padded_count(n);
+    const simd::level level = simd::active();
+    C* const at = space.room.data();
+    C* const found = at + count * block_size;
+    C* const column = found + block_size;
+    C* const late = column + block_size;
+    bool stray[block_size] = {};
+    bool within = true;
+    for (std::size_t a = 0; a < count; ++a) {
+      const std::span<const T> x = axes_[a].search.knots();
+      const T* const given = &space.given[a * block_size];
+      T held[block_size];
+      const bool all_in = all_within(level, x.front(), x.back(), given, padded);
+      for (std::size_t k = 0; k < padded && !all_in; ++k) {
+        const bool covered = axes_[a].search.covers(given[k]) && !is_nan(given[k]);
+        held[k] = covered ? given[k] : x.front();
+        stray[k] = stray[k] || !covered;
+      }
+      within = within && all_in;
+      if (maps_[a].exists()) maps_[a].map_block(level, axes_[a].search.view(), all_in ? given : held, column, padded);
+      for (std::size_t k = 0; k < n; ++k)
+        at[k * count + a] = maps_[a].exists() ? column[k] : static_cast<C>(all_in ? given[k] : held[k]);
+    }
+    for (std::size_t k = 0; k < n && !within; ++k) {
+      if (!stray[k]) continue;
+      T point[room] = {};
+      for (std::size_t a = 0; a < count; ++a) point[a] = space.given[a * block_size + k];
+      stray[k] = !enter(point, first + k, at + k * count, late[k]);
+    }
+
+    const std::span<const C> points(at, n * count);
+    std::span<C> results(found, n);
+    inner_.batch(points, results);
+    if (log_z_) {
+      for (std::size_t k = n; k < padded; ++k) found[k] = 0;
+      over_packs<C>(padded,
+                    [=]<packed P> BATTEN_INLINED(std::size_t k, P*) { store(found + k, times_exp(splat<P>(1), load<P>(found + k))); });
+    }
+    for (std::size_t k = 0; k < n; ++k) out[k] = static_cast<R>(stray[k] ? late[k] : found[k]);
+  }
+
+  std::vector<axis<T, V>> axes_;
+  std::vector<log_axis<T, C>> maps_;
+  grid_engine<N, C, C> inner_;
+  bool log_z_ = false;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,86 @@
+// A grid in the logarithms of any of its axes and of its values, for tables that span decades.
+//
+//   const batten::log_grid g(batten::axes(batten::logs(density), temperature), batten::logs(opacity));
+//   double value = g(1e-3, 5000);
+//
+// All its members are here. They mean what they do in grid.hpp.
+#pragma once
+
+#include "detail/log_grid_engine.hpp"
+#include "grid.hpp"
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten {
+
+/// Interpolates in the logarithm of whatever is marked by logs(), and answers in the caller's units. Marked numbers
+/// must be positive. At a node it is right to rounding.
+///
+/// The methods are the piecewise ones. `outside::linear` and `extend` continue in the logarithms; under those two, a
+/// coordinate of 0 or less on a marked axis gives NaN. `outside::wrap` and `tile` are refused, but an axis that isn't
+/// logs() may be with_period().
+template <std::size_t N, detail::real T = double, class V = T>
+class log_grid : public detail::flat_queries {
+  static_assert(N == dynamic || (N >= 1 && N <= detail::most_axes), "batten: a grid has from 1 to 16 axes");
+
+  using point = detail::point_input<T, N>;
+  using table = detail::table_input<V, detail::logs_mark>;
+
+ public:
+  using coordinate_type = T;
+  using value_type = V;
+
+  log_grid() = default;
+
+  /// The arguments are those of `grid`, except that the values can't be borrowed.
+  template <detail::axis_list Axes, detail::axis_methods Methods = detail::linear_method,
+            detail::axis_rules Rules = outside>
+  log_grid(const Axes& coordinates, const table& values, const Methods& methods = {}, const Rules& rules = {}) {
+    if constexpr (detail::suits_logs<V, detail::linear_method>()) engine_.build(coordinates, values, methods, rules);
+  }
+
+  template <detail::axis_list Axes, detail::axis_rules Rules>
+  log_grid(const Axes& coordinates, const table& values, const Rules& rules)
+      : log_grid(coordinates, values, method::linear(), rules) {}
+
+  /// The value at a point: `g(x, y)`, `g({x, y})`, or any range of coordinates.
+  template <detail::query_for<T>... Q>
+    requires(N == dynamic || sizeof...(Q) == N)
+  [[nodiscard]] V operator()(const Q&... coordinates) const {
+    return (*this)(point(coordinates...));
+  }
+
+  [[nodiscard]] V operator()(const point& p) const { return engine_.value(engine_.admitted(p)); }
+
+  /// The slope along each axis, in the caller's units.
+  [[nodiscard]] detail::gradient_t<N, V> gradient(const point& p) const {
+    return engine_.gradient(engine_.admitted(p));
+  }
+
+  /// The values at many points: a range of arrays, or flat coordinates. After an error `out` is unspecified.
+  template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Out>
+  void evaluate(In&& points, Out&& out) const {
+    engine_.batch(points, out);
+  }
+
+  template <detail::sized_range In = detail::point_list<T, N>>
+  [[nodiscard]] std::vector<V> evaluate(In&& points) const {
+    return detail::evaluated(*this, points, detail::point_count<T>(points, rank(), engine_.name));
+  }
+
+  /// New values in the caller's units. They need no mark. After an error nothing has changed.
+  void update(const table& values) { engine_.set_values(values); }
+
+  [[nodiscard]] std::size_t rank() const { return engine_.rank(); }
+  [[nodiscard]] std::span<const T> knots(std::size_t axis) const { return engine_.search(axis).sites(); }
+  [[nodiscard]] interval<T> domain(std::size_t axis) const { return engine_.search(axis).domain(); }
+
+ private:
+  detail::all_or_nothing<detail::log_grid_engine<N, T, V>> engine_;
+};
+
+BATTEN_DEDUCE_FROM_AXES(log_grid);
+
+}  // namespace batten

@@ -1,0 +1,201 @@
+// The engine of log_curve. It searches among the caller's own knots, and takes logarithms only within a piece.
+#pragma once
+
+#include "../../core/detail/query_block.hpp"
+#include "../../detail/cloned.hpp"
+#include "exp_area.hpp"
+#include "log_fit.hpp"
+#include "roots.hpp"
+#include "steps.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+template <real T, class V>
+class log_table : public frame<T, V> {
+  using C = wide_t<V, T>;
+  using piece = log_piece<C>;
+
+ public:
+  using R = scalar_t<V, T>;
+  using W = R;
+  static constexpr int highest_order = 1;
+
+  template <piecewise_method M>
+  void build(const M& method, const knot_source<T, V>& x, const log_input<V, T>& y, const outside_for<V>& beyond) {
+    check_log_rule(left_of(beyond).kind, right_of(beyond).kind, this->name);
+    this->set_knots(x, y.size(), M::need);
+    form_ = {(x.marks & logs_mark) != 0, y.in_logs, M::bounded, M::degree == 0};
+    if constexpr (M::degree == 0)
+      form_.step_at = method.steps() == step_kind::previous ? 2 : first_share<double>(method.steps());
+    fit_ = cloned<log_fit<T, V>>(new log_fit_by<M, T, V>(method));
+    set_values(y);
+    this->set_rule(beyond, R(0));
+    // A tangent in the logarithms is the formula continued without its higher terms.
+    for (const bool above : {false, true}) {
+      outside_kind& kind = above ? this->rule.right : this->rule.left;
+      tangent_[above] = kind == outside_kind::linear;
+      if (tangent_[above]) kind = outside_kind::extend;
+    }
+  }
+
+  void set_values(const log_input<V, T>& y) {
+    static_cast<void>(this->knots());
+    if (y.in_logs && !form_.log_y)
+      refuse(this->name, "it was built without logs() on its values, and update() can't change that");
+    const trap_guard<R> guard;
+    pieces_ = fit_->pieces(*this, form_, y);
+    // The vector path takes apart the bits of normal numbers.
+    in_packs_ = !form_.log_x || piece_at(0).knot >= smallest_normal<C>();
+    for (std::size_t i = 0; i < this->knots().size(); ++i) {
+      in_packs_ = in_packs_ && !(piece_at(i).logged > 0 && piece_at(i).y < 16 * smallest_normal<C>());
+    }
+  }
+
+  R value_inside(const T& q) const { return formula(q, 0); }
+
+  R formula(const T& q, int order) const {
+    return without_traps<R>([&] { return static_cast<R>(wide_formula(q, order)); });
+  }
+
+  template <bool Derivative>
+  void formula_block(const query_block<T>& block, R* out, int order) const {
+    if constexpr (!Derivative && machine_real<T> && std::same_as<C, double>) {
+      if (in_packs_) {
+        std::uint32_t index[block_size];
+        double values[block_size];
+        find_block(block.level, this->search.view(), block.q, index, block.count);
+        const std::size_t padded = padded_count(block.count);
+        for (std::size_t k = 0; k < block.count; ++k) values[k] = block.q[k];
+        for (std::size_t k = block.count; k < padded; ++k) values[k] = values[0], index[k] = index[0];
+        run_at(block.level, log_kernel{form_, pieces_.data(), index, values, padded});
+        for (std::size_t k = 0; k < block.count; ++k) out[k] = static_cast<R>(values[k]);
+        return;
+      }
+    }
+    for (std::size_t k = 0; k < block.count; ++k) out[k] = static_cast<R>(wide_formula(block.q[k], order));
+  }
+
+  R area(const T& a, const T& b) const {
+    const std::span<const T> x = this->knots();
+    if (form_.log_x && a <= 0) return not_a_number<R>();
+    if (b <= x.front() || x.back() <= a) return static_cast<R>(area_in(end_piece(x.back() <= a), a, b));
+    running_sum<C, C> sum(0);
+    for (std::size_t i = this->search.find_clamped(a); i + 1 < x.size() && x[i] < b; ++i) {
+      if (x[i] < x[i + 1]) sum.add(area_in(piece_at(i), greater(a, x[i]), lesser(b, x[i + 1]), &x[i + 1]));
+    }
+    return static_cast<R>(sum.total());
+  }
+
+  std::vector<T> roots(const V& y) const {
+    const std::span<const T> x = this->knots();
+    if (form_.steps) refuse(this->name, "solve() needs a method that isn't made of steps");
+    if (!is_finite(y)) return {};
+    const trap_guard<R> guard;
+    const level_source source{*this, static_cast<C>(y)};
+    return root_finder<3, T, C, level_source>(x, source, 0, static_cast<C>(epsilon<R>())).roots();
+  }
+
+ private:
+  piece piece_at(std::size_t i) const { return piece::from(&pieces_[piece::size * i]); }
+
+  /// The piece that continues beyond that end.
+  piece end_piece(bool above) const {
+    piece p = piece_at(above ? this->search.knots().size() - 1 : 0);
+    if (tangent_[above]) p.c[1] = p.c[2] = 0;
+    p.next_y = p.y;
+    return p;
+  }
+
+  C wide_formula(const T& given, int order) const {
+    const auto q = static_cast<C>(given);
+    const bool inside = this->search.covers(given);
+    if (form_.log_x && q <= 0) return not_a_number<C>();
+    const piece p = inside ? piece_at(this->search.view().find(given)) : end_piece(this->search.knots().back() < given);
+    if (inside && order == 0) return form_.value(p, q);
+    const C c[4] = {0, p.c[0], p.c[1], p.c[2]};
+    const C u = form_.distance(q, p.knot) * p.per_length;
+    const C value = form_.raised(p, piece_formula<3>(c, u, 0, false));
+    if (order == 0) return value;
+    const C slope = piece_formula<3>(c, u, 1, false) * p.per_length / (form_.log_x ? q : C(1));
+    return p.logged > 0 ? stretched(slope, value) : slope;
+  }
+
+  /// The piece about q, in steps of `direction` in u: the value, and then the terms of r. Starting from the nearer knot
+  /// keeps a steep piece from magnifying the rounding.
+  cubic_terms<C> about(piece p, const C& q, const T* next_knot, const C& direction) const {
+    cubic_terms<C> c{0, p.c[0], p.c[1], p.c[2]};
+    C u = form_.distance(q, p.knot) * p.per_length;
+    if (next_knot != nullptr && u > C(0.5) && is_finite(p.next_y)) {
+      c = re_expanded(c, C(1), C(1));
+      c[0] = 0;
+      p.y = p.next_y;
+      u = form_.distance(q, static_cast<C>(*next_knot)) * p.per_length;
+    }
+    c = re_expanded(c, u, direction);
+    c[0] = form_.raised(p, c[0]);
+    return c;
+  }
+
+  /// From a to a greater b in one piece, starting at the end where the integrand is larger.
+  C area_in(const piece& p, const T& from, const T& to, const T* next_knot = nullptr) const {
+    using std::expm1;
+    const auto a = static_cast<C>(from), b = static_cast<C>(to);
+    const C length = 1 / p.per_length;
+    if (form_.steps) {
+      const C share = static_cast<C>(form_.step_at) * length;
+      const C to_step = (form_.log_x ? C(p.knot * expm1(share)) : share) - (a - p.knot);
+      if (next_knot == nullptr || to_step >= b - a) return stretched(p.y, C(b - a));
+      const C before = greater(to_step, C(0));
+      return stretched(p.y, before) + stretched(p.next_y, C(b - a - before));
+    }
+    if (!is_finite(C(p.y + p.c[0] + p.c[2]))) return p.y + p.c[0] + p.c[2];  // next to a hole
+    const auto weight = [&](const C& x) { return form_.log_x ? x : C(1); };
+    const cubic_terms<C> up = about(p, is_finite(a) ? a : b, next_knot, 1);
+    const cubic_terms<C> down = about(p, is_finite(b) ? b : a, next_knot, -1);
+    const bool falls =
+        !is_finite(b) || (is_finite(a) && magnitude(up[0]) * weight(a) >= magnitude(down[0]) * weight(b));
+    cubic_terms<C> factor = falls ? up : down;
+    cubic_terms<C> exponent{};
+    C size = 1;
+    if (p.logged > 0) {
+      size = factor[0];
+      exponent = {0, factor[1], factor[2], factor[3]};
+      factor = {1, 0, 0, 0};
+    }
+    if (form_.log_x) exponent[1] += falls ? length : C(-length);  // dx is x d(ln x)
+    return exp_area(factor, exponent, C(form_.distance(b, a) * p.per_length)) * length * size * weight(falls ? a : b);
+  }
+
+  /// The pieces as polynomials that equal their `level` where the curve equals y.
+  struct level_source {
+    const log_table& table;
+    C y;
+
+    root_piece<3, C> piece(std::size_t i) const {
+      const std::span<const T> x = table.search.knots();
+      const log_piece<C> p = table.piece_at(i);
+      const C width = i + 1 < x.size() && x[i] < x[i + 1] ? 1 : 0;
+      if (!(p.logged > 0)) return {{p.y, p.c[0], p.c[1], p.c[2], p.next_y}, width, p.per_length, y};
+      if (y <= 0) return {{1}, width, p.per_length, 0};
+      // About 1, the rounding of the polynomial is that of y itself.
+      return {{1 + log_of_ratio(p.y, y), p.c[0], p.c[1], p.c[2]}, width, p.per_length, 1};
+    }
+    T position(std::size_t i, const C& u) const {
+      const log_piece<C> p = table.piece_at(i);
+      return static_cast<T>(table.form_.log_x ? times_exp(p.knot, C(u / p.per_length)) : C(p.knot + u / p.per_length));
+    }
+  };
+
+  buffer<C> pieces_;
+  cloned<log_fit<T, V>> fit_;
+  log_form form_;
+  bool tangent_[2] = {};
+  bool in_packs_ = false;
+};
+
+}  // namespace batten::detail

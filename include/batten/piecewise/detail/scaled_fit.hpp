@@ -1,0 +1,79 @@
+// Pieces for data whose coefficients in powers of `x - knot` would leave their type.
+//
+// Each piece is held in powers of `(x - knot) * scale`, where its scale is a power of two near the inverse of its
+// length. Its coefficients are then of the size of its samples, whatever the units of x.
+#pragma once
+
+#include "fit.hpp"
+#include "range_check.hpp"
+
+#include <cstddef>
+#include <limits>
+#include <span>
+
+namespace batten::detail {
+
+/// The power of two, as near to 1 as may be, by which to stretch the gaps so that the secants stay in range.
+template <piecewise_method M, real T, class V>
+BATTEN_COLD int secant_shift(const line_fitter<M, T, V>& line) {
+  using C = wide_t<V, T>;
+  constexpr int top = std::numeric_limits<C>::max_exponent - 8;
+  int high = top;  // the shift should be from low to high, and must be from least to most
+  int low = -top;
+  int most = top;
+  int least = -top;
+  for (std::size_t i = 0; i + 1 < line.x.size(); ++i) {
+    if (line.gap(i) == 0) continue;
+    const int gap = exponent_of(line.gap(i));
+    most = i == 0 ? top - gap : lesser(most, top - gap);
+    least = i == 0 ? -top - gap : greater(least, -top - gap);
+    for (std::size_t k = 0; k < flat_size<work_t<V, T>>; ++k) {
+      const C rise = static_cast<C>(flat_part(line.y[i + 1], k)) - static_cast<C>(flat_part(line.y[i], k));
+      if (rise == 0 || !is_finite(rise)) continue;
+      high = lesser(high, exponent_of(rise) - gap + top - std::numeric_limits<C>::digits);
+      low = greater(low, exponent_of(rise) - gap - top + std::numeric_limits<C>::digits);
+    }
+  }
+  return lesser(greater(greater(lesser(0, high), low), least), most);
+}
+
+/// Writes the pieces and their scales, given slopes that were found with that shift. Refuses what even then is out of
+/// range: neighbouring samples that differ by more than the largest number, or secants of both ends of the range.
+template <piecewise_method M, real T, class V>
+BATTEN_COLD void write_scaled(const line_fitter<M, T, V>& line, int shift, work_t<V, T>* out, scalar_t<V, T>* scales,
+                              const char* who) {
+  using C = wide_t<V, T>;
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+  constexpr int top = std::numeric_limits<R>::max_exponent - 2;
+  const C widest = times_power_of_two(widest_gap<C>(line.x), shift);
+  for (std::size_t i = 0; i < line.x.size(); ++i, out += M::degree + 1) {
+    const std::size_t j = line.interval_of(i);
+    const C h = times_power_of_two(line.gap(j), shift);
+    const C steepest = greater(largest_part<C>(line.slopes_found()[j]), largest_part<C>(line.slopes_found()[j + 1]));
+    // Near the largest number a piece is made longer, so that the partial sums of Horner's rule are smaller.
+    const bool is_huge =
+        greater(steepest, largest_part<C>(line.secants_found()[j])) * h > static_cast<C>(largest<R>() / 1024);
+    const int power = lesser(greater((is_huge ? 8 : 1) - exponent_of(line.gap(j)), -top), top);
+    scales[i] = times_power_of_two(R(1), power);
+    line.write(i, times_power_of_two(line.gap(j), power), times_power_of_two(C(1), shift - power), out);
+    if (h == 0 || (!M::need.finite_values && is_near_hole(line.y, j, M::reach, line.shape.periodic))) continue;
+
+    const W rise = line.y[j + 1] - line.y[j];
+    bool finite = all_finite(rise);
+    for (int k = 1; k <= M::degree; ++k) finite = finite && all_finite(out[k]);
+    bool lost = false;
+    for (std::size_t k = 0; k < flat_size<W>; ++k) {
+      const auto size =
+          static_cast<C>(greater(magnitude(flat_part(line.y[j], k)), magnitude(flat_part(line.y[j + 1], k))));
+      lost =
+          lost || (flat_part(rise, k) != 0 && magnitude(flat_part(line.secants_found()[j], k)) < smallest_normal<C>() &&
+                   smallest_normal<C>() * (M::degree == 1 ? h : widest) / 16 > greater(size, smallest_normal<C>()));
+    }
+    if (finite && !lost) continue;
+    refuse(who, "the piece from x = ", line.x[j], " to ", line.x[j + 1], finite ? " underflows" : " overflows",
+           " its type, however it is scaled; use a wider type");
+  }
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,124 @@
+// What a slope rule reads: the gaps between the knots, and the secants across them.
+#pragma once
+
+#include "../../core/detail/method.hpp"
+#include "../../core/detail/query.hpp"
+#include "fit_kernel.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// What the piecewise methods say about themselves.
+struct piecewise_defaults : method_defaults {
+  static constexpr unsigned marks = jumps_mark | period_mark;
+
+  /// How many reals of working space the slope rule takes for each knot: at most 2.
+  static constexpr std::size_t spare = 0;
+
+  /// Whether the slope rule reads `secants::doubt`, which then takes the place of one of those.
+  static constexpr bool reads_doubt = false;
+
+  /// Whether each piece stays between its two samples, which rounding is then not allowed to spoil.
+  static constexpr bool bounded = false;
+};
+
+/// A method that gives the pieces a `degree` and, from degree 2 up, has a member `slopes(secants, k, spare)` that
+/// writes the slope at each knot of one run to k. One of degree 0 has `steps()`, a step_kind.
+template <class M>
+concept piecewise_method = method<M> && has_degree<M>;
+
+/// What the ends of some knots are.
+struct line_shape {
+  bool takes_jumps = false;  ///< whether the knots are marked so; each jump is a gap of 0
+  bool jump_before = false, jump_after = false;
+  bool periodic = false;
+};
+
+template <real T>
+line_shape shape_of(const knot_search<T>& search) {
+  return {search.marks.takes_jumps, search.marks.starts_at_jump, false, search.is_periodic()};
+}
+
+/// At least two samples of V, as the gaps and `p[i] = (y[i+1] - y[i]) / h(i)`. C is their wide_t.
+template <real C, class V>
+struct secants {
+  using R = scalar_t<V, C>;
+  using W = work_t<V, C>;
+
+  std::span<const R> gaps;
+  std::span<const W> p;
+  std::span<const R> doubt{};  ///< how far the rounding of its two samples may have moved each secant
+  line_shape shape{};
+  int shift = 0;          ///< the gaps are the real ones times 2 to this
+  std::size_t first = 0;  ///< where this run starts in the whole line
+
+  constexpr std::size_t size() const { return gaps.size() + 1; }
+  constexpr const R& h(std::size_t i) const { return gaps[i]; }
+
+  /// A derivative of that order with respect to the real x, as one in the units of the gaps.
+  constexpr W in_units(const W& given, int order) const {
+    if constexpr (transparent<W>) {
+      if (shift != 0) return times_power_of_two(given, -shift * order);
+    }
+    return given;
+  }
+
+  /// The knots from `from` to `to`, with a jump at each end that isn't the line's.
+  constexpr secants run(std::size_t from, std::size_t to) const {
+    return {gaps.subspan(from, to - from),
+            p.subspan(from, to - from),
+            doubt.empty() ? doubt : doubt.subspan(from, to - from),
+            {shape.takes_jumps, from > 0 || shape.jump_before, to < gaps.size(), shape.periodic},
+            shift,
+            from};
+  }
+};
+
+template <real C, class V>
+using spare_room = std::span<scalar_t<V, C>>;
+
+/// How far rounding may have moved a knot. A whole number, such as a timestamp, is taken to be exact.
+template <real R, real T>
+constexpr R doubt_in_knot(const T& x) {
+  const T size = magnitude(x);
+  const bool is_whole = size < 1 / epsilon<T>() && nearest_whole(size) == size;
+  return is_whole ? R(0) : R(static_cast<R>(size) * static_cast<R>(epsilon<T>()));
+}
+
+/// Writes the gaps, times 2 to the power `shift`.
+template <real T, real R>
+constexpr void write_gaps(std::span<const T> x, int shift, R* gaps) {
+  std::size_t i = std::is_constant_evaluated() ? 0 : gaps_in_packs(x, gaps);
+  for (; i + 1 < x.size(); ++i) gaps[i] = static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
+  for (i = 0; shift != 0 && i + 1 < x.size(); ++i) gaps[i] = times_power_of_two(gaps[i], shift);
+}
+
+template <real R, std::semiregular Y, working_value<R> W>
+constexpr void write_secants(std::span<const R> gaps, const Y* y, W* p) {
+  std::size_t i = std::is_constant_evaluated() ? 0 : secants_in_packs(gaps, y, p);
+  for (; i < gaps.size(); ++i) p[i] = (convert<W>(y[i + 1]) - convert<W>(y[i])) / gaps[i];
+}
+
+/// Each part of a sample adds its rounding, which is `unit` times its size, to that of the first.
+template <real T, real C, class V, transparent Y>
+constexpr void write_doubts(std::span<const T> x, const Y* y, const C& unit, const secants<C, V>& s, C* doubt) {
+  const auto in_value = [&](std::size_t i) {
+    C sum = 0;
+    for (std::size_t k = 0; k < flat_size<Y>; ++k) sum += unit * magnitude(static_cast<C>(flat_part(y[i], k)));
+    return sum;
+  };
+  C y_before = in_value(0);
+  C x_before = doubt_in_knot<C>(x[0]);
+  for (std::size_t i = 0; i + 1 < x.size(); ++i) {
+    const C y_after = in_value(i + 1);
+    const C x_after = doubt_in_knot<C>(x[i + 1]);
+    const C in_x = s.shift == 0 ? C(x_before + x_after) : times_power_of_two(C(x_before + x_after), s.shift);
+    doubt[i] = ((y_before + y_after) + magnitude(flat_part(s.p[i], 0)) * in_x) / s.h(i);
+    y_before = y_after;
+    x_before = x_after;
+  }
+}
+
+}  // namespace batten::detail

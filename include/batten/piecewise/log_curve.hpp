@@ -1,0 +1,52 @@
+// A piecewise method in the logarithm of x, of y or of both, for tables that span decades.
+//
+//   const batten::log_curve f(batten::logs(energy), batten::logs(cross_section));
+//   double value = f(0.5);
+//
+// Its values, batches, first derivatives, `integral`, `knots` and `domain` are in core/curve.hpp.
+#pragma once
+
+#include "detail/log_table.hpp"
+#include "linear.hpp"
+
+#include <vector>
+
+namespace batten {
+
+/// Interpolates in the logarithm of whichever of x and y are marked by logs(), and answers in the caller's units. x may
+/// be with_jumps() too. Marked numbers must be positive, except that a linear curve takes a y of 0: a piece that
+/// touches it is straight in y.
+///
+/// End slopes are in the logarithms, and `outside::linear` and `extend` continue there; under those two, a query of 0
+/// or less on a marked x gives NaN. `outside::wrap` and `tile` are refused. Built in O(n).
+template <detail::real T = double, class V = T>
+class log_curve : public detail::curve<detail::log_table<T, V>> {
+  using sites = detail::knot_input<T, V, detail::jumps_mark | detail::logs_mark>;
+  using values = detail::log_input<V, T>;
+
+ public:
+  log_curve() : log_curve::curve("log_curve") {}
+
+  /// The method is that of any piecewise class, such as `method::pchip()`.
+  template <detail::method M = detail::linear_method>
+  log_curve(sites x, values y, const M& method = {}, const detail::outside_for<V>& rule = outside::error)
+      : log_curve() {
+    if constexpr (detail::suits_logs<V, M>()) this->engine_.build(method, x, y, rule);
+  }
+
+  log_curve(sites x, values y, const detail::outside_for<V>& rule) : log_curve(x, y, method::linear(), rule) {}
+
+  /// Each x in the domain where the curve equals y, in ascending order, as for any spline. Steps are refused.
+  template <detail::query_for<T> Y = V>
+  [[nodiscard]] std::vector<T> solve(const Y& y) const {
+    return this->engine_.roots(static_cast<V>(y));
+  }
+
+  /// New values in the caller's units, in the order in which the knots were given. They need no mark. After an error
+  /// nothing has changed.
+  void update(values y) { this->engine_.set_values(y); }
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(log_curve);
+
+}  // namespace batten
