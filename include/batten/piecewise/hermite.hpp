@@ -23,7 +23,8 @@ struct given_slopes : piecewise_defaults {
 
   template <real C, class V>
   constexpr void slopes(const secants<C, V>& s, std::span<work_t<V, C>> k, spare_room<C, V> /*spare*/) const {
-    for (std::size_t i = 0; i < k.size(); ++i) k[i] = s.in_units(convert<work_t<V, C>>(dydx[s.first + i]), 1);
+    for (std::size_t i = 0; i < k.size(); ++i) k[i] = convert<work_t<V, C>>(dydx[s.first + i]);
+    for (std::size_t i = 0; s.shift != 0 && i < k.size(); ++i) k[i] = s.in_units(k[i], 1);
   }
 };
 

@@ -55,6 +55,7 @@ class piecewise_polynomial : public detail::curve<detail::piece_table<Degree, T,
   /// For batten's own use: takes over pieces that are ready.
   piecewise_polynomial(table&& made, const detail::outside_for<V>& rule) : piecewise_polynomial() {
     made.name = this->engine_.name;
+    made.allow_quick();
     made.set_rule(rule, made.coefficients[0]);
     static_cast<table&>(this->engine_) = std::move(made);
   }

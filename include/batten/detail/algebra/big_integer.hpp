@@ -1,12 +1,12 @@
 // Exact arithmetic on doubles. It uses integers alone, so no floating-point flag or mode can upset it.
 #pragma once
 
-#include "../buffer.hpp"
 #include "../real.hpp"
 
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 namespace batten::detail {
 
@@ -43,12 +43,25 @@ class big_integer {
     if (parts.odd == 0) return;
     const auto shift = static_cast<unsigned>(parts.exponent - unit);
     reserve(shift / 32 + 3);
-    while (size_ < shift / 32) limbs()[size_++] = 0;
-    limbs()[size_++] = static_cast<std::uint32_t>(parts.odd << shift % 32);
+    while (size_ < shift / 32) limbs_[size_++] = 0;
+    limbs_[size_++] = static_cast<std::uint32_t>(parts.odd << shift % 32);
     for (std::uint64_t rest = parts.odd >> (32 - shift % 32); rest != 0; rest >>= 32) {
-      limbs()[size_++] = static_cast<std::uint32_t>(rest);
+      limbs_[size_++] = static_cast<std::uint32_t>(rest);
     }
     negative_ = parts.negative;
+  }
+
+  big_integer(const big_integer&) = delete;
+  big_integer& operator=(const big_integer& other) {
+    if (this == &other) return *this;
+    if (limbs_ != local_) delete[] std::exchange(limbs_, local_);
+    reserve(other.size_);
+    for (size_ = 0; size_ < other.size_; ++size_) limbs_[size_] = other.limbs_[size_];
+    negative_ = other.negative_;
+    return *this;
+  }
+  ~big_integer() {
+    if (limbs_ != local_) delete[] limbs_;
   }
 
   int sign() const { return size_ == 0 ? 0 : negative_ ? -1 : 1; }
@@ -57,7 +70,7 @@ class big_integer {
   double scaled(int exponent) const {
     const std::size_t dropped = size_ - lesser<std::size_t>(size_, 3);
     double top = 0;
-    for (std::size_t k = size_; k-- > dropped;) top = top * 0x1p32 + limbs()[k];
+    for (std::size_t k = size_; k-- > dropped;) top = top * 0x1p32 + limbs_[k];
     return std::ldexp(negative_ ? -top : top, exponent + 32 * static_cast<int>(dropped));
   }
 
@@ -82,9 +95,9 @@ class big_integer {
     std::int64_t carry = 0;
     for (std::size_t k = 0; k < size_; ++k, carry >>= 32) {
       carry += large.limb(k) + direction * other.limb(k);
-      limbs()[k] = static_cast<std::uint32_t>(carry);
+      limbs_[k] = static_cast<std::uint32_t>(carry);
     }
-    limbs()[size_++] = static_cast<std::uint32_t>(carry);
+    limbs_[size_++] = static_cast<std::uint32_t>(carry);
     negative_ = a_larger ? a.negative_ : b_negative;
     trim();
   }
@@ -96,34 +109,32 @@ class big_integer {
     for (std::size_t i = 0; i < a.size_; ++i) {
       std::uint64_t carry = 0;
       for (std::size_t j = 0; j < b.size_; ++j, carry >>= 32) {
-        carry += std::uint64_t{a.limbs()[i]} * b.limbs()[j] + (i == 0 ? 0 : limbs()[i + j]);
-        limbs()[i + j] = static_cast<std::uint32_t>(carry);
+        carry += std::uint64_t{a.limbs_[i]} * b.limbs_[j] + (i == 0 ? 0 : limbs_[i + j]);
+        limbs_[i + j] = static_cast<std::uint32_t>(carry);
       }
-      limbs()[i + b.size_] = static_cast<std::uint32_t>(carry);
+      limbs_[i + b.size_] = static_cast<std::uint32_t>(carry);
     }
     size_ = a.size_ + b.size_;
     trim();
   }
 
-  /// Call it once, before any limb is written.
+  /// For a number whose limbs are still the local ones, and hold nothing.
   void reserve(std::size_t count) {
-    if (count > local_limbs) large_ = buffer<std::uint32_t>(count);
+    if (count > local_limbs) limbs_ = new std::uint32_t[count];
   }
 
-  std::uint32_t* limbs() { return large_.size() == 0 ? local_ : large_.data(); }
-  const std::uint32_t* limbs() const { return large_.size() == 0 ? local_ : large_.data(); }
-  std::uint32_t limb(std::size_t k) const { return k < size_ ? limbs()[k] : 0; }
+  std::uint32_t limb(std::size_t k) const { return k < size_ ? limbs_[k] : 0; }
 
   void trim() {
-    while (size_ > 0 && limbs()[size_ - 1] == 0) --size_;
+    while (size_ > 0 && limbs_[size_ - 1] == 0) --size_;
   }
 
-  static constexpr std::size_t local_limbs = 23;
+  static constexpr std::size_t local_limbs = 25;
 
-  buffer<std::uint32_t> large_;
   std::size_t size_ = 0;
   bool negative_ = false;
   std::uint32_t local_[local_limbs];
+  std::uint32_t* limbs_ = local_;
 };
 
 }  // namespace batten::detail

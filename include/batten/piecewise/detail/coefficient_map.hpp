@@ -46,7 +46,7 @@ class coefficient_map {
         shift_(-exponent_of(widest_gap<C>(search.knots()))),
         gaps_(n_ - 1),
         spare_(M::spare * n_) {
-    write_gaps(search.knots(), shift_, gaps_.data());
+    for (std::size_t i = 0; i + 1 < n_; ++i) gaps_[i] = gap_after<C>(search.knots(), i, shift_);
   }
 
   /// Writes the n + degree - 1 coefficients. `room` has two places for each knot.

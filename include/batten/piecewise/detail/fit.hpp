@@ -67,8 +67,11 @@ struct line_fitter {
   BATTEN_NOINLINE constexpr void find(const M& method, int shift, std::span<C> reals) const {
     const std::size_t n = x.size();
     secants<C, V> s{reals.first(n - 1), values.first(n - 1), {}, shape, shift};
-    write_gaps(x, shift, reals.data());
-    write_secants(s.gaps, y.data(), values.data());
+    const bool plain = shift == 0 && !std::is_constant_evaluated();
+    for (std::size_t i = plain ? secants_in_packs(x, y.data(), reals.data(), values.data()) : 0; i + 1 < n; ++i) {
+      reals[i] = gap_after<C>(x, i, shift);
+      values[i] = (convert<Wide>(y[i + 1]) - convert<Wide>(y[i])) / reals[i];
+    }
     values[n - 1] = values[n - 2];
     if constexpr (M::reads_doubt && transparent<W>) {
       write_doubts(x, y.data(), static_cast<C>(value_epsilon<V, T>()), s, &reals[n]);
@@ -92,7 +95,7 @@ struct line_fitter {
       out[m] = length > 0 ? convert<W>(c[m]) : filled_like(y[i], scalar_t<V, T>(0));
   }
 
-  constexpr C gap(std::size_t j) const { return static_cast<C>(x[j + 1]) - static_cast<C>(x[j]); }
+  constexpr C gap(std::size_t j) const { return gap_after<C>(x, j); }
 
   /// Writes all the pieces in powers of `x - knot`, and the padding after them.
   constexpr void write_plain(std::span<W> out) const {

@@ -14,23 +14,15 @@ namespace batten::detail {
 
 using fit_pack = pack_t<double, 16>;
 
-template <real T, real R>
-std::size_t gaps_in_packs(std::span<const T> x, R* gaps) {
+template <real T, std::semiregular Y, real R, std::semiregular W>
+std::size_t secants_in_packs(std::span<const T> x, const Y* y, R* gaps, W* p) {
   std::size_t i = 0;
-  if constexpr (machine_real<T> && std::same_as<R, double>) {
+  if constexpr (machine_real<T> && machine_real<Y>) {
     using P = fit_pack;
-    for (; i + lanes<P> < x.size(); i += lanes<P>) store(gaps + i, load_as<P>(&x[i + 1]) - load_as<P>(&x[i]));
-  }
-  return i;
-}
-
-template <real R, std::semiregular Y, std::semiregular W>
-std::size_t secants_in_packs(std::span<const R> gaps, const Y* y, W* p) {
-  std::size_t i = 0;
-  if constexpr (machine_real<Y> && std::same_as<W, double>) {
-    using P = fit_pack;
-    for (; i + lanes<P> <= gaps.size(); i += lanes<P>) {
-      store(p + i, (load_as<P>(y + i + 1) - load_as<P>(y + i)) / load<P>(&gaps[i]));
+    for (; i + lanes<P> < x.size(); i += lanes<P>) {
+      const P h = load_as<P>(&x[i + 1]) - load_as<P>(&x[i]);
+      store(gaps + i, h);
+      store(p + i, (load_as<P>(y + i + 1) - load_as<P>(y + i)) / h);
     }
   }
   return i;

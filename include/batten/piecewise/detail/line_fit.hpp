@@ -30,13 +30,19 @@ buffer<scalar_t<V, T>> fit_in_range(const M& method, std::span<const T> x, std::
   line.find(method, 0, reals);
   line.write_plain(pieces);
   if constexpr (transparent<W>) {
-    if (plainly_in_range<M::degree, R>(x, pieces.data(), [](std::size_t /*i*/) { return true; })) return {};
+    R least = least_but_zero<R>(y);
+    // Slopes count too if there is nothing else, or in float, where along a run of zeros they soon get too small.
+    if (M::degree > 1 && (!std::same_as<R, C> || least == largest<R>())) {
+      const C slope = least_but_zero<C>(std::span(line.slopes_found(), x.size()));
+      least = static_cast<R>(lesser(slope, static_cast<C>(least)));
+    }
+    if (plainly_in_range<M::degree>(x, pieces.data(), least, [](std::size_t /*i*/) { return true; })) return {};
     suspect();
     if constexpr (!M::need.finite_values) {
       const auto is_sound = [&](std::size_t i) {
         return !is_near_hole(y, line.interval_of(i), M::reach, shape.periodic);
       };
-      if (plainly_in_range<M::degree, R>(x, pieces.data(), is_sound)) return {};
+      if (plainly_in_range<M::degree>(x, pieces.data(), least, is_sound)) return {};
     }
     buffer<R> scales(x.size());
     const int shift = secant_shift(line);

@@ -172,11 +172,10 @@ class local_basis {
   template <window_method M>
   void tabulate_window(std::span<const T> x, std::size_t i, const M& method) {
     using shares = bundle<C, most>;
-    const auto gap = [&](std::size_t j) { return C(static_cast<C>(x[j + 1]) - static_cast<C>(x[j])); };
     shares y[most] = {}, p[most] = {}, k[most] = {}, c[most] = {};
     C gaps[most] = {};
     for (std::size_t j = 0; j < width_; ++j) y[j].part[j] = 1;
-    for (std::size_t j = 0; j + 1 < width_; ++j) gaps[j] = gap(wrapped(first(i) + j)) / gap(i);
+    for (std::size_t j = 0; j + 1 < width_; ++j) gaps[j] = gap_after<C>(x, wrapped(first(i) + j)) / gap_after<C>(x, i);
     const secants<C, std::array<C, most>> s{{gaps, width_ - 1}, {p, width_ - 1}};
     write_secants(s.gaps, y, p);
     method.slopes(s, std::span(k, width_), {});

@@ -47,6 +47,7 @@ struct piece_table : frame<T, V> {
   buffer<W> coefficients;
   buffer<R> scales;  ///< mostly empty
   bool bounded = false;
+  size_limit<T> quick;  ///< the queries that quick_value() tries: none if there are scales
 
   BATTEN_INLINE pieces_of<Degree, T, V> pieces() const {
     return {this->search.knots(), coefficients.data(), scales.data(), bounded};
@@ -64,7 +65,10 @@ struct piece_table : frame<T, V> {
     });
     coefficients = std::move(fresh);
     bounded = M::bounded;
+    allow_quick();
   }
+
+  void allow_quick() { quick = scales.size() == 0 ? this->search.tried() : size_limit<T>(); }
 
   template <int Lower>
   void raise_from(const piece_table<Lower, T, V>& other) {
@@ -72,6 +76,7 @@ struct piece_table : frame<T, V> {
     if (this->search.empty()) return;
     scales = other.scales;
     bounded = other.bounded;
+    allow_quick();
     const trap_guard<R> guard;
     const std::size_t n = this->knots().size();
     coefficients = buffer<W>(coefficient_count(Degree, n));
@@ -125,7 +130,7 @@ struct piece_table : frame<T, V> {
   BATTEN_INLINE const W* piece(std::size_t i) const { return coefficients.data() + stride * i; }
 
   BATTEN_INLINE bool quick_value(const T& q, W& value) const {
-    if (!this->search.covers(q) || scales.data() != nullptr) return false;
+    if (!quick.admits(q)) return false;
     const std::size_t i = this->search.first_try(q);
     const T* const x = this->search.view().x;
     const R t = static_cast<R>(q) - static_cast<R>(x[i]);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../core/error.hpp"
-#include "piece.hpp"
+#include "secants.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -22,39 +22,54 @@ constexpr bool is_near_hole(std::span<const W> y, std::size_t i, std::size_t rea
 }
 
 template <real R, real T>
-constexpr R widest_gap(std::span<const T> x) {
+BATTEN_COLD R widest_gap(std::span<const T> x) {
   R widest = 0;
-  for (std::size_t i = 1; i < x.size(); ++i)
-    widest = greater(widest, R(static_cast<R>(x[i]) - static_cast<R>(x[i - 1])));
+  for (std::size_t i = 0; i + 1 < x.size(); ++i) widest = greater(widest, gap_after<R>(x, i));
   return widest;
 }
 
-/// One quick pass that clears nearly all data: among the pieces that count, no term can overflow, and what underflow
-/// takes from a coefficient is less than the rounding of the least sample.
+/// The least magnitude of any part that isn't 0 or NaN, or else the largest number.
+template <real R, transparent W>
+R least_but_zero(std::span<const W> items) {
+  R least = largest<R>();
+  std::size_t i = 0;
+  if constexpr (machine_real<W>) {
+    using P = pack_t<W, 16>;
+    P each_lane = splat<P>(least);
+    for (; i + lanes<P> <= items.size(); i += lanes<P>) {
+      const P size = lane_magnitude(load<P>(&items[i]));
+      const P counted = if_less(splat<P>(0), size, size, splat<P>(least));
+      each_lane = if_less(counted, each_lane, counted, each_lane);
+    }
+    least = least_of_lanes(each_lane);
+  }
+  for (i *= flat_size<W>; i < items.size() * flat_size<W>; ++i) {
+    const R size = magnitude(flat_part(items[i / flat_size<W>], i % flat_size<W>));
+    if (size > 0) least = lesser(least, size);
+  }
+  return least;
+}
+
+/// Quick passes that clear nearly all data: among the pieces that count, no term can overflow, and what underflow takes
+/// from a coefficient is less than the rounding of the `least` number that the pieces were made from.
 template <int Degree, real R, real T, transparent W, std::predicate<std::size_t> Counts>
-bool plainly_in_range(std::span<const T> x, const W* c, const Counts& counts) {
-  const auto least_but_zero = [](const R& so_far, const R& size) { return size < so_far && size > 0 ? size : so_far; };
+bool plainly_in_range(std::span<const T> x, const W* c, const R& least, const Counts& counts) {
   W sums[Degree + 1]{};
-  W least = convert<W>(largest<R>());
   for (std::size_t i = 0; i < x.size(); ++i, c += Degree + 1) {
     if (!counts(i)) continue;
     BATTEN_UNROLL
     for (std::size_t k = 0; k <= Degree; ++k) sums[k] = sums[k] + magnitudes(c[k]);
-    // Along a run of zeros a spline's slopes die away, and in float they are soon too small for their pieces.
-    least =
-        each(least_but_zero, least, std::same_as<R, float> ? W(magnitudes(c[0]) + magnitudes(c[1])) : magnitudes(c[0]));
   }
-  least = each(least_but_zero, least, W(sums[0] + sums[1]));
-  const auto clears = [&](const R& reach) {
-    W top = least;
-    for (int k = 0; k < Degree; ++k) top = top / reach;
-    const auto clear = [&](const R& bound, const R& low) {
-      return is_finite(bound) && bound < largest<R>() / 8 && (reach == 1 || low >= smallest_normal<R>());
-    };
-    return every(clear, horner<Degree>(sums, reach), top);
-  };
-  return clears(greater(R(static_cast<R>(x.back()) - static_cast<R>(x.front())), R(1))) ||
-         clears(greater(widest_gap<R>(x), R(1)));
+  R reach = static_cast<R>(x.back()) - static_cast<R>(x.front());
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    reach = greater(attempt == 0 ? reach : widest_gap<R>(x), R(1));
+    R top = least;
+    for (int k = 0; k < Degree; ++k) top /= reach;
+    const W bound = horner<Degree>(sums, reach);
+    if (all_finite(bound) && largest_part<R>(bound) < largest<R>() / 8 && (reach == 1 || top >= smallest_normal<R>()))
+      return true;
+  }
+  return false;
 }
 
 /// The thorough check, for a table that has no room to scale its pieces. Where a coefficient may have underflowed, the

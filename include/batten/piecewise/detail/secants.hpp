@@ -87,18 +87,16 @@ constexpr R doubt_in_knot(const T& x) {
   return is_whole ? R(0) : R(static_cast<R>(size) * static_cast<R>(epsilon<T>()));
 }
 
-/// Writes the gaps, times 2 to the power `shift`.
-template <real T, real R>
-constexpr void write_gaps(std::span<const T> x, int shift, R* gaps) {
-  std::size_t i = std::is_constant_evaluated() ? 0 : gaps_in_packs(x, gaps);
-  for (; i + 1 < x.size(); ++i) gaps[i] = static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
-  for (i = 0; shift != 0 && i + 1 < x.size(); ++i) gaps[i] = times_power_of_two(gaps[i], shift);
+/// The gap after knot i, times 2 to the power `shift`.
+template <real R, real T>
+constexpr R gap_after(std::span<const T> x, std::size_t i, int shift = 0) {
+  const R gap = static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
+  return shift == 0 ? gap : times_power_of_two(gap, shift);
 }
 
-template <real R, std::semiregular Y, working_value<R> W>
-constexpr void write_secants(std::span<const R> gaps, const Y* y, W* p) {
-  std::size_t i = std::is_constant_evaluated() ? 0 : secants_in_packs(gaps, y, p);
-  for (; i < gaps.size(); ++i) p[i] = (convert<W>(y[i + 1]) - convert<W>(y[i])) / gaps[i];
+template <real R, working_value<R> W>
+constexpr void write_secants(std::span<const R> gaps, const W* y, W* p) {
+  for (std::size_t i = 0; i < gaps.size(); ++i) p[i] = (y[i + 1] - y[i]) / gaps[i];
 }
 
 /// Each part of a sample adds its rounding, which is `unit` times its size, to that of the first.

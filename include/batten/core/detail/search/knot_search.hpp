@@ -28,6 +28,35 @@ struct knot_marks : axis_style<T> {
   T rounding = 0;               ///< how far from the end of the period its closing sample may lie
 };
 
+/// A bound on the magnitude of a number that takes one comparison to test. Once moved from, it admits nothing.
+template <real T>
+class size_limit {
+ public:
+  size_limit() = default;
+  explicit size_limit(const T& size) : limit_(key(size)) {}
+  size_limit(const size_limit&) = default;
+  size_limit(size_limit&& other) noexcept : limit_(std::exchange(other.limit_, 0)) {}
+  size_limit& operator=(const size_limit&) = default;
+  size_limit& operator=(size_limit&& other) noexcept {
+    limit_ = std::exchange(other.limit_, 0);
+    return *this;
+  }
+  ~size_limit() = default;
+
+  BATTEN_INLINE bool admits(const T& q) const { return key(q) < limit_; }
+
+ private:
+  BATTEN_INLINE static auto key(const T& q) {
+    if constexpr (machine_real<T>) {
+      return static_cast<bits_t<T>>(std::bit_cast<bits_t<T>>(q) << 1);
+    } else {
+      return magnitude(q);
+    }
+  }
+
+  decltype(key(std::declval<T>())) limit_ = 0;
+};
+
 /// The knots and their search table: the inside of `locator`, which every interpolant shares.
 template <real T>
 class knot_search {
@@ -87,7 +116,13 @@ class knot_search {
 
   BATTEN_INLINE search_view<T> view() const { return table_.view(knots_.data(), count_); }
 
-  /// For a q that the knots cover: mostly the last knot that is not above it, and always one of them.
+  /// The queries that first_try() takes: those of the knots' size, unless their buckets could overflow and trap.
+  size_limit<T> tried() const {
+    const T size = largest_magnitude(knots());
+    return size_limit<T>(size < largest<T>() / 8 / greater(table_.scale(), T(1)) ? size : T(0));
+  }
+
+  /// Mostly the last knot that is not above q, and always one of the knots.
   BATTEN_INLINE std::size_t first_try(const T& q) const {
     const std::size_t start = table_.start(q);
     return start + static_cast<std::size_t>(knots_[start + 1] <= q);

@@ -23,6 +23,8 @@ class search_table {
     if (const std::size_t shared = fill(x, starts_, nullptr); shared > x.size() / 8) spread_out(x, wanted, shared);
   }
 
+  const T& scale() const { return bucket_.scale; }
+
   /// The last knot before the bucket of q, or 0.
   BATTEN_INLINE std::uint32_t start(const T& q) const { return starts_[bucket_(q)]; }
 
