@@ -146,6 +146,7 @@ void report_all(bool smooth) {
          BUILD(boosts::pchip(numbers(x), numbers(y))));
   report("Hermite", {.smooth = smooth}, BUILD(hermite(x, y, slopes_of(x, y))), "Boost",
          BUILD(boosts::cubic_hermite(numbers(x), numbers(y), slopes_of(x, y))));
+  report("Catmull-Rom", {.smooth = smooth}, BUILD(catmull_rom(x, y)));
   report("Lagrange", {.knots = 16, .smooth = smooth}, BUILD(lagrange(x, y)), "GSL", gsl(gsl_interp_polynomial));
   report("rational", {.smooth = smooth}, BUILD(rational(x, y)), "Boost",
          BUILD(boosts::barycentric_rational<double>(x.data(), y.data(), x.size())));
@@ -159,9 +160,56 @@ void report_all(bool smooth) {
   report_grid("bicubic", method::cubic_spline(), gsl_interp2d_bicubic);
 }
 
+/// Errors in float against double, in units of 2⁻²³ times the largest of the piece's own values.
+template <std::copy_constructible Build>
+void report_float(const char* method, Build build) {
+  struct units {
+    double x, y, decades;
+  };
+  std::printf("| %s |", method);
+  for (const units& in : {units{1, 1, 0}, units{1e7, 1e-23, 0}, units{1e-20, 1e30, 0}, units{1, 1e20, 50}}) {
+    numbers x = uneven_knots(200);
+    numbers y = uniform(1, 2, x.size(), 3);
+    const auto rounded = [](double v) { return static_cast<double>(static_cast<float>(v)); };
+    const auto narrow = [](const numbers& v) { return std::vector<float>(v.begin(), v.end()); };
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      x[i] = rounded(x[i] * in.x);
+      y[i] = rounded(y[i] * in.y * std::pow(10.0, -in.decades * static_cast<double>(i) / 200));
+    }
+    const auto truth = build(x, y);
+    const auto f = build(narrow(x), narrow(y));
+    double worst = 0;
+    for (std::size_t i = 0; i + 1 < x.size(); ++i) {
+      const std::vector<float> q = narrow(batten::linspace(x[i], x[i + 1], 32));
+      const std::vector<float> batch = f.evaluate(q);
+      const numbers wanted = truth.evaluate(q);
+      double size = 0;
+      for (const double v : wanted) size = std::max(size, std::abs(v));
+      for (std::size_t k = 0; k < q.size(); ++k) {
+        worst = std::max({worst, std::abs(f(q[k]) - wanted[k]) / size, std::abs(batch[k] - wanted[k]) / size});
+      }
+    }
+    std::printf(" %.2g |", worst * 0x1p23);
+  }
+  std::printf("\n");
+}
+
+void report_floats() {
+  using namespace batten;
+  std::printf("\n| `float` | near 1 | x 1e7, y 1e-23 | x 1e-20, y 1e30 | y over 50 decades |\n|---|---|---|---|---|\n");
+  report_float("linear", BUILD(linear(x, y)));
+  report_float("quadratic spline", BUILD(quadratic_spline(x, y)));
+  report_float("cubic, natural", BUILD(cubic_spline(x, y)));
+  report_float("Akima, classic", BUILD(akima(x, y)));
+  report_float("PCHIP", BUILD(pchip(x, y)));
+  report_float("Catmull-Rom", BUILD(catmull_rom(x, y)));
+  report_float("linear in ln y", BUILD(log_curve(x, logs(y))));
+}
+
 }  // namespace
 }  // namespace bench
 
 int main() {
   for (const bool smooth : {true, false}) bench::report_all(smooth);
+  bench::report_floats();
 }

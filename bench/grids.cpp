@@ -149,6 +149,20 @@ const suite grids([] {
   add({"cost: Akima grid, 256^2, batch", 4096, 0, {point_batch(square, [](const table<2>& t) {
          return batten::grid(t.x, t.z, batten::method::akima());
        })}});
+  const auto many = uneven_table<2>(256);
+  add({"cost: Catmull-Rom grid, 256^2, batch", query_count, 0, {point_batch(many, [](const table<2>& t) {
+         return batten::grid(t.x, t.z, batten::method::catmull_rom());
+       })}});
+  const auto positive = [many] {
+    table<2> t = many();
+    for (double& z : t.z) z = std::exp(z);
+    for (double& x : t.x[0]) x += 1;
+    for (auto& p : t.q) p[0] += 1;
+    return t;
+  };
+  add({"cost: log_grid, 256^2, batch", query_count, 0, {point_batch(positive, [](const table<2>& t) {
+         return batten::log_grid(batten::axes(batten::logs(t.x[0]), t.x[1]), batten::logs(t.z));
+       })}});
   add({"cost: cubic grid, 256^2, gradient", 4096, 0, {point_calls("batten", square, [](const table<2>& t) {
          return [g = cubic(t)](const std::array<double, 2>& p) { return g.gradient(p)[0]; };
        })}});

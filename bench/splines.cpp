@@ -135,11 +135,13 @@ const suite splines([] {
   add_building();
   add_shortcuts();
   add_costs("nearest", [](const auto& x, const auto& y) { return batten::nearest(x, y); });
+  add_costs("step_function", [](const auto& x, const auto& y) { return batten::step_function(x, y); });
   add_costs("linear", linear);
   add_costs("quadratic_spline", [](const auto& x, const auto& y) { return batten::quadratic_spline(x, y); });
   add_costs("cubic_spline", cubic);
   add_costs("akima", akima);
   add_costs("pchip", [](const auto& x, const auto& y) { return batten::pchip(x, y); });
+  add_costs("catmull_rom", [](const auto& x, const auto& y) { return batten::catmull_rom(x, y); });
   add_costs("hermite", [](const auto& x, const auto& y) { return batten::hermite(x, y, y); });
   for (const std::size_t n : {10'000U, 10'000'000U}) {
     const source make = [n] { return uneven_problem(n, std::size_t{1} << 20); };

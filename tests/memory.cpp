@@ -79,6 +79,10 @@ TEST_CASE("a failed allocation leaves an interpolant as it was") {
   const auto sites = points(dice(91).values(30), dice(92).values(30));
   const std::array centre{0.1, 0.1};
   check_failing([&](const numbers& y) { return cubic_spline(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return pchip(with_period(x, 400), y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return step_function(with_jumps(x), y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return log_curve(logs(linspace(1, 9, 400)), y); }, 400, 1.5);
+  check_failing([&](const numbers& y) { return log_grid(axes(three_x, logs({0.1, 2, 3, 4})), y); }, 12, centre);
   check_failing([&](const numbers& y) { return sinc(x, y); }, 400, 0.5);
   check_failing([&](const numbers& y) { return grid(axes(reversed(three_x), four_y), y, method::cubic_spline()); }, 12,
                 centre);

@@ -91,6 +91,26 @@ void comparisons() {
         {{"mean", model}, {"low", shifted(-2)}, {"high", shifted(2)}});
 }
 
+/// Each table as it would be read without its mark, and with it.
+void marked_tables() {
+  const numbers energy{20, 26, 33, 33, 40, 60};
+  const numbers loss{25, 12.4, 6.6, 36, 22, 7.5};
+  const auto merged = clean_samples(energy, loss);
+  panel("tables;A repeated x", energy, loss,
+        {{"clean_samples", pchip(merged.x, merged.y)}, {"with_jumps", pchip(with_jumps(energy), loss)}});
+
+  const numbers angle{0, 90, 180, 270};
+  const numbers wind{0, 1, 0, -1};
+  const cubic_spline wrapped(angle, wind, outside::wrap);
+  panel("tables;An angle, over two turns", linspace(0, 720, 9), {0, 1, 0, -1, 0, 1, 0, -1, 0},
+        {{"outside::wrap", wrapped}, {"with_period", cubic_spline(with_period(angle, 360), wind)}});
+
+  const numbers x{1, 3, 10};
+  const function law = [](double t) { return 1 / (t * t); };
+  const numbers y = sampled(x, law);
+  panel("tables;A power law", x, y, {{"linear", linear(x, y)}, {"log_curve", log_curve(logs(x), logs(y))}});
+}
+
 void terrain_maps() {
   const terrain::survey some = terrain::scattered_and_rest()[0];
   terrain::survey coarse;
@@ -114,5 +134,6 @@ int main() {
   under_every_method("cubic", [](double t) { return t * t * t - 25 * t; }, true);
   under_every_method("sawtooth", [](double t) { return t - 5 * std::floor(t / 5); }, true);
   comparisons();
+  marked_tables();
   terrain_maps();
 }

@@ -33,6 +33,7 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
         axes.fill_between(q, panel["low"], panel["high"], alpha=0.2, linewidth=0)
     axes.plot(panel["x"], panel["y"], "ko", markersize=3)
     if len(curves) > 1 and "interpolant" not in curves:
+        axes.margins(y=0.25 if title.startswith("An angle") else None)
         axes.legend()
 
 
@@ -68,7 +69,8 @@ for line in sys.stdin:
 
 sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 4.2), 12: (10.0, 6.0)}
 for figure_name, all_panels in figures.items():
-    draw_figure(figure_name, list(all_panels.items()), min(len(all_panels), 4), sizes[len(all_panels)])
+    size = (10.0, 3.2) if figure_name == "tables" else sizes[len(all_panels)]
+    draw_figure(figure_name, list(all_panels.items()), min(len(all_panels), 4), size)
 gallery = [
     ("akima beside cubic_spline", figures["step"]["A step"]),
     ("Runge's function on even nodes", figures["runge"]["13 even nodes"]),

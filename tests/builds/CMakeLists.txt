@@ -31,6 +31,12 @@ batten_build_test(complex_akima refused "-DMESSAGE=batten: akima and pchip compa
 batten_build_test(complex_solve refused "-DMESSAGE=solve.. needs real values")
 batten_build_test(table_sizes refused "-DMESSAGE=x and y differ in size")
 batten_build_test(table_repeats refused "-DMESSAGE=check_order")
+batten_build_test(global_jumps refused "-DMESSAGE=batten: with_jumps.. is for")
+batten_build_test(grid_jumps refused "-DMESSAGE=batten: with_jumps.. is for")
+batten_build_test(quadratic_period refused "-DMESSAGE=batten: with_period.. is for")
+batten_build_test(plain_logs refused "-DMESSAGE=batten: logs.. is for")
+batten_build_test(grid_logs refused "-DMESSAGE=batten: logs.. is for")
+batten_build_test(period_logs refused "-DMESSAGE=combines with neither")
 
 batten_build_test(no_exceptions no_exceptions)
 

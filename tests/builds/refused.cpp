@@ -27,6 +27,18 @@ int main() {
   constexpr fixed_table t(std::array{0, 1, 2}, std::array{0, 1});
 #elif defined(TABLE_REPEATS)
   constexpr fixed_table t(std::array{0, 1, 1}, std::array{0, 1, 2});
+#elif defined(GLOBAL_JUMPS)
+  const lagrange f(with_jumps(x), x);
+#elif defined(GRID_JUMPS)
+  const grid g(axes(with_jumps(x)), x);
+#elif defined(QUADRATIC_PERIOD)
+  const quadratic_spline f(with_period(x, 2), x);
+#elif defined(PLAIN_LOGS)
+  const linear f(x, logs(x));
+#elif defined(GRID_LOGS)
+  const grid g(axes(logs(x)), x);
+#elif defined(PERIOD_LOGS)
+  static_cast<void>(logs(with_period(x, 2)));
 #endif
 }
 #endif

@@ -26,7 +26,7 @@ TEST_CASE("the vector exponential and square root are within 2 units in the last
   });
 }
 
-TEST_CASE("the vector logarithm of a ratio is within 4 units in the last place, and the exponential within 2") {
+TEST_CASE("the vector logarithm of a ratio is within 4 units in the last place, and the exponential within 2.5") {
   dice roll(145);
   numbers a, b, x;
   for (int k = 0; k < 40'000; ++k) {

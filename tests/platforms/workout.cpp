@@ -123,11 +123,12 @@ void query_curve(F f, const table<T>& t) {
   for (int order = 0; order <= 2; ++order) {
     for (const T q : t.q) allowing_errors([&] { used(order == 0 ? f(q) : f.derivative(q, order)); });
     allowing_errors([&] { f.derivative(t.q, out, order); });
-    if constexpr (requires { f.solve(0); } && std::is_arithmetic_v<typename F::value_type>) {
+    if constexpr (requires { f.solve(0, 0); } && std::is_arithmetic_v<typename F::value_type>) {
       for (const T level : {T(0), t.y[1], T(0.3), t.q.back()}) used(f.solve(level, order));
     }
   }
-  used(f.evaluate(t.x));
+  used(f.evaluate(f.knots()));
+  if constexpr (requires { f.solve(0); } && std::is_arithmetic_v<typename F::value_type>) used(f.solve(1));
   if constexpr (requires { f.integral(0, 1); }) {
     for (const T q : {t.x.back(), t.q[2], t.q[t.q.size() - 2]}) allowing_errors([&] { used(f.integral(t.x[0], q)); });
   }
@@ -147,6 +148,18 @@ void check_curve(const char* name, bool even, Build build) {
   });
 }
 
+template <class T>
+std::vector<T> with_repeat(std::vector<T> x) {
+  x[x.size() / 2] = x[x.size() / 2 - 1];
+  return x;
+}
+
+template <class T>
+std::vector<T> sizes_of(std::vector<T> all, double more) {
+  for (T& one : all) one = std::abs(one) + static_cast<T>(more);
+  return all;
+}
+
 #define CURVE(even, ...) \
   check_curve<T>(#__VA_ARGS__, even, [](const auto& x, const auto& y, const outside& rule) { return __VA_ARGS__; })
 
@@ -161,6 +174,11 @@ void check_curves() {
   CURVE(false, pchip(x, y, rule));
   CURVE(false, hermite(x, y, y, rule));
   CURVE(false, linear(x, std::vector<std::complex<T>>(y.begin(), y.end()), rule));
+  CURVE(false, step_function(with_jumps(with_repeat(x)), y, rule));
+  CURVE(false, cubic_spline(with_jumps(with_repeat(x)), y, rule));
+  CURVE(false, catmull_rom(with_period(x, 2 * x.back()), y, rule));
+  CURVE(false, log_curve(x, logs(sizes_of(y, 0)), rule));
+  CURVE(false, log_curve(logs(sizes_of(x, x[1])), logs(sizes_of(y, 1e-30)), method::pchip(), rule));
   CURVE(false, lagrange(x, y, rule));
   CURVE(false, rational(x, y, rule));
   CURVE(true, trigonometric(x, y, x.back() + x[1], rule));
@@ -208,6 +226,16 @@ void check_grids() {
   check_grid<T>("bicubic", method::cubic_spline());
   check_grid<T>("nearest and quadratic", per_axis(method::nearest(), method::quadratic_spline()));
   check_grid<T>("spline and pchip", per_axis(method::cubic_spline(), method::pchip()));
+  check_grid<T>("steps and catmull_rom", per_axis(method::step_function(), method::catmull_rom()));
+  check_grid<T>("pchip and akima", per_axis(method::pchip(), method::akima()));
+  check("log_grid", [] {
+    const table<T> t = tables<T>(true)[3];
+    const std::vector<T> x = sizes_of(t.x, 1), z(x.size() * x.size(), 5);
+    const log_grid g(axes(logs(x), with_period(x, 20)), logs(z), method::catmull_rom(),
+                     per_axis(outside::linear, outside::wrap));
+    used(g.evaluate(points(t.q, t.q)));
+    for (const T q : t.q) used(g(q, q)), used(g.gradient({q, q}));
+  });
   check_grid<T>("akima and sinc", per_axis(method::akima(), method::sinc()));
   check_grid<T>("kriging axes", method::kriging(covariance::matern32(1e-3)));
   check("a raster of the lowest number", [] {

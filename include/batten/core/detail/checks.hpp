@@ -79,10 +79,8 @@ bool plainly_ascending(std::span<const T> x) {
   }
 }
 
-/// x, which isn't empty, must be finite, and ascending or descending: strictly, unless it `may_repeat`.
 template <real T>
-constexpr bool check_order(std::span<const T> x, const critic& judge, bool is_axis = false, bool may_repeat = false) {
-  if (!std::is_constant_evaluated() && plainly_ascending(x)) return true;
+BATTEN_COLD constexpr bool check_each_step(std::span<const T> x, const critic& judge, bool is_axis, bool may_repeat) {
   if (!check_finite<T>(x, "x", judge, is_axis ? "" : "; leave the sample out")) return false;
   const bool down = descends(x);
   for (std::size_t i = 1; i < x.size(); ++i) {
@@ -105,6 +103,12 @@ constexpr bool check_order(std::span<const T> x, const critic& judge, bool is_ax
               "are jumps");
   }
   return true;
+}
+
+/// x, which isn't empty, must be finite, and ascending or descending: strictly, unless it `may_repeat`.
+template <real T>
+constexpr bool check_order(std::span<const T> x, const critic& judge, bool is_axis = false, bool may_repeat = false) {
+  return (!std::is_constant_evaluated() && plainly_ascending(x)) || check_each_step(x, judge, is_axis, may_repeat);
 }
 
 /// Formulas subtract one x from another, which must not overflow.

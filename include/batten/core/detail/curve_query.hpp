@@ -52,7 +52,7 @@ class curve_query {
     }
   }
 
-  static W derivative(const Engine& e, const T& q, int order) {
+  BATTEN_INLINE static W derivative(const Engine& e, const T& q, int order) {
     check_derivative_order(order, e.name, Engine::highest_order);
     return e.search.covers(q) ? e.formula(q, order) : anywhere(e, q, order);
   }

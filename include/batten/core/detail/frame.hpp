@@ -40,7 +40,7 @@ class ordered_values {
   std::span<const W> view() const { return view_; }
 
   /// Fails at a value that isn't finite, and names it by the caller's index.
-  BATTEN_NOINLINE void require_finite(const char* remedy = hole_remedy) const {
+  BATTEN_COLD void require_finite(const char* remedy = hole_remedy) const {
     for (std::size_t k = 0; k < view_.size(); ++k) {
       const std::size_t i = search_.descending() ? view_.size() - 1 - k : k;
       if (!all_finite(view_[i]))

@@ -84,17 +84,15 @@ class big_integer {
  private:
   /// a plus the magnitude of b with that sign.
   BATTEN_NOINLINE big_integer(const big_integer& a, const big_integer& b, bool b_negative) {
-    std::size_t top = greater(a.size_, b.size_);
-    size_ = top;
-    reserve(size_ + 1);
-    while (top > 0 && a.limb(top - 1) == b.limb(top - 1)) --top;
-    const bool a_larger = top == 0 || a.limb(top - 1) > b.limb(top - 1);
+    const bool a_larger = !a.is_smaller_than(b);
     const big_integer& large = a_larger ? a : b;
     const big_integer& other = a_larger ? b : a;
+    size_ = large.size_;
+    reserve(size_ + 1);
     const std::int64_t direction = a.negative_ == b_negative ? 1 : -1;
     std::int64_t carry = 0;
     for (std::size_t k = 0; k < size_; ++k, carry >>= 32) {
-      carry += large.limb(k) + direction * other.limb(k);
+      carry += large.limbs_[k] + (k < other.size_ ? direction * other.limbs_[k] : 0);
       limbs_[k] = static_cast<std::uint32_t>(carry);
     }
     limbs_[size_++] = static_cast<std::uint32_t>(carry);
@@ -107,9 +105,10 @@ class big_integer {
     if (a.size_ == 0) return;
     reserve(a.size_ + b.size_);
     for (std::size_t i = 0; i < a.size_; ++i) {
+      const std::uint64_t factor = a.limbs_[i];
       std::uint64_t carry = 0;
       for (std::size_t j = 0; j < b.size_; ++j, carry >>= 32) {
-        carry += std::uint64_t{a.limbs_[i]} * b.limbs_[j] + (i == 0 ? 0 : limbs_[i + j]);
+        carry += factor * b.limbs_[j] + (i == 0 ? 0 : limbs_[i + j]);
         limbs_[i + j] = static_cast<std::uint32_t>(carry);
       }
       limbs_[i + b.size_] = static_cast<std::uint32_t>(carry);
@@ -123,7 +122,13 @@ class big_integer {
     if (count > local_limbs) limbs_ = new std::uint32_t[count];
   }
 
-  std::uint32_t limb(std::size_t k) const { return k < size_ ? limbs_[k] : 0; }
+  /// In magnitude.
+  bool is_smaller_than(const big_integer& other) const {
+    if (size_ != other.size_) return size_ < other.size_;
+    std::size_t top = size_;
+    while (top > 0 && limbs_[top - 1] == other.limbs_[top - 1]) --top;
+    return top > 0 && limbs_[top - 1] < other.limbs_[top - 1];
+  }
 
   void trim() {
     while (size_ > 0 && limbs_[size_ - 1] == 0) --size_;

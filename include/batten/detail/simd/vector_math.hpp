@@ -100,7 +100,7 @@ BATTEN_INLINE pack<double, N> exp_of_negative(const pack<double, N>& x) {
   return if_less(x, splat<P>(exp_floor), splat<P>(0), scaled);
 }
 
-/// Within 2 units in the last place, for x within ±1,416, to which it is held. 2ᵏ is applied in two halves.
+/// Within 2.5 units in the last place, for x within ±1,416, to which it is held. 2ᵏ is applied in two halves.
 template <std::size_t N>
 BATTEN_INLINE pack<double, N> times_exp(const pack<double, N>& y, const pack<double, N>& any_x) {
   using P = pack<double, N>;

@@ -46,8 +46,8 @@ class axis_name {
 template <sample_range... X>
 auto copy_axes(X&... along) {
   using T = common_coordinate_t<unmarked_t<X>...>;
-  constexpr unsigned marks = (marks_of<X> | ...);
-  check_marks<marks & jumps_mark, 0>();
+  check_marks<(marks_of<X> | ...) & jumps_mark, 0>();
+  constexpr unsigned marks = (marks_of<X> | ...) & ~jumps_mark;
   std::array<std::conditional_t<marks == 0, std::vector<T>, marked<std::vector<T>, marks, T>>, sizeof...(X)> all;
   std::size_t a = 0;
   const auto take = [&]<class Given>(Given& given) {
@@ -57,10 +57,12 @@ auto copy_axes(X&... along) {
     check_count(x.size(), {.fewest = 0}, critic(name.text()));
     unmarked(copy).resize(x.size());
     x.read(unmarked(copy), "x", critic(name.text()));
-    if constexpr (marks != 0) copy.marks = marks_of<Given>;
-    if constexpr (is_marked<Given>) {
-      copy.period = static_cast<T>(given.period);
-      copy.rounding = rounding_of_marked<Given, decltype(given.period)>();
+    if constexpr (marks != 0) {
+      copy.marks = marks_of<Given>;
+      if constexpr (is_marked<Given>) {
+        copy.period = static_cast<T>(given.period);
+        copy.rounding = rounding_of_marked<Given, decltype(given.period)>();
+      }
     }
   };
   (take(along), ...);

@@ -64,8 +64,10 @@ struct stencil {
 
   template <working_value<R> W, std::invocable<std::size_t> Item>
   BATTEN_INLINE W sum(const W& zero, Item item) const {
-    if (mode == summing::between)
-      return weigh_between(item(first[0]), item(wrapped(first[0] + 1)), weights[0], weights[1]);
+    if (mode == summing::between) {
+      const std::size_t next = first[0] + std::size_t{1};
+      return weigh_between(item(first[0]), item(next == count ? 0 : next), weights[0], weights[1]);
+    }
     W total = zero;
     W base = zero;
     W carried = zero;

@@ -99,10 +99,10 @@ struct line_fitter {
 
   /// Writes all the pieces in powers of `x - knot`, and the padding after them.
   constexpr void write_plain(std::span<W> out) const {
-    const std::size_t packed_up_to =
-        std::is_constant_evaluated() || shape.takes_jumps
-            ? 0
-            : pieces_in_packs<degree>(x, y.data(), secants_found(), slopes_found(), out.data());
+    std::size_t packed_up_to = 0;
+    if (!std::is_constant_evaluated() && !shape.takes_jumps) {
+      packed_up_to = pieces_in_packs<degree>(x, y.data(), secants_found(), slopes_found(), out.data());
+    }
     for (std::size_t i = packed_up_to; i < x.size(); ++i) write(i, gap(interval_of(i)), 1, &out[stride * i]);
     for (W& c : out.last(piece_padding)) c = filled_like(y[0], scalar_t<V, T>(0));
   }

@@ -44,11 +44,7 @@ buffer<scalar_t<V, T>> fit_in_range(const M& method, std::span<const T> x, std::
       };
       if (plainly_in_range<M::degree>(x, pieces.data(), least, is_sound)) return {};
     }
-    buffer<R> scales(x.size());
-    const int shift = secant_shift(line);
-    line.find(method, shift, reals);
-    write_scaled(line, shift, pieces.data(), scales.data(), who);
-    return scales;
+    return fit_scaled(method, line, reals, pieces.data(), who);
   } else {
     return {};
   }

@@ -15,13 +15,15 @@ namespace batten::detail {
 /// A parameter that binds to whatever values do, and to logs() of them.
 template <class V, real T>
 class log_input : public value_input<V, T> {
+  using base = value_input<V, T>;
+
  public:
   bool in_logs = false;
 
-  using value_input<V, T>::input;
+  using base::base;
 
   template <class Source, unsigned Marks>
-  log_input(const marked<Source, Marks>& given) : value_input<V, T>(given.source), in_logs(true) {
+  log_input(const marked<Source, Marks>& given) : base(given.source), in_logs(true) {
     check_marks<Marks, logs_mark>();
   }
 };

@@ -115,7 +115,7 @@ BATTEN_INLINE constexpr C piece_derivative(const C* c, const S& t,
 
 /// Any derivative, or the value for order 0, at any t but NaN. `within` says whether t lies in the piece.
 template <int Degree, real R, working_value<R> W>
-constexpr W piece_formula(const W* c, const R& t, int order, bool within) {
+BATTEN_INLINE constexpr W piece_formula(const W* c, const R& t, int order, bool within) {
   if (order > Degree) return filled_like(c[0], R(0));
   if (within && order == 0) return piece_value<Degree>(c, t);
   const derivative_factors<Degree, R> factors(order);

@@ -29,13 +29,8 @@ struct piece_kernel {
   BATTEN_INLINE std::size_t run() const {
     using P = pack_t<T, Bytes>;
     if (index == nullptr) return walk<P>();
-    for (std::size_t k = 0; k < n; k += lanes<P>) {
-      scattered<P>(k, index + k);
-      if constexpr (Bytes != 0) {  // the next block of a long batch is still in main memory
-        prefetch_beyond(q + k, block_size);
-        prefetch_beyond(out + k, block_size);
-      }
-    }
+    // Testing these two for each pack would cost a plain table a tenth of its speed.
+    scales == nullptr && !bounded ? scattered<P, true>() : scattered<P, false>();
     return n;
   }
 
@@ -44,30 +39,37 @@ struct piece_kernel {
   static constexpr std::size_t loaded = (stride + 3) / 4 * 4;
 
   template <packed P>
-  BATTEN_INLINE P answer(const P& t, const P* c) const {
+  BATTEN_INLINE P answer(const P& t, const P* c, bool is_bounded) const {
     if constexpr (Derivative) {
       return piece_derivative(c, t, factors);
     } else {
-      return piece_value<Degree>(c, t, bounded);
+      return piece_value<Degree>(c, t, is_bounded);
     }
   }
 
-  /// One pack of queries, each with a piece of its own.
-  template <packed P>
-  BATTEN_INLINE void scattered(std::size_t k, const std::uint32_t* pieces) const {
-    P knot;
-    P c[loaded + 1];
-    gather<1, 1>(search.x, pieces, &knot);
-    BATTEN_UNROLL
-    for (std::size_t j = 0; j < loaded; j += 4) gather<4, stride>(coefficients + j, pieces, c + j);
-    const P t = load<P>(q + k) - knot;
-    c[loaded] = knot;
-    if (loaded == stride && !Derivative && bounded) gather<1, stride>(coefficients + stride, pieces, c + stride);
-    P scale = knot;
-    if (scales != nullptr) gather<1, 1>(scales, pieces, &scale);
-    P result = answer(scales == nullptr ? t : P(t * scale), c);
-    for (int r = 0; Derivative && scales != nullptr && r < factors.order; ++r) result = result * scale;
-    store(out + k, result);
+  /// Queries that each have a piece of their own.
+  template <packed P, bool Plain>
+  BATTEN_INLINE void scattered() const {
+    const bool is_scaled = !Plain && scales != nullptr;
+    const bool is_bounded = !Plain && !Derivative && bounded;
+    for (std::size_t k = 0; k < n; k += lanes<P>) {
+      P knot;
+      P c[loaded + 1];
+      gather<1, 1>(search.x, index + k, &knot);
+      BATTEN_UNROLL
+      for (std::size_t j = 0; j < loaded; j += 4) gather<4, stride>(coefficients + j, index + k, c + j);
+      const P t = load<P>(q + k) - knot;
+      P scale = c[loaded] = knot;
+      if (loaded == stride && is_bounded) gather<1, stride>(coefficients + stride, index + k, c + stride);
+      if (is_scaled) gather<1, 1>(scales, index + k, &scale);
+      P result = answer(is_scaled ? P(t * scale) : t, c, is_bounded);
+      for (int r = 0; Derivative && is_scaled && r < factors.order; ++r) result = result * scale;
+      store(out + k, result);
+      if constexpr (lanes<P> > 1) {  // the next block of a long batch is still in main memory
+        prefetch_beyond(q + k, block_size);
+        prefetch_beyond(out + k, block_size);
+      }
+    }
   }
 
   /// While ascending queries stay in one piece there is nothing to search for or to gather.
@@ -82,7 +84,7 @@ struct piece_kernel {
       BATTEN_UNROLL
       for (std::size_t j = 0; j <= stride; ++j) c[j] = splat<P>(piece[j]);
       for (; q[k + lanes<P> - 1] < next; k += lanes<P>) {
-        store(out + k, answer(P(load<P>(q + k) - knot), c));
+        store(out + k, answer(P(load<P>(q + k) - knot), c, bounded));
         if (k + lanes<P> == n) return n;
       }
       if (!(i + 2 < search.count && q[k + lanes<P> - 1] < search.x[i + 2])) break;
@@ -91,7 +93,7 @@ struct piece_kernel {
       const P border = splat<P>(next);
       BATTEN_UNROLL
       for (std::size_t j = 0; j <= stride; ++j) c[j] = if_less(query, border, c[j], splat<P>(piece[stride + j]));
-      store(out + k, answer(P(query - if_less(query, border, knot, border)), c));
+      store(out + k, answer(P(query - if_less(query, border, knot, border)), c, bounded));
     }
     return k;
   }

@@ -32,7 +32,7 @@ struct piece_list {
   }
 
   /// That derivative of piece i at any q but NaN. `within` says whether q lies in it.
-  constexpr W formula(std::size_t i, const T& q, int order, bool within) const {
+  BATTEN_INLINE constexpr W formula(std::size_t i, const T& q, int order, bool within) const {
     if (within && order == 0) return value(i, q);
     return in_real_units(i, piece_formula<Degree>(piece(i), local(i, q), order, false), order);
   }

@@ -141,7 +141,7 @@ struct piece_table : frame<T, V> {
 
   BATTEN_INLINE W value_inside(const T& q) const { return pieces().value(this->search.view().find(q), q); }
 
-  W formula(const T& q, int order) const {
+  BATTEN_INLINE W formula(const T& q, int order) const {
     return pieces().formula(this->search.find_clamped(q), q, order, this->search.covers(q));
   }
 

@@ -60,16 +60,14 @@ bool plainly_in_range(std::span<const T> x, const W* c, const R& least, const Co
     BATTEN_UNROLL
     for (std::size_t k = 0; k <= Degree; ++k) sums[k] = sums[k] + magnitudes(c[k]);
   }
-  R reach = static_cast<R>(x.back()) - static_cast<R>(x.front());
-  for (int attempt = 0; attempt < 2; ++attempt) {
-    reach = greater(attempt == 0 ? reach : widest_gap<R>(x), R(1));
-    R top = least;
-    for (int k = 0; k < Degree; ++k) top /= reach;
+  const auto suits = [&](const R& longest) BATTEN_NOINLINE {
+    const R reach = greater(longest, R(1));
+    R lowest = smallest_normal<R>();
+    for (int k = 0; k < Degree; ++k) lowest *= reach;
     const W bound = horner<Degree>(sums, reach);
-    if (all_finite(bound) && largest_part<R>(bound) < largest<R>() / 8 && (reach == 1 || top >= smallest_normal<R>()))
-      return true;
-  }
-  return false;
+    return all_finite(bound) && largest_part<R>(bound) < largest<R>() / 8 && (reach == 1 || least >= lowest);
+  };
+  return suits(static_cast<R>(x.back()) - static_cast<R>(x.front())) || suits(widest_gap<R>(x));
 }
 
 /// The thorough check, for a table that has no room to scale its pieces. Where a coefficient may have underflowed, the

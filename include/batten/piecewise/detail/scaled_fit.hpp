@@ -4,6 +4,7 @@
 // length. Its coefficients are then of the size of its samples, whatever the units of x.
 #pragma once
 
+#include "../../detail/buffer.hpp"
 #include "fit.hpp"
 #include "range_check.hpp"
 
@@ -15,7 +16,7 @@ namespace batten::detail {
 
 /// The power of two, as near to 1 as may be, by which to stretch the gaps so that the secants stay in range.
 template <piecewise_method M, real T, class V>
-BATTEN_COLD int secant_shift(const line_fitter<M, T, V>& line) {
+int secant_shift(const line_fitter<M, T, V>& line) {
   using C = wide_t<V, T>;
   constexpr int top = std::numeric_limits<C>::max_exponent - 8;
   int high = top;  // the shift should be from low to high, and must be from least to most
@@ -37,15 +38,18 @@ BATTEN_COLD int secant_shift(const line_fitter<M, T, V>& line) {
   return lesser(greater(greater(lesser(0, high), low), least), most);
 }
 
-/// Writes the pieces and their scales, given slopes that were found with that shift. Refuses what even then is out of
+/// Fits the line again, writes the pieces and returns their scales. Refuses what even then is out of
 /// range: neighbouring samples that differ by more than the largest number, or secants of both ends of the range.
 template <piecewise_method M, real T, class V>
-BATTEN_COLD void write_scaled(const line_fitter<M, T, V>& line, int shift, work_t<V, T>* out, scalar_t<V, T>* scales,
-                              const char* who) {
+BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter<M, T, V>& line,
+                                              std::span<wide_t<V, T>> reals, work_t<V, T>* out, const char* who) {
   using C = wide_t<V, T>;
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
   constexpr int top = std::numeric_limits<R>::max_exponent - 2;
+  buffer<R> scales(line.x.size());
+  const int shift = secant_shift(line);
+  line.find(method, shift, reals);
   const C widest = times_power_of_two(widest_gap<C>(line.x), shift);
   for (std::size_t i = 0; i < line.x.size(); ++i, out += M::degree + 1) {
     const std::size_t j = line.interval_of(i);
@@ -74,6 +78,7 @@ BATTEN_COLD void write_scaled(const line_fitter<M, T, V>& line, int shift, work_
     refuse(who, "the piece from x = ", line.x[j], " to ", line.x[j + 1], finite ? " underflows" : " overflows",
            " its type, however it is scaled; use a wider type");
   }
+  return scales;
 }
 
 }  // namespace batten::detail
