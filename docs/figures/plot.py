@@ -33,7 +33,7 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
         axes.fill_between(q, panel["low"], panel["high"], alpha=0.2, linewidth=0)
     axes.plot(panel["x"], panel["y"], "ko", markersize=3)
     if len(curves) > 1 and "interpolant" not in curves:
-        axes.margins(y=0.25 if title.startswith("An angle") else None)
+        axes.margins(y=0.45 if title.startswith("An angle") else None)
         axes.legend()
 
 

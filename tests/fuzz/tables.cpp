@@ -15,12 +15,19 @@ bool is_between(T value, T a, T b) {
   return !std::isfinite(a) || !std::isfinite(b) || (std::min(a, b) <= value && value <= std::max(a, b));
 }
 
+/// False for a sample that closes a period, which gives way to the first.
+template <class T>
+bool has_own_value(T site, std::span<const T> knots, T end) {
+  return site != end && std::count(knots.begin(), knots.end(), site) == 1;
+}
+
 /// Each site that stands alone has its value. A `bounded` curve stays between the samples on each side of a query.
 template <class F, class T>
 void check_curve(const F& f, const std::vector<T>& x, const std::vector<T>& y, const std::vector<T>& q, bool bounded) {
+  const auto is_own = [&](std::size_t i) { return has_own_value(x[i], f.knots(), f.domain().hi); };
   const std::vector<T> at_sites = f.evaluate(x);
   for (std::size_t i = 0; i < x.size(); ++i) {
-    if (std::count(x.begin(), x.end(), x[i]) > 1 || x[i] == f.domain().hi) continue;
+    if (std::count(x.begin(), x.end(), x[i]) > 1 || !is_own(i)) continue;
     EXPECT(same_bits(at_sites[i], y[i]) && same_bits(f(x[i]), y[i]));
   }
   for (const T at : q) {
@@ -28,7 +35,7 @@ void check_curve(const F& f, const std::vector<T>& x, const std::vector<T>& y, c
       const T one = f(at);
       const T many = f.evaluate(std::vector<T>(17, at))[3];
       for (std::size_t i = 0; bounded && i + 1 < x.size(); ++i) {
-        if (at == x[i] || at == x[i + 1] || !std::isfinite(at) || !is_between(at, x[i], x[i + 1])) continue;
+        if (!is_own(i) || !is_own(i + 1) || at == x[i] || at == x[i + 1] || !is_between(at, x[i], x[i + 1])) continue;
         EXPECT(is_between(one, y[i], y[i + 1]) && is_between(many, y[i], y[i + 1]));
       }
       static_cast<void>(f.derivative(at));
@@ -80,7 +87,7 @@ template <class G>
 void check_grid(const G& g, const numbers& u, const numbers& v, const numbers& z, bool exact, source& in) {
   for (std::size_t i = 0; i < z.size(); ++i) {
     const std::array node{u[i / v.size()], v[i % v.size()]};
-    if (node[1] == g.domain(1).hi) continue;
+    if (!has_own_value(node[1], g.knots(1), g.domain(1).hi)) continue;
     for (const double found : {g(node), g.evaluate({node})[0]}) {
       EXPECT(same_bits(found, z[i]) || (!exact && std::abs(found - z[i]) <= 1e-12 * z[i] + 1e-320));
     }
