@@ -35,11 +35,25 @@ int secant_shift(const line_fitter<M, T, V>& line) {
       low = greater(low, exponent_of(rise) - gap - top + std::numeric_limits<C>::digits);
     }
   }
+  if (least > most && M::degree == 1) return 0;  // a line adds no gaps, so it needs no room above them
   return lesser(greater(greater(lesser(0, high), low), least), most);
 }
 
-/// Fits the line again, writes the pieces and returns their scales. Refuses what even then is out of
-/// range: neighbouring samples that differ by more than the largest number, or secants of both ends of the range.
+/// Whether a piece moves so far from a huge first sample that the distance overflows, though the value may not.
+template <int Degree, real R, transparent W>
+bool swings_too_far(const W* c, const R& length) {
+  const auto is_held = [](const R& start, const R& move) {
+    return is_finite(move) || (move < 0 ? start : R(-start)) < largest<R>() * epsilon<R>();
+  };
+  for (int k = 1; k < 64; ++k) {
+    const R t = length * static_cast<R>(k) / 64;
+    if (!every(is_held, c[0], W(horner<Degree - 1>(c + 1, t) * t))) return true;
+  }
+  return false;
+}
+
+/// Fits the line again, writes the pieces and returns their scales. Refuses what even then is out of range: a piece
+/// that moves by more than the largest number, or gaps or secants from both ends of the range.
 template <piecewise_method M, real T, class V>
 BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter<M, T, V>& line,
                                               std::span<wide_t<V, T>> reals, work_t<V, T>* out, const char* who) {
@@ -61,12 +75,16 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
     const int power = lesser(greater((is_huge ? 8 : 1) - exponent_of(line.gap(j)), -top), top);
     scales[i] = times_power_of_two(R(1), power);
     line.write(i, times_power_of_two(line.gap(j), power), times_power_of_two(C(1), shift - power), out);
-    if (h == 0 || (!M::need.finite_values && is_near_hole(line.y, j, M::reach, line.shape.periodic))) continue;
+    if (line.gap(j) == 0 || (!M::need.finite_values && is_near_hole(line.y, j, M::reach, line.shape.periodic)))
+      continue;
 
     const W rise = line.y[j + 1] - line.y[j];
     bool finite = all_finite(rise);
     for (int k = 1; k <= M::degree; ++k) finite = finite && all_finite(out[k]);
-    bool lost = false;
+    if (is_huge && i == j && !M::bounded) {
+      finite = finite && !swings_too_far<M::degree>(out, static_cast<R>(times_power_of_two(line.gap(j), power)));
+    }
+    bool lost = times_power_of_two(h, -shift) != line.gap(j);
     for (std::size_t k = 0; k < flat_size<W>; ++k) {
       const auto size =
           static_cast<C>(greater(magnitude(flat_part(line.y[j], k)), magnitude(flat_part(line.y[j + 1], k))));
