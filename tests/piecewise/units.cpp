@@ -115,7 +115,8 @@ TEST_CASE("only what no scaling can hold is refused") {
   CHECK(REFUSAL(cubic_spline({-1.7e308, -2.0, -1.0, -1 + 1e-15}, {0, 0, 0, 1})) == "its type");
   CHECK(REFUSAL(linear({0.0, 1e-100, 1.0, 1e300}, {1e200, 0.0, 0.0, 1e-300})) == "underflows its type");
   const numbers least_and_most{-3.1, 5e-324, 1e-323, 3.1, 1.7e308};
-  CHECK(REFUSAL(pchip(least_and_most, {2.8, 0.0, 0.0, -1.0, -2.4})) == "its type, however it is scaled");
+  CHECK(REFUSAL(pchip(least_and_most, {2.8, 0.0, 0.0, -1.0, -2.4})) == "underflows its type");
+  CHECK(REFUSAL(cubic_spline(with_jumps({0.0, 5e-324, 1.0, 1.7e308}), {0, 1, 2, 3})) == "underflows its type");
   CHECK(linear(least_and_most, {2.8, 0.0, 0.0, -1.0, -2.4})(-1.55) == about(1.4));
   CHECK(REFUSAL(hermite({0, 10}, {-1.7e308, -1.7e308}, {1e308, -1e308})) == "overflows its type");
   CHECK(REFUSAL(linear({0.0, 1e-200}, {0.0, 1e200}).coefficients(0)) == "piece 0");

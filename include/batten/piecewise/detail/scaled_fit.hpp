@@ -63,6 +63,13 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
   constexpr int top = std::numeric_limits<R>::max_exponent - 2;
   buffer<R> scales(line.x.size());
   const int shift = secant_shift(line);
+  const auto object = [&](std::size_t j, const char* what) {
+    refuse(who, "the piece from x = ", line.x[j], " to ", line.x[j + 1], what,
+           " its type, however it is scaled; use a wider type");
+  };
+  for (std::size_t j = 0; j + 1 < line.x.size(); ++j) {
+    if (times_power_of_two(gap_after<C>(line.x, j, shift), -shift) != line.gap(j)) object(j, " underflows");
+  }
   line.find(method, shift, reals);
   const C widest = times_power_of_two(widest_gap<C>(line.x), shift);
   for (std::size_t i = 0; i < line.x.size(); ++i, out += M::degree + 1) {
@@ -75,8 +82,7 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
     const int power = lesser(greater((is_huge ? 8 : 1) - exponent_of(line.gap(j)), -top), top);
     scales[i] = times_power_of_two(R(1), power);
     line.write(i, times_power_of_two(line.gap(j), power), times_power_of_two(C(1), shift - power), out);
-    if (line.gap(j) == 0 || (!M::need.finite_values && is_near_hole(line.y, j, M::reach, line.shape.periodic)))
-      continue;
+    if (h == 0 || (!M::need.finite_values && is_near_hole(line.y, j, M::reach, line.shape.periodic))) continue;
 
     const W rise = line.y[j + 1] - line.y[j];
     bool finite = all_finite(rise);
@@ -84,7 +90,7 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
     if (is_huge && i == j && !M::bounded) {
       finite = finite && !swings_too_far<M::degree>(out, static_cast<R>(times_power_of_two(line.gap(j), power)));
     }
-    bool lost = times_power_of_two(h, -shift) != line.gap(j);
+    bool lost = false;
     for (std::size_t k = 0; k < flat_size<W>; ++k) {
       const auto size =
           static_cast<C>(greater(magnitude(flat_part(line.y[j], k)), magnitude(flat_part(line.y[j + 1], k))));
@@ -92,9 +98,7 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
           lost || (flat_part(rise, k) != 0 && magnitude(flat_part(line.secants_found()[j], k)) < smallest_normal<C>() &&
                    smallest_normal<C>() * (M::degree == 1 ? h : widest) / 16 > greater(size, smallest_normal<C>()));
     }
-    if (finite && !lost) continue;
-    refuse(who, "the piece from x = ", line.x[j], " to ", line.x[j + 1], finite ? " underflows" : " overflows",
-           " its type, however it is scaled; use a wider type");
+    if (!finite || lost) object(j, finite ? " underflows" : " overflows");
   }
   return scales;
 }
