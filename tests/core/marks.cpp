@@ -203,8 +203,10 @@ TEST_CASE("unwrap takes the shorter way round") {
   CHECK(unwrap({350, 10, 200, 20, 1000}, 360) == numbers{350, 370, 200, 20, -80});
   CHECK(distance_between(unwrap({missing, 179.0, missing, -179.0}, 360), numbers{missing, 179, missing, 181}) == 0);
   CHECK(unwrap(numbers{}, 1).empty());
-  std::vector<float> heading;
-  for (int i = 0; i < 100'000; ++i) heading.push_back(static_cast<float>(std::fmod(i, 6.283185307179586)));
+  std::vector<float> heading(100'000);
+  for (std::size_t i = 0; i < heading.size(); ++i) {
+    heading[i] = static_cast<float>(std::fmod(static_cast<double>(i), 6.283185307179586));
+  }
   CHECK(unwrap(heading, 6.283185307179586).back() == 99'999);
   CHECK(REFUSAL(unwrap({1, 2}, 0)) == "must be positive");
 }

@@ -9,7 +9,7 @@ bool agree(const numbers& ours, const numbers& theirs) { return distance_between
 TEST_CASE("SciPy's recipes in one variable") {
   CHECK(agree(linear(x, y, outside::hold).evaluate(q), interp));
   CHECK(agree(nearest(x, y).evaluate(inside), interp1d_nearest));
-  CHECK(agree(linear(with_period(x, 11), y).evaluate(q), interp_period));
+  CHECK(agree(linear(with_period(x, 11), dydx).evaluate(q), interp_period));
   CHECK(agree(unwrap(y, 0.777), unwrapped));
   CHECK(agree(step_function(x, y).evaluate(inside), interp1d_previous));
   CHECK(agree(step_function(x, y, step_rule::next).evaluate(inside), interp1d_next));

@@ -29,7 +29,7 @@ tables = {
     "x": x, "y": y, "dydx": dydx, "inside": inside, "q": q,
     "interp": np.interp(q, x, y),
     "interp1d_nearest": si.interp1d(x, y, kind="nearest")(inside),
-    "interp_period": np.interp(q, x, y, period=11),
+    "interp_period": np.interp(q, x, dydx, period=11),
     "unwrapped": np.unwrap(y, period=0.777),
     "interp1d_previous": si.interp1d(x, y, kind="previous")(inside),
     "interp1d_next": si.interp1d(x, y, kind="next")(inside),
@@ -42,6 +42,7 @@ tables = {
     "sub_spline": si.Akima1DInterpolator(x, y)(q),
     "third_piece": spline.c[:, 2],
     "roots": spline.solve(0.1, extrapolate=False),
+    # It shuffles its nodes, so the last digits of its extrapolations differ from run to run.
     "polynomial": si.BarycentricInterpolator(x, y)(q),
     "u": u, "table": table, "across": across,
     "interpn": si.interpn((x, u), table, in_grid),

@@ -51,5 +51,6 @@ inline double units_off(float found, double wanted, double size) {
   if (size > 1e37) return 0;
   const double off =
       std::abs(found - wanted) / (float_unit * std::max<double>(size, std::numeric_limits<float>::min()));
-  return std::isnan(off) ? inf : off;
+  if (std::isnan(off)) return inf;
+  return off;
 }

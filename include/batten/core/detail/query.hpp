@@ -74,17 +74,20 @@ auto at_dual(const F& f, const Q& q, int order) {
   }
 }
 
-/// Gives F, a function from T to V, its queries at such numbers, if its Pieces have a `degree`.
+/// Gives F, a function from T to V, its queries at such numbers, if its Pieces have a `degree`. They take `Q&&`
+/// because Clang would let F's own members hide them if their parameters were alike.
 template <class F, real T, class V, class Pieces = F>
 class dual_queries : checked_value<V, T> {
  public:
-  template <dual_for<T> Q, has_degree P = Pieces>
-  [[nodiscard]] auto operator()(const Q& x) const {
+  template <class Q, has_degree P = Pieces>
+    requires dual_for<std::remove_cvref_t<Q>, T>
+  [[nodiscard]] auto operator()(Q&& x) const {
     return at_dual<P::degree>(static_cast<const F&>(*this), x, 0);
   }
 
-  template <dual_for<T> Q, has_degree P = Pieces>
-  [[nodiscard]] auto derivative(const Q& x, int order = 1) const {
+  template <class Q, has_degree P = Pieces>
+    requires dual_for<std::remove_cvref_t<Q>, T>
+  [[nodiscard]] auto derivative(Q&& x, int order = 1) const {
     return at_dual<P::degree>(static_cast<const F&>(*this), x, order);
   }
 };
