@@ -4,12 +4,18 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(GSL REQUIRED)
 find_library(ALGLIB_LIBRARY alglib REQUIRED)
 find_library(SAMPLERATE_LIBRARY samplerate REQUIRED)
+find_library(SOXR_LIBRARY soxr REQUIRED)
+find_library(OPENCV_CORE_LIBRARY opencv_core REQUIRED)
+find_library(OPENCV_IMGPROC_LIBRARY opencv_imgproc REQUIRED)
+find_path(OPENCV_HEADERS opencv2/imgproc.hpp PATH_SUFFIXES opencv4 REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 
-add_executable(batten_bench harness.cpp splines.cpp tables.cpp global.cpp grids.cpp scattered.cpp kriging.cpp)
-target_link_libraries(batten_bench PRIVATE batten::batten benchmark::benchmark Boost::boost GSL::gsl 
-  ${ALGLIB_LIBRARY} ${SAMPLERATE_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})
+add_executable(batten_bench harness.cpp splines.cpp everyday.cpp tables.cpp global.cpp rates.cpp grids.cpp images.cpp
+  scattered.cpp kriging.cpp)
+target_include_directories(batten_bench SYSTEM PRIVATE ${OPENCV_HEADERS})
+target_link_libraries(batten_bench PRIVATE batten::batten benchmark::benchmark Boost::boost GSL::gsl ${ALGLIB_LIBRARY}
+  ${SAMPLERATE_LIBRARY} ${SOXR_LIBRARY} ${OPENCV_IMGPROC_LIBRARY} ${OPENCV_CORE_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})
 
 # Eigen twice: as everything else is built, and for this processor. Shared libraries keep the two apart.
 foreach(way IN ITEMS plain native)

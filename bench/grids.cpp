@@ -1,31 +1,11 @@
 // Grids beside GSL and ALGLIB.
 #include "curves.hpp"
-#include "fields.hpp"
+#include "grid_tables.hpp"
 
 #include <gsl/gsl_spline2d.h>
 
 namespace bench {
 namespace {
-
-template <std::size_t N>
-struct table {
-  batten::grid_axes<N> x;
-  numbers z;
-  point_list<N> q;
-};
-
-template <std::size_t N>
-auto uneven_table(std::size_t side, std::size_t queries = query_count) {
-  return [=] {
-    table<N> t{{}, uniform(-1, 1, static_cast<std::size_t>(std::pow(side, N)), 3), point_list<N>(queries)};
-    for (unsigned a = 0; a < N; ++a) {
-      t.x[a] = uneven_knots(side, 10 + a);
-      const numbers along = queries_over(t.x[a], queries, 20 + a);
-      for (std::size_t k = 0; k < queries; ++k) t.q[k][a] = along[k];
-    }
-    return t;
-  };
-}
 
 const auto linear = [](const auto& t) { return batten::grid(t.x, t.z); };
 const auto cubic = [](const auto& t) { return batten::grid(t.x, t.z, batten::method::cubic_spline()); };
@@ -77,9 +57,10 @@ class alglib_volume {
   alglib::spline3dinterpolant spline_;
 };
 
-/// ALGLIB's bicubic has parabolic ends, where GSL's and batten's default have natural ones.
-entrant with_other_ends(entrant peer) {
-  peer.tolerance = 1;
+/// For a peer with a like method. ALGLIB's bicubic has parabolic ends, where GSL's and batten's default have natural
+/// ones.
+entrant only_alike(entrant peer, double tolerance = 1) {
+  peer.tolerance = tolerance;
   return peer;
 }
 
@@ -93,20 +74,36 @@ void add_contests() {
     const std::string how = together ? "random batch" : "one call a query";
     add({"bilinear, 256² uneven, " + how,
          query_count,
-         together ? 15.0 : 0,
+         together ? 15.0 : 14.0,
          {together ? point_batch(square, linear) : point_calls("batten", square, linear),
           point_calls("GSL", square, gsl_linear), point_calls("ALGLIB", square, alglib_linear)}});
     add({"bicubic, 256² uneven, " + how,
          query_count,
-         together ? 8.0 : 0,
+         together ? 8.0 : 7.0,
          {together ? point_batch(square, cubic) : point_calls("batten", square, cubic),
-          point_calls("GSL", square, gsl_cubic), with_other_ends(point_calls("ALGLIB", square, alglib_cubic))}});
+          point_calls("GSL", square, gsl_cubic), only_alike(point_calls("ALGLIB", square, alglib_cubic))}});
   }
+  const auto smooth = [square] {  // on noise, the methods have nothing in common to check
+    table<2> t = square();
+    for (std::size_t k = 0; k < t.z.size(); ++k) t.z[k] = std::sin(t.x[0][k / 256] / 3) * std::cos(t.x[1][k % 256] / 2);
+    return t;
+  };
+  const auto add_nonlinear = [&]<class Method>(const std::string& name, double target, Method method) {
+    const auto build = [method](const table<2>& t) { return batten::grid(t.x, t.z, method); };
+    add({name + " grid, 256² uneven, random batch, beside bicubics",
+         query_count,
+         target,
+         {point_batch(smooth, build), only_alike(point_calls("GSL", smooth, gsl_cubic), 0.15),
+          only_alike(point_calls("ALGLIB", smooth, alglib_cubic), 0.15)}});
+    add({"cost: " + name + " grid, 256^2, one call a query", query_count, 0, {point_calls("batten", square, build)}});
+  };
+  add_nonlinear("PCHIP", 2, batten::method::pchip());
+  add_nonlinear("Akima", 1.5, batten::method::akima());
   add({"bicubic build, 256²",
        256 * 256,
        4,
        {point_builds("batten", square, cubic), point_builds("GSL", square, gsl_cubic),
-        with_other_ends(point_builds("ALGLIB", square, alglib_cubic))}});
+        only_alike(point_builds("ALGLIB", square, alglib_cubic))}});
 
   const auto cube = uneven_table<3>(64);
   add({"trilinear, 64³ uneven, random batch",
@@ -146,9 +143,6 @@ const suite grids([] {
   add_costs<4>(24, query_count);
   add_costs<6>(8, 4096);
   const auto square = uneven_table<2>(256, 4096);
-  add({"cost: Akima grid, 256^2, batch", 4096, 0, {point_batch(square, [](const table<2>& t) {
-         return batten::grid(t.x, t.z, batten::method::akima());
-       })}});
   const auto many = uneven_table<2>(256);
   add({"cost: Catmull-Rom grid, 256^2, batch", query_count, 0, {point_batch(many, [](const table<2>& t) {
          return batten::grid(t.x, t.z, batten::method::catmull_rom());

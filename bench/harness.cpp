@@ -10,6 +10,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <map>
+#include <regex>
 #include <utility>
 
 namespace bench {
@@ -55,7 +56,7 @@ const entry& prepared(const contest& work, const entrant& who) {
   batten::simd::limit(batten::simd::level::avx512);
   ready = who.prepare();
   owner = &who;
-  if (&who != &work.entrants.front()) check_agreement(work, who, ready);
+  if (&who != &work.entrants.front() && who.tolerance != HUGE_VAL) check_agreement(work, who, ready);
   return ready;
 }
 
@@ -107,9 +108,11 @@ void print_costs(const std::map<std::string, double>& times) {
   }
 }
 
-void print_figures() {
+void print_figures(const std::string& pattern) {
   std::printf("\n| figure | value |\n|---|---|\n");
-  for (const auto& [name, measure] : figures()) std::printf("| %s | %s |\n", name.c_str(), measure().c_str());
+  for (const auto& [name, measure] : figures()) {
+    if (std::regex_search(name, std::regex(pattern))) std::printf("| %s | %s |\n", name.c_str(), measure().c_str());
+  }
 }
 
 }  // namespace
@@ -134,7 +137,6 @@ std::string formatted(const char* format, double value) {
 }  // namespace bench
 
 int main(int argc, char** argv) {
-  const bool everything = argc == 1;
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 1;
   for (const bench::contest& work : bench::contests()) {
@@ -155,5 +157,5 @@ int main(int argc, char** argv) {
   benchmark::RunSpecifiedBenchmarks(&reporter);
   bench::print_ratios(reporter.times);
   bench::print_costs(reporter.times);
-  if (everything) bench::print_figures();
+  bench::print_figures(benchmark::GetBenchmarkFilter());
 }

@@ -18,7 +18,7 @@ struct entry {
 struct entrant {
   std::string library;
   std::function<entry()> prepare;
-  /// How far its result may be from the first entrant's, as a part of the largest value.
+  /// How far its result may be from the first entrant's, as a part of the largest value; HUGE_VAL for other work.
   double tolerance = 1e-9;
 };
 

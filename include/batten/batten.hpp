@@ -26,6 +26,7 @@
 #include "piecewise/cubic_spline.hpp"
 #include "piecewise/fixed_table.hpp"
 #include "piecewise/hermite.hpp"
+#include "piecewise/inverse_curve.hpp"
 #include "piecewise/linear.hpp"
 #include "piecewise/log_curve.hpp"
 #include "piecewise/nearest.hpp"

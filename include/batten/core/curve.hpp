@@ -6,6 +6,7 @@
 // The piecewise methods add those of piecewise/piecewise_polynomial.hpp.
 #pragma once
 
+#include "detail/cursor.hpp"
 #include "detail/curve_query.hpp"
 #include "detail/query.hpp"
 
@@ -26,6 +27,7 @@ class curve
  public:
   using coordinate_type = T;
   using value_type = V;
+  using cursor_type = curve_cursor<curve, T, V>;
 
   /// The value at x.
   template <query_for<T> Q = T>
@@ -44,6 +46,15 @@ class curve
   [[nodiscard]] std::vector<V> evaluate(In&& xs) const {
     return evaluated(*this, xs, size_of(xs));
   }
+
+  /// For a piecewise method: `c(x)` is the value at x, sooner if x is near the one before. A cursor belongs to one
+  /// thread, and lasts until the interpolant is changed, moved or destroyed.
+  template <has_pieces E = Engine>
+  [[nodiscard]] cursor_type cursor() const& {
+    return cursor_type(*this);
+  }
+  template <has_pieces E = Engine>
+  void cursor() const&& = delete;  // it would outlive a temporary
 
   /// The derivative of that order at x; order 0 is the value.
   template <query_for<T> Q = T>
@@ -79,6 +90,20 @@ class curve
   explicit curve(const char* name) { engine_.name = name; }
 
   all_or_nothing<Engine> engine_;
+
+ private:
+  friend cursor_type;
+
+  BATTEN_INLINE V value_in(const piece_place<T>& place, const T& q) const {
+    return convert<V>(engine_.value_in(place.index, q));
+  }
+  BATTEN_NOINLINE V move_to(T q, piece_place<T>& place) const {
+    if (!engine_.search.covers(q)) return (*this)(q);
+    const search_view<T> search = engine_.search.view();
+    const std::size_t i = search.find(q);
+    place = {i, search.x[i], search.x[i + 1]};
+    return value_in(place, q);
+  }
 };
 
 }  // namespace batten::detail

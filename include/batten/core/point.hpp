@@ -48,7 +48,11 @@ class point_input {
     requires coordinate_for<item_t<const R>, E>
   BATTEN_INLINE point_input(const R& range) : size_(size_of(range)) {
     auto from = std::ranges::begin(range);
-    for (std::size_t a = 0; a < lesser(size_, items_.size()); ++a, ++from) items_[a] = static_cast<E>(*from);
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < axis_room<N>; ++a, ++from) {
+      if (a == size_) break;
+      items_[a] = static_cast<E>(*from);
+    }
   }
 
   /// Fails unless there are `rank` numbers.

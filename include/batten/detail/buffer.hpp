@@ -96,6 +96,26 @@ class small_buffer {
 template <std::semiregular E, std::size_t Bytes = 2048>
 using scratch = small_buffer<E, (plain_data<E> || sizeof(E) > Bytes ? Bytes / sizeof(E) : 1)>;
 
+/// A number that is 0 once it has been moved from, as the buffers that it describes are empty.
+template <std::integral Whole>
+class zero_once_moved {
+ public:
+  zero_once_moved(Whole value = 0) : value_(value) {}
+  zero_once_moved(const zero_once_moved&) = default;
+  zero_once_moved(zero_once_moved&& other) noexcept : value_(std::exchange(other.value_, 0)) {}
+  zero_once_moved& operator=(const zero_once_moved&) = default;
+  zero_once_moved& operator=(zero_once_moved&& other) noexcept {
+    value_ = std::exchange(other.value_, 0);
+    return *this;
+  }
+  ~zero_once_moved() = default;
+
+  BATTEN_INLINE operator Whole() const { return value_; }
+
+ private:
+  Whole value_;
+};
+
 /// A State whose copy assignment changes every member or, if memory runs out, none.
 template <std::semiregular State>
 struct all_or_nothing : State {

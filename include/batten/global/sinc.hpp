@@ -7,7 +7,11 @@
 #pragma once
 
 #include "detail/global_curve.hpp"
+#include "detail/rate_change.hpp"
 #include "detail/sinc_basis.hpp"
+
+#include <concepts>
+#include <vector>
 
 namespace batten {
 
@@ -62,8 +66,8 @@ struct sinc_method : global_defaults {
 
 }  // namespace detail
 
-/// Whittaker and Shannon's sum over evenly spaced samples. It reconstructs and doesn't low-pass: thinning a signal with
-/// it can alias. Built in O(n); a query is O(n), or with a window O(a).
+/// Whittaker and Shannon's sum over evenly spaced samples. A query reconstructs and doesn't low-pass, so thin a signal
+/// with change_rate(), or it can alias. Built in O(n); a query is O(n), or with a window O(a).
 template <detail::real T = double, class V = T>
 class sinc : public detail::global_curve<detail::sinc_method, T, V> {
  public:
@@ -73,6 +77,13 @@ class sinc : public detail::global_curve<detail::sinc_method, T, V> {
       : sinc::global_curve({{}, choice}, x, y, rule) {}
   sinc(detail::knot_input<T, V, 0> x, detail::value_input<V, T> y, const detail::outside_for<V>& rule)
       : sinc(x, y, window::none, rule) {}
+
+  /// With a window: the values at every `down / up` of a gap from the least knot, within the domain. If `down > up` the
+  /// kernel is stretched by that ratio, so that it removes what the new rate can't carry.
+  template <std::integral Up, std::integral Down>
+  [[nodiscard]] std::vector<V> change_rate(Up up, Down down) const {
+    return detail::at_other_rate(this->engine_, up, down);
+  }
 };
 
 BATTEN_DEDUCE_FROM_SAMPLES(sinc);

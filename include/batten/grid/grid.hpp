@@ -8,7 +8,7 @@
 #pragma once
 
 #include "../piecewise/linear.hpp"
-#include "detail/grid_engine.hpp"
+#include "detail/grid_cursor.hpp"
 #include "detail/own_methods.hpp"
 
 #include <cstddef>
@@ -28,6 +28,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
  public:
   using coordinate_type = T;
   using value_type = V;
+  using cursor_type = detail::grid_cursor<N, T, V>;
 
   grid() = default;
 
@@ -48,11 +49,18 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   /// The value at a point: `g(x, y)`, `g({x, y})`, or any range of coordinates.
   template <detail::query_for<T>... Q>
     requires(N == dynamic || sizeof...(Q) == N)
-  [[nodiscard]] V operator()(const Q&... coordinates) const {
+  [[nodiscard]] BATTEN_INLINE V operator()(const Q&... coordinates) const {
     return (*this)(point(coordinates...));
   }
 
-  [[nodiscard]] V operator()(const point& p) const { return detail::convert<V>(engine_.value(engine_.admitted(p))); }
+  [[nodiscard]] BATTEN_INLINE V operator()(const point& p) const {
+    return detail::convert<V>(engine_.value(engine_.admitted(p)));
+  }
+
+  /// `c(x, y)` is the value at a point, sooner if that is near the one before. A cursor belongs to one thread, and
+  /// lasts until the grid is changed, moved or destroyed. It follows borrowed values.
+  [[nodiscard]] cursor_type cursor() const& { return cursor_type(engine_); }
+  void cursor() const&& = delete;  // it would outlive a temporary
 
   /// The partial derivative with one order for each axis. It is the true one, or refused: only a first derivative
   /// passes through `akima` or `pchip` on an earlier axis, and none through `method::custom`. At a crease it is that of
@@ -82,6 +90,13 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   template <detail::axis_list Axes>
   [[nodiscard]] std::vector<V> resample(const Axes& coordinates) const {
     return engine_.resample(coordinates);
+  }
+
+  /// The same into a range of that size, which may be the values that the grid borrows. A wrong size or a coordinate
+  /// that is refused leaves it as it was.
+  template <detail::axis_list Axes, detail::output_for<V> Out>
+  void resample(const Axes& coordinates, Out&& out) const {
+    engine_.resample(coordinates, out);
   }
 
   /// New values, in any of the forms that the constructor takes. After an error nothing has changed.

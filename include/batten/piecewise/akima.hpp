@@ -23,33 +23,38 @@ enum class akima_rule {
 namespace detail {
 
 /// A secant, and how far the rounding of its two samples may have moved it.
-template <real R, working_value<R> W = R>
+template <packed R, std::copyable W = R>
 struct rounded_secant {
   W value;
   R doubt;
 };
 
 /// The next term of the linear sequence `before`, `latest`.
-template <real R, working_value<R> W>
-constexpr rounded_secant<R, W> extended(const rounded_secant<R, W>& before, const rounded_secant<R, W>& latest) {
-  return {latest.value * R(2) - before.value, 2 * latest.doubt + before.doubt};
+template <packed R, std::copyable W>
+BATTEN_INLINE constexpr rounded_secant<R, W> extended(const rounded_secant<R, W>& before,
+                                                      const rounded_secant<R, W>& latest) {
+  return {latest.value + latest.value - before.value, latest.doubt + latest.doubt + before.doubt};
 }
 
 /// How much the curve bends between two secants.
-template <real R>
-constexpr R akima_weight(const R& u, const R& v, bool modified) {
-  return magnitude(R(u - v)) + (modified ? R(magnitude(R(u + v)) / 2) : R(0));
+template <packed P>
+BATTEN_INLINE constexpr P akima_weight(const P& u, const P& v, bool modified) {
+  return modified ? P(magnitude(P(u - v)) + magnitude(P(u + v)) * splat<P>(0.5)) : magnitude(P(u - v));
 }
 
 /// The slope between the middle two of four secants. Each is weighted by how much the far side bends. If neither side
 /// bends by more than rounding could make it, the weights mean nothing, and the slope is the mean.
-template <real R>
-constexpr R akima_slope(const rounded_secant<R> (&p)[4], bool modified) {
-  const R a = akima_weight(p[3].value, p[2].value, modified);
-  const R b = akima_weight(p[1].value, p[0].value, modified);
-  const R sum = a + b;
-  if (sum <= p[0].doubt + p[1].doubt + p[2].doubt + p[3].doubt) return (p[1].value + p[2].value) / 2;
-  return is_finite(sum) ? R(a / sum * p[1].value + b / sum * p[2].value) : sum;
+template <packed P>
+BATTEN_INLINE constexpr P akima_slope(const rounded_secant<P> (&p)[4], bool modified) {
+  const P doubt = p[0].doubt + p[1].doubt + p[2].doubt + p[3].doubt;
+  const P a = akima_weight(p[3].value, p[2].value, modified);
+  const P b = akima_weight(p[1].value, p[0].value, modified);
+  const P bend = a + b;
+  const P first = if_less_equal(bend, doubt, splat<P>(1), a);
+  const P second = if_less_equal(bend, doubt, splat<P>(1), b);
+  const P sum = first + second;
+  const P slope = first / sum * p[1].value + second / sum * p[2].value;
+  return if_less_equal(sum, splat<P>(largest<element_t<P>>()), slope, sum);
 }
 
 /// Its rate. On a straight run the weights come from the change alone, so the rate is the slope of the rates.
@@ -72,9 +77,10 @@ changing<R> akima_slope(const rounded_secant<R, changing<R>> (&p)[4], bool modif
   return {0, is_straight ? R(da / (da + db) * du + db / (da + db) * dv) : R((du + dv) / 2)};
 }
 
-template <real C, class V>
-constexpr void akima_slopes(const secants<C, V>& s, akima_rule rule, std::span<work_t<V, C>> k) {
-  using secant = rounded_secant<C, work_t<V, C>>;
+template <secant_line Line, std::copyable W>
+BATTEN_INLINE constexpr void akima_slopes(const Line& s, akima_rule rule, W* k) {
+  using secant = rounded_secant<typename Line::R, W>;
+  const auto half = static_cast<element_t<typename Line::R>>(0.5);
   const std::size_t last = s.size() - 1;
   if (last == 1) {
     k[0] = k[1] = s.p[0];
@@ -92,8 +98,8 @@ constexpr void akima_slopes(const secants<C, V>& s, akima_rule rule, std::span<w
   }
   if (rule != akima_rule::simple_ends) return;
   k[0] = s.p[0];
-  k[1] = (s.p[0] + s.p[1]) / C(2);
-  k[last - 1] = (s.p[last - 2] + s.p[last - 1]) / C(2);
+  k[1] = (s.p[0] + s.p[1]) * half;
+  k[last - 1] = (s.p[last - 2] + s.p[last - 1]) * half;
   k[last] = s.p[last - 1];
 }
 
@@ -112,12 +118,17 @@ struct akima_method : piecewise_defaults {
     if (choice < akima_rule::classic || choice > akima_rule::modified) {
       refuse(name, "there is no akima_rule ", static_cast<int>(choice));
     }
-    if constexpr (has_real_values<V, C>()) akima_slopes(s, choice, k);
+    if constexpr (has_real_values<V, C>()) akima_slopes(s, choice, k.data());
+  }
+
+  template <packed P>
+  BATTEN_INLINE void lane_slopes(const lane_secants<P, 2 * reach>& s, P* k) const {
+    akima_slopes(s, choice, k);
   }
 
   template <real C, class V>
   void slope_changes(const secants<C, V>& s, std::span<changing<C>> k) const {
-    akima_slopes(s, choice, k);
+    akima_slopes(s, choice, k.data());
   }
 };
 

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "../core/detail/blocks.hpp"
+#include "../core/detail/cursor.hpp"
 #include "../core/detail/integral.hpp"
 #include "../core/detail/query.hpp"
 #include "detail/area.hpp"
@@ -32,6 +33,7 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
  public:
   using coordinate_type = T;
   using value_type = V;
+  using cursor_type = detail::curve_cursor<fixed_table, T, V>;
   static constexpr int degree = Degree;
 
   fixed_table() = default;
@@ -62,6 +64,9 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   [[nodiscard]] constexpr V operator()(const Q& x) const {
     return answer(static_cast<T>(x), 0, detail::lone_query);
   }
+
+  [[nodiscard]] constexpr cursor_type cursor() const& { return cursor_type(*this); }
+  void cursor() const&& = delete;  // it would outlive a temporary
 
   template <detail::query_for<T> Q = T>
   [[nodiscard]] constexpr V derivative(const Q& x, int order = 1) const {
@@ -117,6 +122,8 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   [[nodiscard]] constexpr interval<T> domain() const { return {knots().front(), knots().back()}; }
 
  private:
+  friend cursor_type;
+
   using R = detail::scalar_t<V, T>;
   using W = detail::work_t<V, T>;
 
@@ -161,8 +168,9 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
 
   constexpr std::size_t find(const T& q) const { return detail::bisect(x_.data(), N, q); }
 
-  constexpr W formula(const T& q, int order) const {
-    const std::size_t i = find(q);
+  constexpr W formula(const T& q, int order) const { return formula_in(find(q), q, order); }
+
+  constexpr W formula_in(std::size_t i, const T& q, int order) const {
     const bool within = x_.front() <= q && q <= x_.back();
     if constexpr (Degree == 0) {
       if (order > 0) return detail::filled_like(pieces_[0], R(0));
@@ -177,6 +185,17 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
     const auto ruled = [&] { return rule_.answer(knots(), rule_.admit(knots(), q, name, index), q, order, own); };
     const bool inside = !detail::is_nan(q) && knots().front() <= q && q <= knots().back();
     return detail::convert<V>(inside ? formula(q, order) : detail::without_traps<R>(ruled));
+  }
+
+  constexpr V value_in(const detail::piece_place<T>& place, const T& q) const {
+    return detail::convert<V>(formula_in(place.index, q, 0));
+  }
+
+  constexpr V move_to(const T& q, detail::piece_place<T>& place) const {
+    if (!(knots().front() <= q && q < x_.back())) return (*this)(q);
+    const std::size_t i = detail::lesser(find(q), N - 2);
+    place = {i, x_[i], x_[i + 1]};
+    return value_in(place, q);
   }
 
   std::array<T, N> x_{};

@@ -15,32 +15,36 @@
 namespace batten {
 namespace detail {
 
-template <real R>
-constexpr bool same_sign(const R& a, const R& b) {
-  return (a > 0 && b > 0) || (a < 0 && b < 0);
+/// Positive if a and b have one sign.
+template <packed P>
+BATTEN_INLINE constexpr P agreement(const P& a, const P& b) {
+  const P low = if_less(a, b, a, b);
+  const P minus_high = splat<P>(0) - if_less(b, a, a, b);
+  return if_less(minus_high, low, low, minus_high);
 }
 
 /// The weight of the secant before a knot, between the gaps h0 and h1.
-template <real R>
-constexpr R pchip_weight(const R& h0, const R& h1) {
-  return (1 + h1 / (h0 + h1)) * R(R(1) / 3);
+template <packed P>
+BATTEN_INLINE constexpr P pchip_weight(const P& h0, const P& h1) {
+  return (h1 / (h0 + h1) + splat<P>(1)) * splat<P>(element_t<P>(1) / 3);
 }
 
 /// A slope that keeps monotone data monotone (Fritsch and Butland, 1984): a weighted harmonic mean of the two secants.
-template <real R>
-constexpr R pchip_slope(const R& weight, const R& before, const R& after) {
+template <packed P>
+BATTEN_INLINE constexpr P pchip_slope(const P& weight, const P& before, const P& after) {
+  const P zero = splat<P>(0);
+  const P agree = agreement(before, after);
+  const P blend = if_less(zero, agree, P(before + weight * (after - before)), splat<P>(1));
   // Dividing the larger secant keeps the quotient near 1, where it can't underflow.
-  const bool rises = magnitude(before) < magnitude(after);
-  const R blend = before + weight * (after - before);
-  return same_sign(before, after) ? R((rises ? before : after) * ((rises ? after : before) / blend)) : R(0);
+  const P smaller = if_less(magnitude(before), magnitude(after), before, after);
+  const P larger = if_less(magnitude(before), magnitude(after), after, before);
+  return if_less(zero, agree, P(smaller * (larger / blend)), zero);
 }
 
 /// The slope of the parabola through the three end samples, limited so that the end piece doesn't overshoot.
-template <real R>
-constexpr R pchip_end_slope(const R& share, const R& p0, const R& p1) {
-  const R slope = p0 + (p0 - p1) * share;
-  if (!same_sign(slope, p0)) return 0;
-  return magnitude(slope) > 3 * magnitude(p0) ? R(3 * p0) : slope;
+template <packed P>
+BATTEN_INLINE constexpr P pchip_end_slope(const P& share, const P& p0, const P& p1) {
+  return kept_between(P(p0 + (p0 - p1) * share), splat<P>(0), P(p0 * splat<P>(3)));
 }
 
 /// The rates of those two. Where both secants are 0 the mean has no derivative, but it grows as its rates' mean does.
@@ -49,7 +53,7 @@ changing<R> pchip_slope(const R& weight, const changing<R>& before, const changi
   const auto [a, da] = before.part;
   const auto [b, db] = after.part;
   if (a == 0 && b == 0) return {0, pchip_slope(weight, da, db)};
-  if (!same_sign(leaning(before), leaning(after))) return {};
+  if (!(agreement(leaning(before), leaning(after)) > 0)) return {};
   const R blend = a + weight * (b - a);
   return {0, weight * (b / blend) * (b / blend) * da + (1 - weight) * (a / blend) * (a / blend) * db};
 }
@@ -57,24 +61,22 @@ changing<R> pchip_slope(const R& weight, const changing<R>& before, const changi
 template <real R>
 changing<R> pchip_end_slope(const R& share, const changing<R>& p0, const changing<R>& p1) {
   const changing<R> slope = p0 + (p0 - p1) * share;
-  if (!same_sign(leaning(slope), leaning(p0))) return {};
-  return same_sign(leaning(slope - p0 * R(3)), leaning(p0)) ? p0 * R(3) : slope;
+  if (!(agreement(leaning(slope), leaning(p0)) > 0)) return {};
+  return agreement(leaning(slope - p0 * R(3)), leaning(p0)) > 0 ? p0 * R(3) : slope;
 }
 
-/// `p(i)` gives a secant.
-template <real C, class V, std::invocable<std::size_t> Secant>
-constexpr void pchip_slopes(const secants<C, V>& s, std::span<work_t<V, C>> k, const Secant& p) {
+/// `p[i]` is a secant.
+template <secant_line Line, std::copyable W, class Secants>
+BATTEN_INLINE constexpr void pchip_slopes(const Line& s, const Secants& p, W* k) {
+  using H = typename Line::R;
   const std::size_t last = s.size() - 1;
   if (last == 1) {
     k[0] = k[1] = s.p[0];
     return;
   }
-  const auto at_end = [&](std::size_t i, std::size_t j) {
-    return pchip_end_slope(C(s.h(i) / (s.h(i) + s.h(j))), p(i), p(j));
-  };
-  for (std::size_t i = 1; i < last; ++i) k[i] = pchip_slope(pchip_weight(s.h(i - 1), s.h(i)), p(i - 1), p(i));
-  k[0] = at_end(0, 1);
-  k[last] = at_end(last - 1, last - 2);
+  for (std::size_t i = 1; i < last; ++i) k[i] = pchip_slope(pchip_weight(s.h(i - 1), s.h(i)), p[i - 1], p[i]);
+  k[0] = pchip_end_slope(H(s.h(0) / (s.h(0) + s.h(1))), p[0], p[1]);
+  k[last] = pchip_end_slope(H(s.h(last - 1) / (s.h(last - 1) + s.h(last - 2))), p[last - 1], p[last - 2]);
 }
 
 struct pchip_method : piecewise_defaults {
@@ -86,16 +88,26 @@ struct pchip_method : piecewise_defaults {
 
   template <real C, class V>
   constexpr void slopes(const secants<C, V>& s, std::span<work_t<V, C>> k, spare_room<C, V> /*spare*/) const {
-    if constexpr (has_real_values<V, C>()) pchip_slopes(s, k, [&](std::size_t i) { return s.p[i]; });
+    if constexpr (has_real_values<V, C>()) pchip_slopes(s, s.p, k.data());
+  }
+
+  template <packed P>
+  BATTEN_INLINE void lane_slopes(const lane_secants<P, 2 * reach>& s, P* k) const {
+    pchip_slopes(s, s.p, k);
   }
 
   /// A secant that is 0 to rounding counts as 0: its sign means nothing.
   template <real C, class V>
   void slope_changes(const secants<C, V>& s, std::span<changing<C>> k) const {
-    pchip_slopes(s, k, [&](std::size_t i) {
-      const auto [value, rate] = s.p[i].part;
-      return changing<C>{magnitude(value) > doubt_of_results * s.doubt[i] ? value : C(0), rate};
-    });
+    struct beyond_doubt {
+      const secants<C, V>& s;
+
+      changing<C> operator[](std::size_t i) const {
+        const auto [value, rate] = s.p[i].part;
+        return {magnitude(value) > doubt_of_results * s.doubt[i] ? value : C(0), rate};
+      }
+    };
+    pchip_slopes(s, beyond_doubt{s}, k.data());
   }
 };
 

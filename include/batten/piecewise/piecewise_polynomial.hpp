@@ -8,6 +8,7 @@
 
 #include "../core/curve.hpp"
 #include "detail/piece_table.hpp"
+#include "inverse_curve.hpp"
 
 #include <array>
 #include <cstddef>
@@ -50,6 +51,16 @@ class piecewise_polynomial : public detail::curve<detail::piece_table<Degree, T,
   template <detail::query_for<detail::scalar_t<V, T>> Y = detail::scalar_t<V, T>>
   [[nodiscard]] std::vector<T> solve(const Y& y, int order = 0) const {
     return this->engine_.roots(y, order);
+  }
+
+  /// For real values: the inverse_curve, under `outside::error`, `nan`, `fill` or `hold`. Refused if the function turns
+  /// back by more than rounding.
+  [[nodiscard]] auto inverse([[maybe_unused]] const detail::outside_for<T>& rule = outside::error) const {
+    static_assert(detail::real<V>, "batten: inverse() needs real values; build a spline of the one part to invert");
+    if constexpr (detail::real<V>) {
+      static_cast<void>(this->engine_.knots());
+      return inverse_curve<T, V>(this->engine_.pieces(), rule, this->engine_.name);
+    }
   }
 
   /// For batten's own use: takes over pieces that are ready.

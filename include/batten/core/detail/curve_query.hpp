@@ -5,7 +5,9 @@
 #include "blocks.hpp"
 #include "frame.hpp"
 #include "integral.hpp"
+#include "query.hpp"
 #include "query_block.hpp"
+#include "strays.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -28,6 +30,25 @@ concept curve_engine = std::derived_from<E, frame<typename E::coordinate_type, t
 template <class E>
 concept has_quick_value =
     requires(const E& e, const typename E::coordinate_type& q, typename E::W& value) { e.quick_value(q, value); };
+
+/// The same for a few queries, with the bits that they would have in any batch. If it declines, it has written nothing.
+template <class E>
+concept has_quick_values = requires(const E& e, const typename E::coordinate_type* q, typename E::W* out) {
+  e.quick_values(q, std::size_t{1}, out);
+};
+
+/// The same for a block of any queries. If it declines, `out` is unspecified.
+template <class E>
+concept has_quick_block = requires(const E& e, const query_block<typename E::coordinate_type>& block,
+                                   typename E::W* out) { e.quick_block(block, out); };
+
+/// Its pieces may be scaled, which a tail in powers of the distance doesn't follow.
+template <class E>
+concept has_scales = requires(const E& e) { e.scales; };
+
+/// The value at a q in the domain, given the last knot that is not above it.
+template <class E>
+concept has_pieces = requires(const E& e, const typename E::coordinate_type& q) { e.value_in(std::size_t{0}, q); };
 
 /// See detail::integrator.
 template <class E>
@@ -66,14 +87,24 @@ class curve_query {
   template <bool Derivative, sized_range In, output_for<V> Out>
   static void batch(const Engine& e, In& xs, Out& out, int order) {
     if constexpr (Derivative) check_derivative_order(order, e.name, Engine::highest_order);
+    if constexpr (!Derivative && has_quick_values<Engine> && array_of<In, T> && array_of<Out, W>) {
+      const T* const q = std::to_address(std::ranges::begin(xs));
+      if (size_of(xs) == size_of(out) && e.quick_values(q, size_of(xs), std::to_address(std::ranges::begin(out))))
+        return;
+    }
     const T lo = e.knots().front();
     const T hi = e.knots().back();
     const simd::level level = simd::active();
     const trap_guard<R> guard;
+    bool had_strays = false;
     in_blocks<T, V, W>(xs, out, e.name, [&](const T* q, W* results, std::size_t count, std::size_t first) {
       const bool ascending = ascend_within(level, lo, hi, q, count);
       const query_block<T> block{level, q, count, ascending};
-      if (ascending || all_within(level, lo, hi, q, count)) {
+      if constexpr (!Derivative && has_quick_block<Engine>) {
+        if (!ascending && !had_strays && e.quick_block(block, results)) return;
+      }
+      had_strays = !ascending && !all_within(level, lo, hi, q, count);
+      if (!had_strays) {
         e.template formula_block<Derivative>(block, results, order);
       } else {
         block_with_strays<Derivative>(e, block, results, order, first);
@@ -94,10 +125,7 @@ class curve_query {
   };
 
   BATTEN_INLINE static W value_at(const Engine& e, const T& q) {
-    if (e.search.covers(q)) [[likely]] {
-      return e.value_inside(q);
-    }
-    return anywhere(e, q, 0);
+    return e.search.covers(q) ? e.value_inside(q) : anywhere(e, q, 0);
   }
 
   BATTEN_NOINLINE static W slow_value(const Engine& e, T q) { return value_at(e, q); }
@@ -111,36 +139,74 @@ class curve_query {
     return e.rule.answer(e.search.knots(), where, q, order, formula_of{e});
   }
 
-  /// A stray that wraps or holds is moved inside and stays on the vector path. The others are answered one by one.
+  static constexpr int tail_degree = [] {
+    if constexpr (has_degree<Engine>) return greater(Engine::degree, 1);
+    return 1;
+  }();
+
+  /// Writes what the rule of a side does to that derivative. False if its queries must be answered one by one.
+  BATTEN_COLD static bool find_tail(const Engine& e, bool above, int order, tail<W, tail_degree>& side) {
+    const std::span<const T> x = e.search.knots();
+    const T& end = above ? x.back() : x.front();
+    const outside_kind rule = above ? e.rule.right : e.rule.left;
+    const bool is_flat = rule == outside_kind::hold ? order > 0 : rule == outside_kind::linear && order > 1;
+    if (rule == outside_kind::nan || rule == outside_kind::fill || is_flat) {
+      side.action = side.replaces;
+      side.c[0] = answer(e, {rule, above, end}, end, order);
+      return true;
+    }
+    const bool has_slope = (rule == outside_kind::linear || rule == outside_kind::tile) && order == 0;
+    if (!has_slope && rule != outside_kind::extend) return true;
+    if (rule != outside_kind::tile) {
+      if (!std::same_as<T, R> || (rule == outside_kind::extend && !has_degree<Engine>)) return false;
+      if constexpr (has_scales<Engine>) {
+        if (e.scales.size() != 0) return false;
+      }
+    }
+    const auto at = [&](const T& q, int r) { return answer(e, {outside_kind::extend, above, q}, q, r); };
+    const W value = at(end, order);
+    side.action = side.grows;
+    R factorial = 1;
+    for (int j = 0; j < tail_degree; factorial *= static_cast<R>(++j + 1)) {
+      side.c[j] = j > 0 && has_slope           ? filled_like(value, R(0))
+                  : rule == outside_kind::tile ? W(at(x.back(), 0) - at(x.front(), 0))
+                                               : W(at(end, lesser(order, tail_degree) + j + 1) / factorial);
+      if (!all_finite(side.c[j])) return false;
+    }
+    return all_finite(value);
+  }
+
   template <bool Derivative>
   BATTEN_NOINLINE static void block_with_strays(const Engine& e, const query_block<T>& block, W* out, int order,
                                                 std::size_t first) {
-    const T* const q = block.q;
-    const std::span<const T> x = e.search.knots();
-    T inside[block_size] = {};
-    std::uint32_t strays[block_size];
-    std::size_t found = 0;
-    for (std::size_t k = 0; k < block.count; ++k) {
-      inside[k] = q[k];
-      strays[found] = static_cast<std::uint32_t>(k);
-      found += static_cast<std::size_t>(!(x.front() <= q[k])) | static_cast<std::size_t>(!(q[k] <= x.back()));
-    }
-
-    scratch<W> late(found);
-    std::size_t waiting = 0;
-    for (std::size_t s = 0; s < found; ++s) {
-      const std::uint32_t k = strays[s];
-      const placement<T> where = e.admit(q[k], first + k);
-      if (where.only_moves(Derivative) && e.search.covers(where.at)) {
-        inside[k] = where.at;
-      } else {
-        inside[k] = x.front();
-        late.data()[waiting] = answer(e, where, q[k], order);
-        strays[waiting++] = k;
+    const auto alone = [&](std::size_t k) { return answer(e, e.admit(block.q[k], first + k), block.q[k], order); };
+    if constexpr (machine_real<T>) {
+      T at[block_size];
+      T excess[block_size];
+      T hard[block_size] = {};
+      tail<W, tail_degree> sides[2];
+      const outside_kind left = find_tail(e, false, order, sides[0]) ? e.rule.left : outside_kind::error;
+      const outside_kind right = find_tail(e, true, order, sides[1]) ? e.rule.right : outside_kind::error;
+      const std::size_t padded = pad_to_packs(block.q, block.count, at);
+      const bool any_hard = move_strays(block.level, e.search, left, right, at, excess, hard, padded);
+      scratch<W> results(padded);
+      W* const found = results.data();
+      e.template formula_block<Derivative>({block.level, at, block.count, false}, found, order);
+      for (std::size_t k = block.count; k < padded; ++k) found[k] = found[0];
+      for (const bool above : {false, true}) apply_tail(block.level, sides[above], above, excess, found, padded);
+      for (std::size_t k = 0; any_hard && k < block.count; ++k) {
+        if (hard[k] > 0) found[k] = alone(k);
+      }
+      copy_items(found, block.count, out);
+    } else {
+      for (std::size_t k = 0; k < block.count; ++k) {
+        if (!e.search.covers(block.q[k])) {
+          out[k] = alone(k);
+        } else {
+          e.template formula_block<Derivative>({block.level, block.q + k, 1, false}, out + k, order);
+        }
       }
     }
-    e.template formula_block<Derivative>({block.level, inside, block.count, false}, out, order);
-    for (std::size_t s = 0; s < waiting; ++s) out[strays[s]] = late.data()[s];
   }
 };
 

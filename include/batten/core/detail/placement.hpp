@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../outside.hpp"
+#include "folding.hpp"
 #include "value/each_part.hpp"
 
 #include <concepts>
@@ -63,6 +64,13 @@ constexpr bool within_rounding(std::span<const T> x, bool above, const T& distan
 template <real T>
 BATTEN_NOINLINE constexpr placement<T> fold(const T& lo, const T& hi, const T& q, const T& given_period = 0) {
   const T period = given_period > 0 ? given_period : T(hi - lo);
+  if constexpr (machine_real<T>) {
+    if (const folding<T> quick(lo, hi, period); magnitude(q) <= quick.reach) {
+      const T periods = quick.periods(q);
+      const T at = quick.less(q, periods);
+      if (quick.sure_lo < at && at < quick.sure_hi) return {outside_kind::tile, q > hi, at, periods};
+    }
+  }
   // q - lo would round away the phase of a distant q.
   const T phase = remainder_of(q, period);
   const T start = remainder_of(lo, period);

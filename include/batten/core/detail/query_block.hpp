@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../detail/simd/pack.hpp"
+#include "value/each_part.hpp"
 
 #include <cstddef>
 
@@ -53,7 +54,20 @@ BATTEN_NOINLINE bool all_within(simd::level level, const T& lo, const T& hi, con
   return run_for<T>(level, order_kernel<T>{floors, 0, hi, q, n});
 }
 
-/// The same for queries that never descend. False too in a block so short that it would be of no use to know.
+/// False only if a part of some result is seen to be NaN or infinite.
+template <std::semiregular W>
+bool all_are_finite([[maybe_unused]] simd::level level, const W* results, std::size_t n) {
+  if constexpr (machine_real<W>) {
+    return all_within(level, -largest<W>(), largest<W>(), results, n);
+  } else {
+    bool finite = true;
+    for (std::size_t k = 0; k < n; ++k) finite &= all_finite(results[k]);
+    return finite;
+  }
+}
+
+/// The same as all_within() for queries that never descend. False too in a block so short that it would be of no use to
+/// know.
 template <real T>
 bool ascend_within(simd::level level, const T& lo, const T& hi, const T* q, std::size_t n) {
   if (n <= widest_pack) return false;

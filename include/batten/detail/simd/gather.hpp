@@ -16,7 +16,35 @@ BATTEN_INLINE void gather(const T* base, const std::uint32_t* index, T* columns)
   for (std::size_t k = 0; k < Width; ++k) columns[k] = base[Stride * index[0] + k];
 }
 
+/// The same for records that follow one another.
+template <std::size_t Width, number T>
+BATTEN_INLINE void deal(const T* base, T* columns) {
+  BATTEN_UNROLL
+  for (std::size_t k = 0; k < Width; ++k) columns[k] = base[k];
+}
+
 #if defined(BATTEN_HAS_VECTORS)
+
+/// One column of those records, given what the packs before `Next` add to it.
+template <std::size_t Width, std::size_t Column, std::size_t Next, wide P, std::size_t... Lane>
+BATTEN_INLINE P dealt(const element_t<P>* base, const P& so_far, std::index_sequence<Lane...> all) {
+  if constexpr (Next == Width) {
+    return so_far;
+  } else {
+    constexpr auto source = [](std::size_t to) {
+      const std::size_t from = to * Width + Column;
+      return from / lanes<P> == Next ? lanes<P> + from % lanes<P> : Next == 1 ? from % lanes<P> : to;
+    };
+    const P next = load<P>(base + Next * lanes<P>);
+    return dealt<Width, Column, Next + 1>(base, P{BATTEN_SHUFFLE(so_far.v, next.v, source(Lane)...)}, all);
+  }
+}
+
+template <std::size_t Width, std::size_t Column = 0, wide P>
+BATTEN_INLINE void deal(const element_t<P>* base, P* columns) {
+  columns[Column] = dealt<Width, Column, 1>(base, load<P>(base), std::make_index_sequence<lanes<P>>());
+  if constexpr (Column + 1 < Width) deal<Width, Column + 1>(base, columns);
+}
 
 template <number T, std::size_t N, std::size_t... Lane>
 BATTEN_INLINE pack<T, 2 * N> joined(const pack<T, N>& a, const pack<T, N>& b, std::index_sequence<Lane...> /*lanes*/) {

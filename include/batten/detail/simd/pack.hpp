@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <utility>
 
 namespace batten::detail {
@@ -32,7 +33,8 @@ concept packed = number<element_t<P>>;
 // ---- One lane: a plain number ----
 
 /// `a < b ? yes : no` in each lane. Comparing and choosing are one step, as the type of a mask depends on the level.
-/// Don't nest two that share a branch: GCC joins their masks before it knows the level, then does AVX-512 lane by lane.
+/// Don't nest two that share a branch, nor make one comparison twice: GCC joins their masks before it knows the level,
+/// and then does AVX-512 lane by lane.
 template <number T, std::copyable C>
 BATTEN_INLINE constexpr C if_less(const T& a, const T& b, const C& yes, const C& no) {
   return a < b ? yes : no;
@@ -71,6 +73,18 @@ BATTEN_INLINE T lane(const T& value, std::size_t /*which*/) {
 template <number T>
 BATTEN_INLINE T sum_of_lanes(const T& value) {
   return value;
+}
+
+/// Of a number from 0 to below 2³¹.
+template <machine_real T>
+BATTEN_INLINE std::uint32_t whole_part(T value) {
+  return static_cast<std::uint32_t>(static_cast<std::int32_t>(value));
+}
+
+/// Rounded towards 0. The magnitude is below 2³¹.
+template <machine_real T>
+BATTEN_INLINE constexpr T truncated(T value) {
+  return static_cast<T>(static_cast<std::int32_t>(value));
 }
 
 /// Each lane becomes the mean of itself and its neighbour, which keeps the sum of the lanes. Without that, terms of
@@ -251,6 +265,19 @@ BATTEN_INLINE T sum_of_lanes(const pack<T, N>& p) {
   }
 }
 
+template <machine_real T, std::size_t N>
+BATTEN_INLINE pack<std::uint32_t, N> whole_part(const pack<T, N>& p) {
+  return {__builtin_convertvector(__builtin_convertvector(p.v, typename pack<std::int32_t, N>::raw),
+                                  typename pack<std::uint32_t, N>::raw)};
+}
+
+template <machine_real T, std::size_t N>
+BATTEN_INLINE pack<T, N> truncated(const pack<T, N>& p) {
+  using whole = std::conditional_t<sizeof(p) == 64 && N == 8, std::int64_t, std::int32_t>;  // one step with AVX-512
+  return {
+      __builtin_convertvector(__builtin_convertvector(p.v, typename pack<whole, N>::raw), typename pack<T, N>::raw)};
+}
+
 template <number T, std::size_t N, std::size_t... Lane>
 BATTEN_INLINE pack<T, N> neighbours(const pack<T, N>& p, std::index_sequence<Lane...> /*lanes*/) {
   return {BATTEN_SHUFFLE(p.v, p.v, (Lane ^ 1)...)};
@@ -291,19 +318,45 @@ BATTEN_INLINE P unless_ordered(const P& a, const P& b) {
   return if_less_equal(a, b, splat<P>(0), splat<P>(1));
 }
 
-/// The value, moved to the nearer of a and b if it isn't between them. NaN stays NaN.
+/// Lane by lane. Where either is NaN, the result is b.
+template <packed P>
+BATTEN_INLINE constexpr P smaller(const P& a, const P& b) {
+  return if_less(a, b, a, b);
+}
+
+template <packed P>
+BATTEN_INLINE constexpr P larger(const P& a, const P& b) {
+  return if_less(b, a, a, b);
+}
+
+/// The nearest point of [lo, hi], or lo for NaN.
+template <packed P>
+BATTEN_INLINE P clamped(const P& value, const P& lo, const P& hi) {
+  return smaller(larger(value, lo), hi);
+}
+
+/// The same, but NaN stays NaN.
+template <packed P>
+BATTEN_INLINE constexpr P kept_within(const P& value, const P& lo, const P& hi) {
+  return smaller(hi, larger(lo, value));
+}
+
+/// That for ends in either order.
 template <packed P>
 BATTEN_INLINE constexpr P kept_between(const P& value, const P& a, const P& b) {
-  const P low = if_less(a, b, a, b);
-  const P high = if_less(b, a, a, b);
-  const P raised = if_less(value, low, low, value);
-  return if_less(high, raised, high, raised);
+  return kept_within(value, smaller(a, b), larger(a, b));
 }
 
 template <packed P>
 BATTEN_INLINE P lane_magnitude(const P& p) {
   const P negated = splat<P>(0) - p;
   return if_less(p, negated, negated, p);
+}
+
+template <packed P>
+  requires(lanes<P> != 1)
+BATTEN_INLINE P magnitude(const P& p) {
+  return lane_magnitude(p);
 }
 
 /// Long sums of floats are made in runs of this many terms.
@@ -339,11 +392,22 @@ auto run_for([[maybe_unused]] simd::level level, const K& k) {
 
 constexpr std::size_t padded_count(std::size_t count) { return (count + widest_pack - 1) / widest_pack * widest_pack; }
 
+/// The two arrays don't overlap.
+template <std::copyable E>
+void copy_items(const E* in, std::size_t count, E* out) {
+  if constexpr (std::is_arithmetic_v<E>) {
+    std::memcpy(out, in, count * sizeof(E));
+  } else {
+    for (std::size_t k = 0; k < count; ++k) out[k] = in[k];
+  }
+}
+
 /// Copies at least one item, and repeats the last up to a multiple of widest_pack, which it returns.
 template <std::copyable E>
 std::size_t pad_to_packs(const E* in, std::size_t count, E* out) {
   const std::size_t padded = padded_count(count);
-  for (std::size_t k = 0; k < padded; ++k) out[k] = in[lesser(k, count - 1)];
+  copy_items(in, count, out);
+  for (std::size_t k = count; k < padded; ++k) out[k] = in[count - 1];
   return padded;
 }
 

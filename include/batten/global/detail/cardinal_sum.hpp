@@ -15,6 +15,10 @@
 
 namespace batten::detail {
 
+template <class Basis, class T, class R>
+concept has_lone_value =
+    requires(const Basis& basis, std::span<const T> x, const R* terms) { basis.lone_value(x, 0, x[0], terms); };
+
 /// For batches of values, the basis also has `terms(y)`, which prepares one real part of the samples, and
 /// `values(search, block, terms, out)`, for whole packs. Where that gives no finite number, its `row` is used.
 template <cardinal_method M, real T, class V>
@@ -26,12 +30,19 @@ class cardinal_sum : public frame<T, V> {
 
   basis_t<M, T, R> basis;
 
-  const W& first_value() const { return samples_.y[0]; }
+  /// One real part of the samples, divided by `size` so that no sum of them overflows or underflows.
+  struct plane {
+    buffer<R> terms;
+    R size = 1;
+  };
+
+  std::span<const W> samples() const { return samples_.y.view(); }
+  std::span<const plane> planes() const { return {samples_.planes.data(), has_vector_path ? flat_size<W> : 0}; }
 
   void set_values(const value_input<V, T>& y) {
     const trap_guard<R> guard;
     const auto ordered = this->ordered(y);
-    ordered.require_finite();
+    if (!all_are_finite(simd::active(), ordered.view().data(), ordered.view().size())) ordered.require_finite();
     samples_ = prepared(ordered.view());
   }
 
@@ -89,27 +100,33 @@ class cardinal_sum : public frame<T, V> {
  private:
   static constexpr bool has_vector_path = machine_real<R> && transparent<W>;
 
-  /// One real part of the samples, divided by `size` so that no sum of them overflows or underflows.
-  struct plane {
-    buffer<R> terms;
-    R size = 1;
-  };
   struct sample_set {
     buffer<W> y;
     std::array<plane, flat_size<W>> planes;
   };
 
+  /// Four running maxima, as each step waits for the one before.
+  template <machine_real E>
+  static E largest_in(std::span<const E> y) {
+    E most[4] = {};
+    for (std::size_t j = 0; j < y.size(); j += 4) {
+      BATTEN_UNROLL
+      for (std::size_t k = 0; k < 4; ++k) most[k] = greater(most[k], magnitude(y[lesser(j + k, y.size() - 1)]));
+    }
+    return greater(greater(most[0], most[1]), greater(most[2], most[3]));
+  }
+
   sample_set prepared(std::span<const W> y) const {
     sample_set fresh{buffer<W>(y), {}};
     if constexpr (has_vector_path) {
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        R most = 0;
-        for (const W& value : y) most = greater(most, magnitude(flat_part(value, p)));
+        buffer<R> part(y.size());
+        for (std::size_t j = 0; j < y.size(); ++j) part[j] = flat_part(y[j], p);
         // Under a window, samples far smaller than the largest count too. A sum that overflows is made again from its
         // row.
-        const R scale = basis.width() < y.size() ? greater(unit_scale(most), R(1)) : unit_scale(most);
-        buffer<R> part(y.size());
-        for (std::size_t j = 0; j < y.size(); ++j) part[j] = flat_part(y[j], p) * scale;
+        const R unit = unit_scale(largest_in<R>(part.view()));
+        const R scale = basis.width() < y.size() ? greater(unit, R(1)) : unit;
+        for (std::size_t j = 0; scale != 1 && j < y.size(); ++j) part[j] *= scale;
         fresh.planes[p] = {basis.terms(std::move(part)), 1 / scale};
       }
     }
@@ -122,6 +139,13 @@ class cardinal_sum : public frame<T, V> {
     if (order == 0 && this->search.knots()[i] == q) return y[i < y.size() ? i : 0];
     if constexpr (requires { basis.local(q); }) {
       if (W found = y[0]; from_terms(basis.local(q), order, found)) return found;
+    }
+    if constexpr (has_lone_value<basis_t<M, T, R>, T, R> && has_vector_path && real<W>) {
+      const plane& samples = samples_.planes[0];
+      const R found = order == 0 && this->search.covers(q)
+                          ? basis.lone_value(this->search.knots(), i, q, samples.terms.data()) * samples.size
+                          : not_a_number<R>();
+      if (is_finite(found)) return found;
     }
     scratch<R> row(basis.width());
     const row_place place = basis.row(this->search, q, order, row.data());

@@ -21,11 +21,13 @@ void check_even(const knot_search<T>& search, const wider_t<T, double>& exact_st
   const auto step = static_cast<T>(exact_step);
   const auto off = [&](std::size_t i) { return magnitude(T(x[i + 1] - x[i] - step)); };
   if (x.size() < 2) return;
+  const T rounding = lesser(T(4 * unit_in_last_place(size)), T(step / 4));
   std::size_t worst = 0;
-  for (std::size_t i = 1; i + 1 < x.size(); ++i) {
+  while (worst + 1 < x.size() && off(worst) <= rounding) ++worst;
+  if (worst + 1 == x.size()) return;
+  for (std::size_t i = worst + 1; i + 1 < x.size(); ++i) {
     if (off(i) > off(worst)) worst = i;
   }
-  if (off(worst) <= lesser(T(4 * unit_in_last_place(size)), T(step / 4))) return;
   using C = wider_t<T, double>;
   C furthest = 0;
   for (std::size_t i = 1; i < x.size(); ++i) {

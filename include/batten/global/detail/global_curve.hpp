@@ -29,7 +29,7 @@ class global_curve : public curve<cardinal_sum<M, T, V>> {
     method.check_rule(left_of(rule).kind, right_of(rule).kind, M::name);
     sum.basis = method.template basis<scalar_t<V, T>>(sum.search, M::name);
     update(y);
-    sum.set_rule(rule, sum.first_value());
+    sum.set_rule(rule, sum.samples()[0]);
   }
 
  private:

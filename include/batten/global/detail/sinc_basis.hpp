@@ -20,7 +20,7 @@ class sinc_basis {
   sinc_basis() = default;
 
   sinc_basis(const knot_search<T>& search, const window_setting& choice, const char* who)
-      : shape_(choice, who), series_(sinc_series<R>()) {
+      : setting_(choice), shape_(choice, who), series_(sinc_series<R>()) {
     const std::span<const T> x = search.knots();
     using C = wider_t<T, double>;
     const C step = (static_cast<C>(x.back()) - static_cast<C>(x.front())) / static_cast<C>(x.size() - 1);
@@ -32,9 +32,16 @@ class sinc_basis {
       counts_[j] = static_cast<R>(j);
       signs_[j] = alternating_sign<R>(j);
     }
+    if (!shape_.exists()) return;
+    taps_ = tap_signs_ = buffer<R>(padded_count(2 * shape_.reach() + 1));
+    for (std::size_t j = 0; j < taps_.size(); ++j) {
+      taps_[j] = static_cast<R>(shape_.reach()) - static_cast<R>(j);
+      tap_signs_[j] = alternating_sign<R>(j);
+    }
   }
 
   std::size_t width() const { return counts_.size(); }
+  const window_setting& setting() const { return setting_; }
   bool keeps_constants() const { return shape_.exists(); }
 
   row_place row(const knot_search<T>& search, const T& q, int order, R* out) const {
@@ -44,7 +51,9 @@ class sinc_basis {
     const std::size_t first = lesser(place.knot - lesser(place.knot, width() / 2), x.size() - width());
     const std::size_t k = place.knot - first;
     if (place.delta == 0 && order == 0) return unit_row(first, k, order, std::span(out, width()));
-    if (shape_.exists()) {
+    if (shape_.exists() && order == 0) {
+      windowed_weights(k, place.delta, out);
+    } else if (shape_.exists()) {
       windowed_row(k, place.delta, q == x.back(), order, out);
     } else {
       full_row(counts_[k], k, place.delta, signs_[k], order, out);
@@ -52,22 +61,27 @@ class sinc_basis {
     return {first, place.knot};
   }
 
+  /// Without a window, the samples in alternating signs. With one, the samples between runs of zeros.
   buffer<R> terms(buffer<R> y) const {
-    for (std::size_t j = 1; j < y.size(); j += 2) y[j] = -y[j];
-    if (!shape_.exists()) return y;
-    buffer<R> pairs(2 * (y.size() + 2 * shape_.reach()));
-    for (R& item : pairs.view()) item = 0;
-    for (std::size_t j = 0; j < y.size(); ++j) {
-      pairs[2 * (j + shape_.reach())] = y[j];
-      pairs[2 * (j + shape_.reach()) + 1] = alternating_sign<R>(j);
+    if (!shape_.exists()) {
+      for (std::size_t j = 1; j < y.size(); j += 2) y[j] = -y[j];
+      return y;
     }
-    return pairs;
+    buffer<R> padded(y.size() + 2 * shape_.reach() + window_padding);
+    for (R& item : padded.view().first(shape_.reach())) item = 0;
+    for (R& item : padded.view().last(shape_.reach() + window_padding)) item = 0;
+    copy_items(y.data(), y.size(), &padded[shape_.reach()]);
+    return padded;
   }
+
+  /// The samples among those terms, under a window.
+  const R* samples_in(const R* terms) const { return terms + shape_.reach(); }
 
   void values(const knot_search<T>& search, const query_block<T>& block, const R* terms, R* out) const {
     std::uint32_t knot[block_size];
     place_evenly(search, block, knot, out);
-    if (shape_.exists()) return run_at(block.level, window_kernel<R>{&shape_, terms, knot, out, block.count});
+    if (shape_.exists())
+      return run_at(block.level, window_kernel<R>{&shape_, terms, search.knots().size(), knot, out, block.count});
     R sums[block_size];
     for (std::size_t k = 0; k < block.count; ++k) sums[k] = counts_[knot[k]];
     run_at(block.level, fraction_kernel<R, fraction_form::plain>{counts_.data(), nullptr, terms, width(), sums, out,
@@ -77,6 +91,21 @@ class sinc_basis {
       const P delta = load<P>(out + k);
       store(out + k, P(polynomial<P>(series, P(delta * delta)) * delta * load<P>(sums + k)));
     });
+  }
+
+  /// As `values` for one query, with the samples of its window in the lanes. i is the last knot that is not above q.
+  /// Without a window it is NaN.
+  R lone_value(std::span<const T> x, std::size_t i, const T& q, const R* terms) const {
+    if (!shape_.exists()) return not_a_number<R>();
+    const auto place = even_place<R>::of(x, i, q);
+    const interval<R> part = shape_.among_samples(place.knot, x.size(), place.delta);
+    const auto sums = over_packs<R, 2>(taps_.size(), [=, this]<packed P> BATTEN_INLINED(std::size_t j, P * to) {
+      const P u = load<P>(&taps_[j]) + place.delta;
+      const P weight = shape_.over_distance(u, splat<P>(part.lo), splat<P>(part.hi)) * load<P>(&tap_signs_[j]);
+      to[0] = to[0] + paired(P(weight * load<P>(terms + place.knot + j)));
+      to[1] = to[1] + paired(weight);
+    });
+    return sums[0] / sums[1];
   }
 
  private:
@@ -96,8 +125,21 @@ class sinc_basis {
     return {0, end};
   }
 
-  /// Each weight is `± window(u) δ / u` over the sum of them all. For a derivative, a knot at the very edge of the
-  /// window counts if it is coming into it, so that it is the one from the right; at the last knot, if it is leaving.
+  /// Each weight is `± window(u) δ / u` over the sum of them all.
+  void windowed_weights(std::size_t k, const R& delta, R* out) const {
+    const R total = over_packs<R>(width(), [&, this]<packed P> BATTEN_INLINED(std::size_t j, P * sum) {
+      const P u = (splat<P>(counts_[k]) - load<P>(&counts_[j])) + delta;
+      const P formula = shape_(u) * (splat<P>(delta) / u) * load<P>(&signs_[j]);
+      const P weight = if_less(lane_magnitude(u), splat<P>(shape_.half_width()), formula, splat<P>(0));
+      store(out + j, weight);
+      *sum = *sum + paired(weight);
+    })[0];
+    const R share = 1 / total;
+    for (std::size_t j = 0; j < width(); ++j) out[j] *= share;
+  }
+
+  /// Their derivatives. A knot at the very edge of the window counts if it is coming into it, so that the derivative is
+  /// the one from the right; at the last knot, if it is leaving.
   void windowed_row(std::size_t k, const R& delta, bool at_last_knot, int order, R* out) const {
     const std::size_t n = width();
     scratch<R> room(3 * n);
@@ -107,8 +149,7 @@ class sinc_basis {
     over_packs<R>(n, [&, this]<packed P> BATTEN_INLINED(std::size_t j, P*) {
       const P u = (splat<P>(counts_[k]) - load<P>(&counts_[j])) + delta;
       const P a = splat<P>(shape_.half_width());
-      const P counted = order == 0 ? unless_ordered(a, lane_magnitude(u))
-                                   : P(unless_ordered(a, P(u * direction)) - unless_ordered(P(u * R(-direction)), a));
+      const P counted = unless_ordered(a, P(u * direction)) - unless_ordered(P(u * R(-direction)), a);
       const jet<P> ratio = jet<P>::variable(splat<P>(delta)) * jet<P>::reciprocal(load<P>(out + j));
       const jet<P> weight = shape_.with_derivatives(P(u * counted)) * ratio * P(load<P>(&signs_[j]) * counted);
       store(parts + j, weight.value);
@@ -125,9 +166,11 @@ class sinc_basis {
     out[k] = (own * share).derivative(order);
   }
 
+  window_setting setting_;
   window_shape<R> shape_;
   std::vector<R> series_;
-  buffer<R> counts_, signs_;  ///< j, and -1 to the power j
+  buffer<R> counts_, signs_;    ///< j, and -1 to the power j
+  buffer<R> taps_, tap_signs_;  ///< across a window: the steps to the nearest knot, and -1 to their power
   R per_step_ = 0;
 };
 

@@ -9,12 +9,16 @@
 
 namespace batten::detail {
 
+/// Zeros after the last sample and the window's reach, so that samples can be loaded a pack at a time.
+inline constexpr std::size_t window_padding = widest_pack;
+
 /// Scaling the weights to sum to 1 cancels their common sine, and leaves `± window(u) / u`. At a knot the result is
 /// NaN.
 template <machine_real R>
 struct window_kernel {
   const window_shape<R>* shape;
-  const R* pairs;  ///< (±y, ±1) for each sample, in alternating signs, with `reach` pairs of zeros at each end
+  const R* samples;  ///< with `reach` zeros at each end
+  std::size_t size;  ///< without those
   const std::uint32_t* knot;
   R* deltas;  ///< becomes the results
   std::size_t count;
@@ -22,20 +26,22 @@ struct window_kernel {
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
     using P = pack_t<R, Bytes>;
-    const P zero = splat<P>(0);
-    const P a = splat<P>(shape->half_width());
     const std::size_t reach = shape->reach();
     for (std::size_t k = 0; k < count; k += lanes<P>) {
+      R bounds[2][lanes<P>];
+      for (std::size_t j = 0; j < lanes<P>; ++j) {
+        const interval<R> part = shape->among_samples(knot[k + j], size, deltas[k + j]);
+        bounds[0][j] = part.lo;
+        bounds[1][j] = part.hi;
+      }
       const P delta = load<P>(deltas + k);
-      P upper = zero;
-      P lower = zero;
+      P upper = splat<P>(0);
+      P lower = upper;
       for (std::size_t tap = 0; tap <= 2 * reach; ++tap) {
-        const P u = delta + splat<P>(static_cast<R>(static_cast<int>(reach) - static_cast<int>(tap)));
-        const P weight = if_less(lane_magnitude(u), a, P((*shape)(u) / u), zero);
-        P sample[2];
-        gather<2, 2>(pairs + 2 * tap, knot + k, sample);
-        upper = upper + weight * sample[0];
-        lower = lower + weight * sample[1];
+        const P u = delta + static_cast<R>(static_cast<int>(reach) - static_cast<int>(tap));
+        const P weight = shape->over_distance(u, load<P>(bounds[0]), load<P>(bounds[1]));
+        upper = weight * gather_as<P>(samples + tap, knot + k) - upper;
+        lower = weight - lower;
       }
       store(deltas + k, P(upper / lower));
     }

@@ -65,6 +65,20 @@ class window_shape {
     return polynomial<P>(series_, P(u * u * slope_ + start_));
   }
 
+  /// The u at which there are samples within the window, for a query `delta` from one of that many knots.
+  BATTEN_INLINE interval<R> among_samples(std::size_t knot, std::size_t size, const R& delta) const {
+    const auto steps = [&](std::size_t count) {
+      return R(static_cast<R>(static_cast<int>(lesser(count, reach_))) + R(0.75));
+    };
+    return {greater(R(-a_), R(delta - steps(size - 1 - knot))), lesser(a_, R(delta + steps(knot)))};
+  }
+
+  /// The formula over u, strictly between lo and hi, and 0 elsewhere.
+  template <packed P>
+  BATTEN_INLINE P over_distance(const P& u, const P& lo, const P& hi) const {
+    return if_less(splat<P>(0), P((u - lo) * (hi - u)), P((*this)(u) / u), splat<P>(0));
+  }
+
   template <packed P>
   BATTEN_INLINE jet<P> with_derivatives(const P& u) const {
     return polynomial<P>(series_, jet<P>{u * u * slope_ + start_, (u + u) * slope_, splat<P>(2 * slope_)});

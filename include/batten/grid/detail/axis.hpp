@@ -1,6 +1,7 @@
 // One axis of a grid: its knots, its outside rule, and its method.
 #pragma once
 
+#include "../../core/detail/search/quick_search.hpp"
 #include "../../detail/cloned.hpp"
 #include "../../piecewise/detail/local_basis.hpp"
 #include "axes.hpp"
@@ -31,6 +32,10 @@ struct axis {
   outside_rule<R, W> rule;
   axis_kind kind = axis_kind::local;
   local_basis<T, R> local;
+  T exact_step = 0;          ///< see cell_kernel
+  quick_table_search quick;  ///< these three are for quick_cell
+  buffer<R> per_gap;
+  interval<T> seamless{};  ///< where no window crosses a seam
   cloned<axis_method<T, V>> method;
   std::size_t width = 1;  ///< the weights in a row
   std::size_t reach = 0;
@@ -40,8 +45,9 @@ struct axis {
   bool keeps_constants = true;
   bool meets_samples = true;
   bool finite_values = false;
-  bool passes_changes =
-      false;  ///< whether a first derivative along a later axis can pass through, though it isn't linear
+  bool passes_changes = false;  ///< whether it lets a later axis's first derivative through, though it isn't linear
+  bool has_lanes = false;       ///< whether its method has on_lanes(), and it has the samples for that
+  buffer<double> gap_doubts;    ///< if so, and if the method asks: how far rounding may have changed each gap
 
   /// The samples along it, without one that closes a period, and the numbers that its weights apply to.
   std::size_t size() const { return search.sites().size(); }
@@ -55,6 +61,14 @@ struct axis {
     if (x.size() == 1) return 1;
     const std::size_t i = lesser(knot, x.size() - 2);
     return static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
+  }
+
+  /// A local axis measures x in its own gaps, so that no weight leaves the range.
+  R unit_at(const line_query<T>& query) const { return kind == axis_kind::local ? gap_at(query.knot) : R(1); }
+
+  /// Whether the result along it is the sample at the query's knot.
+  bool is_at_sample(const line_query<T>& query) const {
+    return query.where.only_moves() && meets_samples && search.knots()[query.knot] == query.where.at;
   }
 
   /// Takes the knots and the method. Along an axis of length 1 nothing varies, whatever the method.
@@ -89,6 +103,14 @@ struct axis {
         set_local(choice);
       } else {
         kind = axis_kind::line;
+      }
+      if constexpr (has_lane_slopes<M> && machine_real<T> && machine_real<V>) {
+        const std::span<const T> knots = search.knots();
+        has_lanes = knots.size() >= 2 * reach;
+        if (M::reads_doubt) gap_doubts = buffer<double>(knots.size() - 1);
+        for (std::size_t i = 0; i < gap_doubts.size(); ++i) {
+          gap_doubts[i] = doubt_in_knot<double>(knots[i]) + doubt_in_knot<double>(knots[i + 1]);
+        }
       }
       if constexpr (!M::superposes || spline_method<M>) {
         method = cloned<axis_method<T, V>>(new line_axis<M, T, V>(choice));

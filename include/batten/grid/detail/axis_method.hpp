@@ -5,6 +5,7 @@
 #include "../../piecewise/detail/coefficient_map.hpp"
 #include "../../piecewise/detail/line_fit.hpp"
 #include "../../piecewise/detail/slope_change.hpp"
+#include "line_kernel.hpp"
 
 #include <array>
 #include <cstddef>
@@ -40,6 +41,11 @@ struct line_samples {
   std::span<const W> changes{};  ///< if there are any, the answer is the rate at which it changes as y does so
 };
 
+/// As has_rise, for the function of a line.
+template <class Line, class T, class R>
+concept has_rise_from_knot =
+    requires(const Line& f, const T& at, const R& length) { f.rise(std::size_t{0}, at, length); };
+
 /// A method overrides what it can do, and its axis calls nothing else.
 template <real T, class V>
 class axis_method {
@@ -70,6 +76,9 @@ class axis_method {
                        const outside_rule<R, W>& /*rule*/, std::span<const line_query<T>> /*queries*/, int /*order*/,
                        W* /*out*/, const char* /*who*/) const {}
 
+  /// The same for a short line in each lane.
+  virtual void on_lanes(simd::level /*level*/, const line_lanes& /*lines*/) const {}
+
  protected:
   /// `f(knot, at, order)` is the line's function.
   template <std::invocable<std::size_t, T, int> Line>
@@ -93,7 +102,7 @@ class axis_method {
       return f(at == query.where.at ? query.knot : bisect(x.data(), x.size(), at), at, order);
     }
     W rise(const T& at, const R& length) const {
-      if constexpr (requires { f.rise(query.knot, at, length); }) {
+      if constexpr (has_rise_from_knot<Line, T, R>) {
         return f.rise(query.knot, at, length);
       } else {
         return stretched(f(query.knot, at, 1), length);
@@ -168,6 +177,11 @@ class line_axis final : public axis_method<T, V> {
     } else {
       this->answer_all(method_.template line<V>(line.x, line.y, who), line.x, rule, queries, order, out);
     }
+  }
+
+  void on_lanes([[maybe_unused]] simd::level level, [[maybe_unused]] const line_lanes& lines) const override {
+    if constexpr (has_lane_slopes<M> && machine_real<T> && machine_real<V>)
+      run_at(level, line_kernel<M>{method_, lines});
   }
 
   /// Real values go several lines at a time, as one line of arrays: they share the pivots, and fill the vectors.

@@ -1,8 +1,8 @@
 // The matrix of interpolation factors, as the product of a sparse matrix of weights and the map to coefficients.
 #pragma once
 
-#include "cell_kernel.hpp"
 #include "layout.hpp"
+#include "multilinear_kernel.hpp"
 #include "point_blocks.hpp"
 #include "stencil_list.hpp"
 
@@ -164,8 +164,8 @@ class factor_matrix {
     if constexpr (machine_real<T>) {
       if (n == 0) return 0;
       linear_cells<T, most_axes> cells{};
-      for (std::size_t a = axes_.size(); a-- > 0;) {
-        cells.add(given_.stride[a], &cells_[2 * a * n], &cells_[(2 * a + 1) * n]);
+      for (std::size_t a = 0; a < axes_.size(); ++a) {
+        cells.add(given_.stride[a], &cells_[2 * a * n], &cells_[(2 * a + 1) * n], nullptr);
       }
       run_at(simd::active(), multilinear_kernel<T, T, most_axes>{&cells, y, offsets_.data(), out, n});
     }

@@ -69,8 +69,7 @@ class general_query {
 
   const V* origin() const { return table_.summed() + table_.summed_at.origin; }
 
-  /// Calls `sum()` while the stencils exist. A local axis measures x in its own gaps, so that no weight leaves the
-  /// range.
+  /// Calls `sum()` while the stencils exist.
   template <std::invocable Sum>
   W with_stencils(std::size_t weight_count, const Sum& sum) {
     small_buffer<R, Room * most_runs * 4> weights(weight_count);
@@ -84,7 +83,7 @@ class general_query {
     return sum();
   }
 
-  R unit(std::size_t a) const { return axes_[a].kind == axis_kind::local ? axes_[a].gap_at(queries_[a].knot) : R(1); }
+  R unit(std::size_t a) const { return axes_[a].unit_at(queries_[a]); }
 
   /// A derivative through an axis that isn't linear needs the values along it, as well as their rates.
   BATTEN_NOINLINE W beside_values(std::size_t weight_count) {
@@ -98,12 +97,8 @@ class general_query {
   const V* site() const {
     std::ptrdiff_t offset = table_.values_at.origin;
     for (std::size_t a = 0; a < axes_.size(); ++a) {
-      const line_query<T>& query = queries_[a];
-      const bool own_value = query.where.only_moves() && axes_[a].meets_samples;
-      if (!own_value || axes_[a].search.knots()[query.knot] != query.where.at) {
-        return nullptr;
-      }
-      offset += table_.values_at.step(a, query.knot % axes_[a].size());
+      if (!axes_[a].is_at_sample(queries_[a])) return nullptr;
+      offset += table_.values_at.step(a, queries_[a].knot % axes_[a].size());
     }
     return table_.values() + offset;
   }

@@ -101,8 +101,10 @@ struct grid_data {
   std::vector<axis<T, V>> axes;
   node_table<T, V> table;
   bool all_local = false;
-  bool aligned = false;          ///< whether every axis is local, and its basis is_aligned()
-  std::size_t common_width = 0;  ///< of all the axes if they are aligned, or 0
+  bool aligned = false;                      ///< whether every axis is local, and its basis is_aligned()
+  bool multilinear = false;                  ///< whether they are aligned, and all linear
+  bool has_lanes = false;                    ///< whether line_block suits it
+  zero_once_moved<std::size_t> quick_width;  ///< see prepare_quick_cells()
 };
 
 }  // namespace batten::detail

@@ -1,9 +1,10 @@
 // Builds a grid's data, and sends each query down the quickest path that can answer it.
 #pragma once
 
-#include "local_batch.hpp"
+#include "point_batch.hpp"
 #include "point_blocks.hpp"
 #include "point_query.hpp"
+#include "quick_cell.hpp"
 #include "resample.hpp"
 
 #include <array>
@@ -32,13 +33,16 @@ class grid_engine : public grid_data<T, V> {
       refuse(this->name, "this type has ", N, " axes, but was given ", size_of(coordinates));
     }
     this->axes = make_axes<T, V>(coordinates, methods, rules, this->name);
-    this->all_local = this->aligned = true;
-    this->common_width = this->axes[0].width;
-    for (const axis<T, V>& one : this->axes) {
+    const trap_guard<R> guard;
+    this->all_local = this->aligned = this->multilinear = true;
+    for (axis<T, V>& one : this->axes) {
       this->all_local &= one.kind == axis_kind::local;
       this->aligned &= this->all_local && one.local.is_aligned();
-      if (one.width != this->common_width || !this->aligned) this->common_width = 0;
+      this->multilinear &= this->aligned && one.width == 2;
+      if constexpr (machine_real<T>) one.exact_step = exact_step_of(one.search.knots());
     }
+    if constexpr (machine_real<T> && machine_real<V>) this->has_lanes = line_block<T, V>::suits(*this);
+    this->quick_width = prepare_quick_cells(this->axes);
   }
 
   void set_values(const table_input<V>& values) {
@@ -60,15 +64,34 @@ class grid_engine : public grid_data<T, V> {
 
   template <number E>
   BATTEN_INLINE const E* admitted(const point_input<E, N>& p) const {
-    return p.checked(rank(), this->name).data();
+    return p.checked(N == dynamic ? rank() : N, this->name).data();
   }
 
-  /// `index` is the query's place in its batch.
-  BATTEN_INLINE W value(const T* q, std::size_t index = lone_query) const {
-    if (local one; one.find(*this, q) && !one.is_node(*this)) [[likely]] {
-      return one.value(this->common_width);
+  BATTEN_INLINE W value(const T* q) const {
+    if constexpr (N <= 3 && has_quick_cells<T, V>) {
+      quick_cell<T, V> cell;
+      W found;
+      if (this->quick_width == 2 && cell.template find<N, 2, false>(*this, q) &&
+          cell.template value<N, 2>(*this, q, found)) [[likely]] {
+        return found;
+      }
+      return slow_value(copy_of(q).data());
+    } else {
+      return slow_value(q);
     }
-    return general::answer(*this, q, nullptr, index);
+  }
+
+  /// The same for a cursor, whose cell is tried first.
+  BATTEN_INLINE W value_near(quick_cell<T, V>& cell, const T* q) const {
+    if constexpr (N <= 3 && has_quick_cells<T, V>) {
+      if (W found; this->quick_width == 2 && cell.template holds<N>(q) && cell.template value<N, 2>(*this, q, found))
+          [[likely]] {
+        return found;
+      }
+      return moved_value(cell, copy_of(q).data());
+    } else {
+      return moved_value(cell, q);
+    }
   }
 
   W derivative(const T* q, const int* orders) const {
@@ -79,7 +102,8 @@ class grid_engine : public grid_data<T, V> {
 
   gradient_t<N, V> gradient(const T* q) const {
     gradient_t<N, V> slopes{};
-    if constexpr (N == dynamic) slopes.resize(rank());
+    [[maybe_unused]] const std::size_t count = rank();
+    if constexpr (N == dynamic) slopes.resize(count);
     local one;
     const bool found = one.find(*this, q);
     for (std::size_t a = 0; a < slopes.size(); ++a) {
@@ -93,39 +117,109 @@ class grid_engine : public grid_data<T, V> {
   template <sized_range In, output_for<V> Out>
   void batch(In& points, Out& out) const {
     const trap_guard<R> guard;
-    if constexpr (machine_real<T> && std::same_as<T, R>) {
-      if (local_batch<T, V, N>::suits(*this)) return in_packs(points, out);
+    if constexpr (machine_real<T>) {
+      if (point_batch<T, V, N>::suits(*this)) {
+        point_batch<T, V, N> blocks(*this, point_count<T>(points, rank(), this->name));
+        return in_point_blocks<T, V>(
+            points, out, rank(), this->name,
+            [&](const T* p, W* results, std::size_t n, std::size_t first) { blocks.answer(p, results, n, first); });
+      }
     }
-    one_by_one(points, out);
+    in_point_blocks<T, V>(points, out, rank(), this->name,
+                          [&](const T* p, W* results, std::size_t n, std::size_t first) {
+                            for (std::size_t k = 0; k < n; ++k) results[k] = slow_value(p + k * rank(), first + k);
+                          });
   }
 
   template <axis_list Axes>
   std::vector<V> resample(const Axes& onto) const {
     static_cast<void>(rank());
     const trap_guard<R> guard;
-    return resampler<T, V>(*this, onto).values();
+    resampler<T, V> work(*this, onto);
+    std::vector<V> values(work.size());
+    work.write(values.data());
+    return values;
+  }
+
+  template <axis_list Axes, output_for<V> Out>
+  void resample(const Axes& onto, Out& out) const {
+    static_cast<void>(rank());
+    const trap_guard<R> guard;
+    resampler<T, V> work(*this, onto);
+    if (size_of(out) != work.size()) {
+      refuse(this->name, "the new axes have ", work.size(), " nodes, but the output has room for ", size_of(out));
+    }
+    auto to = std::ranges::begin(out);
+    if constexpr (array_of<Out, V>) {
+      V* const direct = std::to_address(to);
+      if (!overlap<V>(direct, work.size(), this->table.values(), this->table.values_at.size)) return work.write(direct);
+    }
+    buffer<V> values(work.size());
+    work.write(values.data());
+    for (const V& value : values.view()) *to++ = convert<item_t<Out>>(value);
   }
 
  private:
-  template <sized_range In, output_for<V> Out>
-  void in_packs(In& points, Out& out) const {
-    buffer<local_batch<T, V, N>> space(1);  // too large for a small stack
-    const auto answer = [&]<class C>(const C& coordinate, W* results, std::size_t n, std::size_t first) {
-      space[0].answer(*this, coordinate, n, first, results);
-    };
-    in_point_blocks<T, V>(points, out, rank(), this->name, answer);
+  /// Passing a copy to what is out of line lets the point itself stay in registers.
+  BATTEN_INLINE static std::array<T, room> copy_of(const T* q) {
+    std::array<T, room> point;
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < room; ++a) point[a] = q[a];
+    return point;
   }
 
-  template <sized_range In, output_for<V> Out>
-  void one_by_one(In& points, Out& out) const {
-    const auto answer = [&]<class C>(const C& coordinate, W* results, std::size_t n, std::size_t first) {
-      T q[room] = {};
-      for (std::size_t k = 0; k < n; ++k) {
-        for (std::size_t a = 0; a < rank(); ++a) q[a] = coordinate(k, a);
-        results[k] = value(q, first + k);
+  /// Tries the cell, if `Remembered`, and then the one that the point seems to be in.
+  template <bool Remembered, std::size_t Rank = N == dynamic ? 1 : N>
+  BATTEN_INLINE bool quick_value([[maybe_unused]] quick_cell<T, V>& cell, [[maybe_unused]] const T* q,
+                                 [[maybe_unused]] W& found) const {
+    if constexpr (Rank <= most_quick_axes && has_quick_cells<T, V>) {
+      if constexpr (N == dynamic) {
+        if (this->axes.size() != Rank) return quick_value<Remembered, Rank + 1>(cell, q, found);
       }
-    };
-    in_point_blocks<T, V>(points, out, rank(), this->name, answer);
+      if constexpr (real<V>) {
+        if (this->quick_width == 4) return in_cell<Remembered, Rank, 4>(cell, q, found);
+      }
+      return this->quick_width == 2 && in_cell<Remembered, Rank, 2>(cell, q, found);
+    } else {
+      return false;
+    }
+  }
+
+  template <bool Remembered, std::size_t Rank, std::size_t Width>
+  BATTEN_INLINE bool in_cell(quick_cell<T, V>& cell, const T* q, W& found) const {
+    if (!(Remembered && cell.template holds<Rank>(q)) && !cell.template find<Rank, Width, true>(*this, q)) return false;
+    return cell.template value<Rank, Width>(*this, q, found);
+  }
+
+  /// `index` is the query's place in its batch.
+  BATTEN_NOINLINE W slow_value(const T* q, std::size_t index = lone_query) const {
+    static_cast<void>(rank());
+    quick_cell<T, V> cell;
+    W found{};
+    return quick_value<false>(cell, q, found) ? found : careful_value(q, index);
+  }
+
+  BATTEN_NOINLINE W moved_value(quick_cell<T, V>& cell, const T* q) const {
+    static_cast<void>(rank());
+    W found{};
+    return quick_value<true>(cell, q, found) ? found : careful_value(q, lone_query);
+  }
+
+  BATTEN_NOINLINE W careful_value(const T* q, std::size_t index) const {
+    if (local one; one.find(*this, q) && !one.is_node(*this)) return one.value(this->multilinear);
+    if constexpr (machine_real<T> && machine_real<V>) {
+      bool in_lanes = this->has_lanes;
+      for (std::size_t a = 0; in_lanes && a < rank(); ++a) in_lanes = this->axes[a].search.covers(q[a]);
+      if (in_lanes) {
+        const W found = without_traps<R>([&] {
+          double result = 0;
+          line_block<T, V>(*this, 1).answer(simd::level::scalar, q, 1, 1, &result);
+          return static_cast<W>(result);
+        });
+        if (is_finite(found)) return found;
+      }
+    }
+    return general::answer(*this, q, nullptr, index);
   }
 };
 

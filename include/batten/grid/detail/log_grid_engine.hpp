@@ -119,11 +119,10 @@ class log_grid_engine {
   void batch(In& points, Out& out) const {
     const trap_guard<R> guard;
     workspace space{buffer<T>(rank() * block_size), buffer<C>((rank() + 3) * block_size)};
-    const auto answer = [&]<class Coordinate>(const Coordinate& coordinate, R* results, std::size_t n,
-                                              std::size_t first) {
+    const auto answer = [&](const T* flat, R* results, std::size_t n, std::size_t first) {
       for (std::size_t a = 0; a < rank(); ++a) {
         for (std::size_t k = 0; k < padded_count(n); ++k)
-          space.given[a * block_size + k] = coordinate(lesser(k, n - 1), a);
+          space.given[a * block_size + k] = flat[lesser(k, n - 1) * rank() + a];
       }
       answer_block(space, n, first, results);
     };

@@ -26,7 +26,7 @@ std::size_t point_count(In& points, std::size_t rank, const char* who) {
   }
 }
 
-/// As in_blocks(), with `fn(coordinate, results, count, index of the first)`, where `coordinate(k, a)` reads a block.
+/// As in_blocks(), with the flat coordinates of a block of points.
 template <real T, class V, sized_range In, output_for<V> Out, class Fn>
 void in_point_blocks(In& points, Out& out, std::size_t rank, const char* who, Fn fn) {
   using W = work_t<V, T>;
@@ -34,13 +34,11 @@ void in_point_blocks(In& points, Out& out, std::size_t rank, const char* who, Fn
   if constexpr (has_parts<item_t<In>>) {
     using point = std::array<T, parts_of<item_t<In>>::size>;
     in_blocks<point, V, W>(points, out, who, [&](const point* p, W* results, std::size_t count, std::size_t first) {
-      fn([p](std::size_t k, std::size_t a) { return p[k][lesser(a, p[k].size() - 1)]; }, results, count, first);
+      static_assert(sizeof(point) == parts_of<item_t<In>>::size * sizeof(T));
+      fn(reinterpret_cast<const T*>(p), results, count, first);
     });
   } else {
-    const auto flat = [&](const T* p, W* results, std::size_t count, std::size_t first) {
-      fn([p, rank](std::size_t k, std::size_t a) { return p[k * rank + a]; }, results, count, first);
-    };
-    in_blocks<T, V, W>(points, out, who, flat, rank);
+    in_blocks<T, V, W>(points, out, who, fn, rank);
   }
 }
 

@@ -52,19 +52,12 @@ class point_query {
     return !between_nodes && data.table.has_coefficients();
   }
 
-  /// `width` is the grid's common_width.
-  BATTEN_INLINE W value(std::size_t width) const {
+  BATTEN_INLINE W value(bool is_multilinear) const {
     if constexpr (N <= 3) {
       std::ptrdiff_t corner = 0;
       BATTEN_UNROLL
       for (std::size_t a = 0; a < room; ++a) corner += stride_[a] * static_cast<std::ptrdiff_t>(cells[a].interval);
-      if (width == 2) return multilinear<0>(origin_ + corner);
-      if (width == 4) {
-        R weights[room][basis::most];
-        BATTEN_UNROLL
-        for (std::size_t a = 0; a < room; ++a) axes_[a].local.weights(cells[a], 0, weights[a]);
-        return cubic<0>(origin_ + corner, weights);
-      }
+      if (is_multilinear) return multilinear<0>(origin_ + corner);
     }
     constexpr int none[room] = {};
     return point_query(*this).derivative(none);
@@ -127,18 +120,6 @@ class point_query {
       return convert<W>(*at);
     } else {
       return weigh_between(multilinear<A + 1>(at), multilinear<A + 1>(at + stride_[A]), cells[A].s, cells[A].t);
-    }
-  }
-
-  template <std::size_t A>
-  BATTEN_INLINE W cubic(const V* at, const R (*weights)[basis::most]) const {
-    if constexpr (A == room) {
-      return convert<W>(*at);
-    } else {
-      const std::ptrdiff_t stride = A + 1 == room ? 1 : stride_[A];
-      const auto term = [&] BATTEN_INLINED(
-                            std::ptrdiff_t j) { return W(cubic<A + 1>(at + j * stride, weights) * weights[A][j]); };
-      return (term(0) + term(1)) + (term(2) + term(3));
     }
   }
 

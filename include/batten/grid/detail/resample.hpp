@@ -1,8 +1,8 @@
-// A grid's values on other axes, one axis at a time.
+// A grid's values on other axes.
 #pragma once
 
 #include "grid_data.hpp"
-#include "stencil_list.hpp"
+#include "resample_kernel.hpp"
 
 #include <cstddef>
 #include <span>
@@ -10,15 +10,18 @@
 
 namespace batten::detail {
 
+/// Interpolates the last axis first. A slab is the grid at one index of an axis, resampled along the axes after it.
+/// Slabs are made when they are needed, and few are kept, so that the work stays in the cache.
 template <real T, class V>
 class resampler {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
+  static constexpr bool in_packs = machine_real<V> && std::same_as<V, R>;
 
  public:
   /// Admits every new coordinate, before any work is done.
   template <axis_list Axes>
-  resampler(const grid_data<T, V>& data, const Axes& onto) : data_(data), queries_(data.axes.size()) {
+  resampler(const grid_data<T, V>& data, const Axes& onto) : data_(data), passes_(data.axes.size()) {
     check_marks<marks_of<item_t<Axes>>, 0>();
     const std::size_t rank = data.axes.size();
     if (size_of(onto) != rank) {
@@ -36,64 +39,169 @@ class resampler {
     }
     a = 0;
     for (const auto& x : onto) {
+      std::vector<line_query<T>>& queries = passes_[a].queries;
+      queries.reserve(shape_[a]);
       for (const auto& q : unmarked(x)) {
-        queries_[a].push_back(data.axes[a].place(static_cast<T>(q)));
-        if (queries_[a].back().where.rule == outside_kind::error) {
-          data.axes[a].refuse_outside(static_cast<T>(q), queries_[a].size() - 1);
-        }
+        queries.push_back(data.axes[a].place(static_cast<T>(q)));
+        if (queries.back().where.rule == outside_kind::error)
+          data.axes[a].refuse_outside(static_cast<T>(q), queries.size() - 1);
       }
       ++a;
     }
+    result_ = {rank, [&](std::size_t b) { return shape_[b]; }};
   }
 
-  std::vector<V> values() const {
+  std::size_t size() const { return result_.size; }
+
+  void write(V* out) {
+    if (size() == 0) return;
     const std::size_t rank = data_.axes.size();
-    layout now = plain_layout(data_.axes);
-    std::vector<V> from;
-    const V* source = data_.table.values();
-    if (now != data_.table.values_at) {
-      from.resize(now.size);
-      copy_nodes(source + data_.table.values_at.origin, data_.table.values_at, from.data(), now);
-      source = from.data();
+    const node_table<T, V>& table = data_.table;
+    source_ = coefficient_layout(data_.axes);
+    buffer<V> sorted;
+    if (source_ != table.summed_at) {
+      sorted = buffer<V>(source_.size);
+      copy_nodes(table.summed() + table.summed_at.origin, table.summed_at, sorted.data(), source_);
     }
-    for (std::size_t a = rank; a-- > 0;) {
-      const layout next(rank, [&](std::size_t b) { return b < a ? now.length[b] : shape_[b]; });
-      if (next.size == 0) return {};
-      std::vector<V> to(next.size);
-      const axis<T, V>& along = data_.axes[a];
-      if (along.kind == axis_kind::line || along.is_spline()) {
-        by_lines(along, answered(a), source, now.lines(a), to.data(), next.lines(a));
-      } else {
-        by_weights(along, answered(a), source, now.lines(a), to.data());
-      }
-      from = std::move(to);
-      source = from.data();
-      now = next;
-    }
+    for (std::size_t a = 0; a < rank; ++a) prepare(a);
+    produce(0, sorted.size() != 0 ? sorted.data() : table.summed(), out);
+    if (table.has_coefficients()) meet_nodes(0, table.values() + table.values_at.origin, out);
     for (const bool undefined : {false, true}) {
-      for (std::size_t a = rank; a-- > 0;) fill_in(a, undefined, now.lines(a), from.data());
+      for (std::size_t a = rank; a-- > 0;) fill_in(a, undefined, result_.lines(a), out);
     }
-    return from;
   }
 
  private:
+  static constexpr std::size_t none = ~std::size_t{0};
+
+  /// The work along one axis.
+  struct pass {
+    std::vector<line_query<T>> queries;
+    std::vector<line_query<T>> held;  ///< one that gets a fill holds its end, so that other axes see only sound values
+    stencil_list<R> stencils;
+    buffer<V> slabs;
+    std::vector<std::size_t> kept;  ///< which slab each place has; slab i can only be at i modulo their number
+    std::vector<std::size_t> at_samples;
+    std::vector<const V*> rows;  ///< the slabs of one sum, and their weights
+    std::vector<R> factors;
+  };
+
   static bool is_filled(const line_query<T>& query) {
     return query.where.rule == outside_kind::nan || query.where.rule == outside_kind::fill;
   }
 
-  /// A coordinate that gets a fill holds its end until fill_in(), so that the other axes see only sound values.
-  std::vector<line_query<T>> answered(std::size_t a) const {
-    std::vector<line_query<T>> held = queries_[a];
-    for (line_query<T>& query : held) {
+  bool is_last(std::size_t a) const { return a + 1 == passes_.size(); }
+  std::size_t slab_size(std::size_t a) const { return static_cast<std::size_t>(result_.stride[a]); }
+
+  void prepare(std::size_t a) {
+    const axis<T, V>& along = data_.axes[a];
+    pass& work = passes_[a];
+    const bool weighs = along.kind != axis_kind::line;
+    if (weighs) work.stencils = {shape_[a], along.width};
+    bool keeps_all = !weighs || along.search.is_periodic();
+    std::size_t turns[2] = {};
+    for (std::size_t j = 0; j < shape_[a]; ++j) {
+      line_query<T> query = work.queries[j];
+      if (along.is_at_sample(query)) work.at_samples.push_back(j);
       if (is_filled(query)) query.where.rule = outside_kind::hold;
+      weighs ? work.stencils.add(along, query, 0) : work.held.push_back(query);
+      keeps_all = keeps_all || query.where.rule == outside_kind::tile;
+      if (j > 0 && query.knot != work.queries[j - 1].knot) ++turns[query.knot < work.queries[j - 1].knot];
     }
-    return held;
+    if (!is_last(a)) {
+      work.kept.resize(keeps_all || lesser(turns[0], turns[1]) > 1 ? along.count()
+                                                                   : lesser(along.width, along.count()));
+      work.slabs = buffer<V>(work.kept.size() * slab_size(a));
+    } else if constexpr (in_packs) {
+      if (weighs) taps_ = {work.stencils, shape_[a], along.kind == axis_kind::local && along.width == 2};
+    }
+  }
+
+  /// Resamples the numbers from `from` on along axis a and those after it.
+  void produce(std::size_t a, const V* from, V* out) {
+    pass& work = passes_[a];
+    for (std::size_t& which : work.kept) which = none;
+    if (data_.axes[a].kind == axis_kind::line) return by_lines(a, from, out);
+    if (is_last(a)) return along_row(work.stencils, shape_[a], from, out);
+    for (std::size_t j = 0; j < shape_[a]; ++j) across_slabs(a, work.stencils[j], from, out + j * slab_size(a));
+  }
+
+  const V* slab(std::size_t a, std::size_t i, const V* from) {
+    pass& work = passes_[a];
+    const std::size_t place = i % work.kept.size();
+    V* const room = &work.slabs[place * slab_size(a)];
+    if (work.kept[place] != i) produce(a + 1, from + source_.step(a, i), room);
+    work.kept[place] = i;
+    return room;
+  }
+
+  void along_row(const stencil_list<R>& stencils, std::size_t n, const V* row, V* out) const {
+    const W zero = filled_like(convert<W>(row[0]), R(0));
+    const auto sum = [&](std::size_t j) {
+      out[j] = convert<V>(stencils[j].sum(zero, [&](std::size_t i) { return convert<W>(row[i]); }));
+    };
+    if constexpr (in_packs) {
+      if (!taps_.empty()) {
+        taps_.apply(level_, row, out);
+        for (const std::size_t j : taps_.left_out) sum(j);
+        return;
+      }
+    }
+    for (std::size_t j = 0; j < n; ++j) sum(j);
+  }
+
+  void across_slabs(std::size_t a, const stencil<R>& weights, const V* from, V* out) {
+    const std::size_t n = slab_size(a);
+    std::vector<const V*>& rows = passes_[a].rows;
+    std::vector<R>& factors = passes_[a].factors;
+    rows.clear();
+    factors.clear();
+    weights.for_each([&](std::size_t i, const R& weight) {
+      rows.push_back(slab(a, i, from));
+      factors.push_back(weight);
+    });
+    const bool between = weights.mode == summing::between;
+    if (between && rows.size() == 1) return copy_items(rows[0], n, out);
+    if constexpr (in_packs) {
+      if ((between || weights.mode == summing::plain) && rows.size() - 1 < rows_kernel<R>::most_rows) {
+        return run_at(level_, rows_kernel<R>{rows.data(), factors.data(), rows.size(), between, out, n});
+      }
+    }
+    const std::uint32_t first = 0;
+    const stencil<R> dense{&first, factors.data(), 1, rows.size(), rows.size(), weights.mode};
+    const W zero = filled_like(convert<W>(from[0]), R(0));
+    for (std::size_t k = 0; k < n; ++k) {
+      out[k] = convert<V>(dense.sum(zero, [&](std::size_t j) { return convert<W>(rows[j][k]); }));
+    }
+  }
+
+  void by_lines(std::size_t a, const V* from, V* out) {
+    const axis<T, V>& along = data_.axes[a];
+    const std::size_t n = slab_size(a);
+    for (std::size_t i = 0; !is_last(a) && i < along.size(); ++i) slab(a, i, from);
+    const V* const samples = is_last(a) ? from : passes_[a].slabs.data();
+    buffer<W> y(along.search.knots().size());
+    buffer<W> results(shape_[a]);
+    for (std::size_t k = 0; k < n; ++k) {
+      for (std::size_t i = 0; i < y.size(); ++i) y[i] = convert<W>(samples[(i < along.size() ? i : 0) * n + k]);
+      along.method->on_line(along.search, {along.search.knots(), y.view(), shape_of(along.search)}, along.rule,
+                            passes_[a].held, 0, results.data(), along.name.text());
+      for (std::size_t j = 0; j < results.size(); ++j) out[j * n + k] = convert<V>(results[j]);
+    }
+  }
+
+  /// B-splines give a node's value only to rounding.
+  void meet_nodes(std::size_t a, const V* values, V* out) const {
+    for (const std::size_t j : passes_[a].at_samples) {
+      const V* const node = values + data_.table.values_at.step(a, passes_[a].queries[j].knot % data_.axes[a].size());
+      is_last(a) ? static_cast<void>(out[j] = *node) : meet_nodes(a + 1, node, out + j * slab_size(a));
+    }
   }
 
   /// The fill of an earlier axis covers that of a later one, and the NaN of a NaN coordinate covers both.
   void fill_in(std::size_t a, bool undefined, const line_set& lines, V* values) const {
     for (std::size_t j = 0; j < lines.length; ++j) {
-      const line_query<T>& query = queries_[a][j];
+      const line_query<T>& query = passes_[a].queries[j];
       if (!is_filled(query) || is_nan(query.q) != undefined) continue;
       const W& fill = data_.axes[a].rule.fill[query.where.above ? 1 : 0];
       const V value = convert<V>(query.where.rule == outside_kind::fill ? fill : filled_like(fill, not_a_number<R>()));
@@ -101,39 +209,12 @@ class resampler {
     }
   }
 
-  static void by_weights(const axis<T, V>& along, const std::vector<line_query<T>>& queries, const V* from,
-                         const line_set& lines, V* to) {
-    stencil_list<R> stencils(queries.size(), along.width);
-    for (const line_query<T>& query : queries) stencils.add(along, query, 0);
-    const W zero = filled_like(convert<W>(from[0]), R(0));
-    for (std::size_t outer = 0; outer < lines.outer; ++outer, from += lines.length * lines.step) {
-      for (std::size_t j = 0; j < queries.size(); ++j) {
-        const stencil<R> weights = stencils[j];
-        for (std::size_t k = 0; k < lines.step; ++k) {
-          *to++ = convert<V>(weights.sum(zero, [&](std::size_t i) { return convert<W>(from[i * lines.step + k]); }));
-        }
-      }
-    }
-  }
-
-  static void by_lines(const axis<T, V>& along, const std::vector<line_query<T>>& queries, const V* from,
-                       const line_set& old_lines, V* to, const line_set& new_lines) {
-    buffer<W> y(along.search.knots().size());
-    buffer<W> results(new_lines.length);
-    for (std::size_t line = 0; line < old_lines.count(); ++line) {
-      const V* const source = from + old_lines.start(line);
-      V* const target = to + new_lines.start(line);
-      for (std::size_t i = 0; i < y.size(); ++i)
-        y[i] = convert<W>(source[(i < old_lines.length ? i : 0) * old_lines.step]);
-      along.method->on_line(along.search, {along.search.knots(), y.view(), shape_of(along.search)}, along.rule, queries,
-                            0, results.data(), along.name.text());
-      for (std::size_t j = 0; j < results.size(); ++j) target[j * new_lines.step] = convert<V>(results[j]);
-    }
-  }
-
   const grid_data<T, V>& data_;
   std::size_t shape_[most_axes] = {};
-  std::vector<std::vector<line_query<T>>> queries_;
+  layout source_, result_;
+  std::vector<pass> passes_;
+  tap_table<std::conditional_t<in_packs, R, float>> taps_;
+  simd::level level_ = simd::active();
 };
 
 }  // namespace batten::detail

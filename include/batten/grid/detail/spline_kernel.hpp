@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../core/point.hpp"
-#include "../../detail/simd/pack.hpp"
+#include "../../detail/simd/gather.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -18,6 +18,8 @@ struct spline_cells {
   std::ptrdiff_t stride;
   const std::uint32_t* index;
   const T* t;
+  const T* beyond;  ///< null, or how many of its cell's lengths each query lies outside
+  bool bends[2];    ///< whether the piece is continued below and above, and not just its tangent
 };
 
 /// If `Packed`, four numbers along the last axis lie side by side, and may all be read.
@@ -32,33 +34,85 @@ struct spline_kernel {
   const std::uint32_t* offset;
   W* out;
   std::size_t n;
+  bool is_continued;
   bool waits_for_memory;
 
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
+    is_continued ? queries<Bytes, true>() : queries<Bytes, false>();
+  }
+
+ private:
+  static constexpr std::size_t ahead = 8;
+  static constexpr std::size_t together = 64;
+
+  /// Far outside the weights are large, so there one number is taken off the others first.
+  template <std::size_t Bytes, bool Continued>
+  BATTEN_INLINE void queries() const {
     using Weights = std::conditional_t<(Bytes < 4 * sizeof(T)), bundle<T, 4>, pack_t<T, 4 * sizeof(T)>>;
     using Row = std::conditional_t<real<V>, Weights, bundle<W, 4>>;
     const std::size_t rank = N == dynamic ? axes : N;
     spline_cells<T> c[room] = {};
     for (std::size_t a = 0; a < rank; ++a) c[a] = cells[a];
+    constexpr bool sums_later = lanes<Row> == 4 && !Continued;
+    [[maybe_unused]] T terms_of[sums_later ? 4 * together : 1];
     for (std::size_t k = 0; k < n; ++k) {
       if (waits_for_memory && k + ahead < n) prefetch(c, rank, coefficients + offset[k + ahead]);
+      const V* const at = coefficients + offset[k];
       Weights w[room];
+      T distance = 0;
       BATTEN_UNROLL
       for (std::size_t a = 0; a < rank; ++a) {
         const T* table = c[a].table + c[a].table_step * c[a].index[k];
-        const T t = c[a].t[k];
-        w[a] = ((four<Weights>(table + 12) * t + four<Weights>(table + 8)) * t + four<Weights>(table + 4)) * t +
-               four<Weights>(table);
+        const Weights terms[] = {four<Weights>(table), four<Weights>(table + 4), four<Weights>(table + 8),
+                                 four<Weights>(table + 12)};
+        const T beyond = Continued && c[a].beyond != nullptr ? c[a].beyond[k] : T(0);
+        const T curved = Continued ? beyond * static_cast<T>(c[a].bends[beyond > 0]) : T(0);
+        const T t = Continued ? c[a].t[k] + curved : c[a].t[k];
+        w[a] = ((terms[3] * t + terms[2]) * t + terms[1]) * t + terms[0];
+        if constexpr (Continued) {
+          w[a] = ((terms[3] * T(T(1.5) * t) + terms[2]) * T(2 * t) + terms[1]) * T(beyond - curved) + w[a];
+          distance += magnitude(beyond);
+        }
       }
-      const Row row =
-          rank == 1 ? line<Row>(c[0], coefficients + offset[k]) : outer_axes<Row>(c, rank, w, coefficients + offset[k]);
-      out[k] = dot(row, w[rank - 1]);
+      const W base = Continued && distance > 0 ? convert<W>(*at) : filled_like(convert<W>(*at), T(0));
+      const origin<Row, Continued> from{Continued ? all_of<Row>(base) : Row{}};
+      const Row row = rank == 1 ? line(from, c[0], at) : outer_axes(from, c, rank, w, at);
+      if constexpr (sums_later) {
+        store(terms_of + 4 * (k % together), Row(row * w[rank - 1]));
+        if (k % together == together - 1 || k + 1 == n)
+          sum_fours<pack_t<T, Bytes>>(terms_of, k % together + 1, out + (k - k % together));
+      } else {
+        const W sum = dot(row, w[rank - 1]);
+        out[k] = Continued && distance > 0 ? W(sum + base) : sum;
+      }
     }
   }
 
- private:
-  static constexpr std::size_t ahead = 8;
+  /// As sum_of_lanes() for each of a whole number of packs of queries.
+  template <packed P>
+  BATTEN_INLINE static void sum_fours(const T* terms, std::size_t count, T* to) {
+    for (std::size_t k = 0; k < count; k += lanes<P>) {
+      P part[4];
+      deal<4>(terms + 4 * k, part);
+      store(to + k, P((part[0] + part[2]) + (part[1] + part[3])));
+    }
+  }
+
+  /// What the numbers are measured from.
+  template <std::copyable Row, bool Exists>
+  struct origin {
+    Row base;
+  };
+
+  template <std::copyable Row>
+  BATTEN_INLINE static Row all_of(const W& item) {
+    if constexpr (lanes<Row> == 1) {
+      return {{item, item, item, item}};
+    } else {
+      return splat<Row>(item);
+    }
+  }
 
   BATTEN_INLINE static void prefetch(const spline_cells<T>* c, std::size_t rank, const V* at) {
     for (std::size_t i = 0; i < (rank > 2 ? c[rank - 3].width : 1); ++i, at += rank > 2 ? c[rank - 3].stride : 0) {
@@ -79,18 +133,19 @@ struct spline_kernel {
   }
 
   /// The numbers along the last axis. Beyond its width, where the weights are 0, the last is repeated.
-  template <std::copyable Row>
-  BATTEN_INLINE static Row line([[maybe_unused]] const spline_cells<T>& c, const V* at) {
+  template <std::copyable Row, bool Relative>
+  BATTEN_INLINE static Row line(const origin<Row, Relative>& from, [[maybe_unused]] const spline_cells<T>& c,
+                                const V* at) {
+    Row row{};
     if constexpr (Packed) {
-      return four<Row>(at);
+      row = four<Row>(at);
     } else {
-      Row row{};
       BATTEN_UNROLL
       for (std::size_t j = 0; j < 4; ++j) {
         row.part[j] = convert<part_t<Row>>(at[static_cast<std::ptrdiff_t>(lesser(j, c.width - 1)) * c.stride]);
       }
-      return row;
     }
+    return Relative ? Row(row - from.base) : row;
   }
 
   template <std::copyable Four>
@@ -113,21 +168,23 @@ struct spline_kernel {
   }
 
   /// The sum along the last axis but one.
-  template <std::copyable Row, std::copyable Weights>
-  BATTEN_INLINE static Row plane(const spline_cells<T>* c, const Weights& w, const V* at) {
-    Row sum = line<Row>(c[1], at) * item(w, 0);
+  template <std::copyable Row, bool Relative, std::copyable Weights>
+  BATTEN_INLINE static Row plane(const origin<Row, Relative>& from, const spline_cells<T>* c, const Weights& w,
+                                 const V* at) {
+    Row sum = line(from, c[1], at) * item(w, 0);
     BATTEN_UNROLL
     for (std::size_t j = 1; j < 4; ++j) {
-      if (j < c->width) sum = sum + line<Row>(c[1], at + static_cast<std::ptrdiff_t>(j) * c->stride) * item(w, j);
+      if (j < c->width) sum = sum + line(from, c[1], at + static_cast<std::ptrdiff_t>(j) * c->stride) * item(w, j);
     }
     return sum;
   }
 
   /// The sum along all axes but the last. Those before the plane count like the wheels of an odometer.
-  template <std::copyable Row, std::copyable Weights>
-  BATTEN_INLINE static Row outer_axes(const spline_cells<T>* c, std::size_t rank, const Weights* w, const V* at) {
+  template <std::copyable Row, bool Relative, std::copyable Weights>
+  BATTEN_INLINE static Row outer_axes(const origin<Row, Relative>& from, const spline_cells<T>* c, std::size_t rank,
+                                      const Weights* w, const V* at) {
     const std::size_t wheels = rank - 2;
-    Row total = plane<Row>(c + wheels, w[wheels], at);
+    Row total = plane(from, c + wheels, w[wheels], at);
     if (wheels == 0) return total;
     std::size_t digit[room] = {};
     T product[room] = {1};
@@ -141,7 +198,7 @@ struct spline_kernel {
       }
       at += c[a].stride;
       for (; a < wheels; ++a) product[a + 1] = product[a] * item(w[a], digit[a]);
-      total = total + plane<Row>(c + wheels, w[wheels], at) * product[wheels];
+      total = total + plane(from, c + wheels, w[wheels], at) * product[wheels];
     }
     return total;
   }

@@ -25,7 +25,8 @@ class stencil_list {
     numbers_ = along.count();
     first_.resize(run + most_runs);
     weights_.resize(first_.size() * width_);
-    const stencil<R> made = along.write_stencil(query, order, &first_[run], &weights_[run * width_]);
+    const stencil<R> made = along.write_stencil(query, order, &first_[run], &weights_[run * width_],
+                                                order == 0 ? along.unit_at(query) : R(1));
     first_.resize(run + made.runs);
     rows_.push_back({static_cast<std::uint32_t>(run), static_cast<unsigned char>(made.runs), made.mode});
   }

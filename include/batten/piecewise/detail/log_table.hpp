@@ -56,7 +56,10 @@ class log_table : public frame<T, V> {
     }
   }
 
-  R value_inside(const T& q) const { return formula(q, 0); }
+  R value_in(std::size_t i, const T& q) const {
+    return without_traps<R>([&] { return static_cast<R>(form_.value(piece_at(i), static_cast<C>(q))); });
+  }
+  R value_inside(const T& q) const { return value_in(this->search.view().find(q), q); }
 
   R formula(const T& q, int order) const {
     return without_traps<R>([&] { return static_cast<R>(wide_formula(q, order)); });

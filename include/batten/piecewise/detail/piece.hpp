@@ -55,29 +55,34 @@ BATTEN_INLINE constexpr P line_value(const P& start, const P& slope, const P& en
   return if_less_equal(kept, kept, kept, P(start + end));
 }
 
-/// The value for a t within the piece. At the knot it is the sample, be that -0 or next to a NaN. A line is kept
-/// between its two samples, and so is any other piece that is `bounded`. Both read the next piece's first coefficient.
+/// The value for a t within the piece, and above 0. A line is kept between its two samples, and so is any other piece
+/// that is `bounded`. Both read the next piece's first coefficient.
 template <int Degree, std::copyable C, packed S>
-BATTEN_INLINE constexpr C piece_value(const C* c, const S& t, [[maybe_unused]] bool bounded = false) {
+BATTEN_INLINE constexpr C piece_inside(const C* c, const S& t, [[maybe_unused]] bool bounded) {
   if constexpr (Degree == 1 && packed<C>) {
-    return if_less(splat<S>(0), t, line_value(c[0], c[1], c[2], t), c[0]);
+    return line_value(c[0], c[1], c[2], t);
   } else if constexpr (Degree == 1 && transparent<C>) {
-    const auto part_value = [&](const S& start, const S& slope, const S& end) {
-      return line_value(start, slope, end, t);
-    };
-    return 0 < t ? each(part_value, c[0], c[1], c[2]) : c[0];
-  } else if constexpr (lanes<S> == 1) {
+    return each([&](const S& start, const S& slope, const S& end) { return line_value(start, slope, end, t); }, c[0],
+                c[1], c[2]);
+  } else {
+    C value = horner<Degree>(c, t);
+    if constexpr (packed<C>) {
+      if (bounded) value = kept_between(value, c[0], c[Degree + 1]);
+    }
+    return value;
+  }
+}
+
+/// The same from the knot on. There it is the sample, be that -0 or next to a NaN.
+template <int Degree, std::copyable C, packed S>
+BATTEN_INLINE constexpr C piece_value(const C* c, const S& t, bool bounded = false) {
+  if constexpr (lanes<S> == 1) {
     if (0 < t) [[likely]] {
-      if constexpr (real<C>) {
-        if (bounded) return kept_between(horner<Degree>(c, t), c[0], c[Degree + 1]);
-      }
-      return horner<Degree>(c, t);
+      return piece_inside<Degree>(c, t, bounded);
     }
     return c[0];
   } else {
-    C value = horner<Degree>(c, t);
-    if (bounded) value = kept_between(value, c[0], c[Degree + 1]);
-    return if_less(splat<S>(0), t, value, c[0]);
+    return if_less(splat<S>(0), t, piece_inside<Degree>(c, t, bounded), c[0]);
   }
 }
 

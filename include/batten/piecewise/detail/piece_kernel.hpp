@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../core/detail/query_block.hpp"
-#include "../../core/detail/search/search_kernel.hpp"
+#include "../../core/detail/search/quick_search.hpp"
 #include "../../detail/simd/gather.hpp"
 #include "piece_list.hpp"
 
@@ -14,7 +14,9 @@ namespace batten::detail {
 /// Values, or derivatives of an order from 1 to Degree, at n queries in the domain. n is a whole number of packs.
 template <int Degree, bool Derivative, machine_real T>
 struct piece_kernel {
-  search_view<T> search;
+  const T* x;
+  std::uint32_t count;
+  std::uint32_t start;  ///< the piece at which a walk begins
   const T* coefficients;
   const T* scales;  ///< as in piece_list; with scales there is no walk
   bool bounded;
@@ -30,7 +32,7 @@ struct piece_kernel {
     using P = pack_t<T, Bytes>;
     if (index == nullptr) return walk<P>();
     // Testing these two for each pack would cost a plain table a tenth of its speed.
-    scales == nullptr && !bounded ? scattered<P, true>() : scattered<P, false>();
+    scales == nullptr && (Degree == 1 || !bounded) ? scattered<P, true>() : scattered<P, false>();
     return n;
   }
 
@@ -55,7 +57,7 @@ struct piece_kernel {
     for (std::size_t k = 0; k < n; k += lanes<P>) {
       P knot;
       P c[loaded + 1];
-      gather<1, 1>(search.x, index + k, &knot);
+      gather<1, 1>(x, index + k, &knot);
       BATTEN_UNROLL
       for (std::size_t j = 0; j < loaded; j += 4) gather<4, stride>(coefficients + j, index + k, c + j);
       const P t = load<P>(q + k) - knot;
@@ -76,9 +78,9 @@ struct piece_kernel {
   template <packed P>
   BATTEN_INLINE std::size_t walk() const {
     std::size_t k = 0;
-    for (std::size_t i = search.find(q[0]); k < n; ++i, k += lanes<P>) {
-      const T next = search.x[i + 1];
-      const P knot = splat<P>(search.x[i]);
+    for (std::size_t i = start; k < n; ++i, k += lanes<P>) {
+      const T next = x[i + 1];
+      const P knot = splat<P>(x[i]);
       const T* const piece = coefficients + stride * i;
       P c[stride + 1];
       BATTEN_UNROLL
@@ -87,7 +89,7 @@ struct piece_kernel {
         store(out + k, answer(P(load<P>(q + k) - knot), c, bounded));
         if (k + lanes<P> == n) return n;
       }
-      if (!(i + 2 < search.count && q[k + lanes<P> - 1] < search.x[i + 2])) break;
+      if (!(i + 2 < count && q[k + lanes<P> - 1] < x[i + 2])) break;
       // The pack crosses one knot.
       const P query = load<P>(q + k);
       const P border = splat<P>(next);
@@ -99,6 +101,70 @@ struct piece_kernel {
   }
 };
 
+/// Lines on even knots, where the passes of a block would take most of the time. It guesses each interval, and says
+/// whether every query was in its own. n is a whole number of packs, and `out` is not q.
+template <machine_real T>
+struct even_line_kernel {
+  even_knots<T> even;
+  T last_interval;
+  const T* x;
+  const T* coefficients;
+  const T* q;
+  T* out;
+  std::size_t n;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE bool run() const {
+    using P = pack_t<T, Bytes>;
+    std::uint32_t index[block_size];
+    for (std::size_t k = 0; k < n; k += lanes<P>) store(index + k, even.guess(load<P>(q + k), last_interval));
+    P astray = splat<P>(0);
+    for (std::size_t k = 0; k < n; k += lanes<P>) {
+      P ends[2];
+      P c[4];
+      gather<2, 1>(x, index + k, ends);
+      gather<4, 2>(coefficients, index + k, c);
+      const P query = load<P>(q + k);
+      const P t = query - ends[0];
+      astray = astray + unless_ordered(splat<P>(0), if_less(query, ends[1], t, splat<P>(-1)));
+      store(out + k, piece_value<1>(c, t));
+      if constexpr (lanes<P> > 1) {
+        prefetch_beyond(q + k, block_size);
+        prefetch_beyond(out + k, block_size);
+      }
+    }
+    return sum_of_lanes(astray) == 0;
+  }
+};
+
+/// Values at a few queries, without the passes of a block, or false if the quick search declines any.
+template <int Degree, machine_real T>
+BATTEN_INLINE bool evaluate_few(const knot_search<T>& search, const quick_search& quick,
+                                const piece_list<Degree, T, T, T>& pieces, const T* q, std::size_t n, T* out) {
+  constexpr std::size_t step = 32 / sizeof(T);  // AVX2 rounds as AVX-512 does
+  if (n - 1 >= widest_pack) return false;
+  const T* const x = pieces.x.data();
+  std::uint32_t index[widest_pack];
+  T room[widest_pack];
+  for (std::size_t k = 0; k < n; ++k) {
+    std::size_t i = 0;
+    if (!quick.find(search, q[k], i)) return false;
+    index[k] = static_cast<std::uint32_t>(i);
+  }
+  const bool whole = n % step == 0;
+  const std::size_t padded = (n + step - 1) / step * step;
+  for (std::size_t k = 0; !whole && k < padded; ++k) {
+    room[k] = q[lesser(k, n - 1)];
+    index[k] = index[lesser(k, n - 1)];
+  }
+  run_at(lesser(simd::active(), simd::level::avx2),
+         piece_kernel<Degree, false, T>{x, 0, 0, pieces.coefficients, nullptr, pieces.bounded,
+                                        derivative_factors<Degree, T>(0), whole ? q : room, whole ? out : room, padded,
+                                        index});
+  for (std::size_t k = 0; !whole && k < n; ++k) out[k] = room[k];
+  return true;
+}
+
 /// Answers a block of queries in the domain. The order is at most Degree.
 template <int Degree, bool Derivative, real T, std::semiregular W, real R>
 void evaluate_pieces(const search_view<T>& search, const piece_list<Degree, T, R, W>& pieces, int order,
@@ -109,8 +175,11 @@ void evaluate_pieces(const search_view<T>& search, const piece_list<Degree, T, R
   if constexpr (machine_real<T> && std::same_as<T, W>) {
     in_whole_packs(block.q, out, block.count, [&](const T* in, T* results, std::size_t n) BATTEN_NOINLINE {
       piece_kernel<Degree, Derivative, T> job{
-          search, pieces.coefficients, pieces.scales, pieces.bounded, factors, in, results, n, nullptr};
-      const std::size_t done = block.ascending && pieces.scales == nullptr ? run_at(level, job) : 0;
+          search.x, search.count, 0, pieces.coefficients, pieces.scales, pieces.bounded, factors, in, results,
+          n,        nullptr};
+      const bool walks = block.ascending && pieces.scales == nullptr;
+      if (walks) job.start = search.find(in[0]);
+      const std::size_t done = walks ? run_at(level, job) : 0;
       if (done == n) return;
       find_block(level, search, in + done, index, n - done);
       if (search.count >= knots_in_cache) {

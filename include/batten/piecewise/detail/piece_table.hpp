@@ -1,6 +1,7 @@
 // The engine of every spline: its knots, its pieces, and the ways to make and read them.
 #pragma once
 
+#include "../../core/detail/blocks.hpp"
 #include "../../core/detail/frame.hpp"
 #include "area.hpp"
 #include "line_fit.hpp"
@@ -47,7 +48,7 @@ struct piece_table : frame<T, V> {
   buffer<W> coefficients;
   buffer<R> scales;  ///< mostly empty
   bool bounded = false;
-  size_limit<T> quick;  ///< the queries that quick_value() tries: none if there are scales
+  quick_search quick;  ///< empty if there are scales
 
   BATTEN_INLINE pieces_of<Degree, T, V> pieces() const {
     return {this->search.knots(), coefficients.data(), scales.data(), bounded};
@@ -68,7 +69,7 @@ struct piece_table : frame<T, V> {
     allow_quick();
   }
 
-  void allow_quick() { quick = scales.size() == 0 ? this->search.tried() : size_limit<T>(); }
+  void allow_quick() { quick = scales.size() == 0 ? quick_search(this->search) : quick_search(); }
 
   template <int Lower>
   void raise_from(const piece_table<Lower, T, V>& other) {
@@ -129,17 +130,33 @@ struct piece_table : frame<T, V> {
 
   BATTEN_INLINE const W* piece(std::size_t i) const { return coefficients.data() + stride * i; }
 
-  BATTEN_INLINE bool quick_value(const T& q, W& value) const {
-    if (!quick.admits(q)) return false;
-    const std::size_t i = this->search.first_try(q);
-    const T* const x = this->search.view().x;
-    const R t = static_cast<R>(q) - static_cast<R>(x[i]);
-    if (!(0 < t && q < x[i + 1])) return false;
-    value = piece_value<Degree>(piece(i), t, bounded);
+  BATTEN_INLINE bool quick_value(const T& q, W& value) const
+    requires machine_real<T>
+  {
+    std::size_t i = 0;
+    if (!quick.find(this->search, q, i)) return false;
+    value = piece_inside<Degree>(piece(i), R(static_cast<R>(q) - static_cast<R>(this->search.view().x[i])), bounded);
     return true;
   }
 
-  BATTEN_INLINE W value_inside(const T& q) const { return pieces().value(this->search.view().find(q), q); }
+  bool quick_values(const T* q, std::size_t n, W* out) const
+    requires machine_real<T> && std::same_as<T, W>
+  {
+    return evaluate_few(this->search, quick, pieces(), q, n, out);
+  }
+
+  bool quick_block(const query_block<T>& block, W* out) const
+    requires(Degree == 1 && machine_real<T> && std::same_as<T, W>)
+  {
+    const search_view<T> s = this->search.view();
+    return s.even.are_sharp() && scales.size() == 0 && block.count % widest_pack == 0 &&
+           !overlap<T>(block.q, block.count, out, block.count) &&
+           run_at(block.level, even_line_kernel<T>{s.even, static_cast<T>(s.count - 2), s.x, coefficients.data(),
+                                                   block.q, out, block.count});
+  }
+
+  BATTEN_INLINE W value_in(std::size_t i, const T& q) const { return pieces().value(i, q); }
+  BATTEN_INLINE W value_inside(const T& q) const { return value_in(this->search.view().find(q), q); }
 
   BATTEN_INLINE W formula(const T& q, int order) const {
     return pieces().formula(this->search.find_clamped(q), q, order, this->search.covers(q));

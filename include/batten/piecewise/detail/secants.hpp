@@ -76,6 +76,26 @@ struct secants {
   }
 };
 
+/// The same for a short line in each lane of a pack.
+template <packed P, std::size_t Knots>
+struct lane_secants {
+  using R = P;
+
+  P gaps[Knots - 1], p[Knots - 1], doubt[Knots - 1];
+
+  static constexpr std::size_t size() { return Knots; }
+  BATTEN_INLINE const P& h(std::size_t i) const { return gaps[i]; }
+};
+
+/// Either of those.
+template <class Line>
+concept secant_line = packed<typename Line::R> && requires(const Line& s) { s.h(s.size() - 2); };
+
+/// A method whose slope rule also runs on packs.
+template <class M>
+concept has_lane_slopes = (M::reach != most_knots) && requires(const M& m, const lane_secants<double, 2 * M::reach>& s,
+                                                               double* k) { m.lane_slopes(s, k); };
+
 template <real C, class V>
 using spare_room = std::span<scalar_t<V, C>>;
 
@@ -99,6 +119,12 @@ constexpr void write_secants(std::span<const R> gaps, const W* y, W* p) {
   for (std::size_t i = 0; i < gaps.size(); ++i) p[i] = (y[i + 1] - y[i]) / gaps[i];
 }
 
+/// How far a secant p over a gap h may be off, if its two samples may be by `in_y` together, and its knots by `in_x`.
+template <packed P>
+BATTEN_INLINE constexpr P secant_doubt(const P& p, const P& h, const P& in_y, const P& in_x) {
+  return (in_y + magnitude(p) * in_x) / h;
+}
+
 /// Each part of a sample adds its rounding, which is `unit` times its size, to that of the first.
 template <real T, real C, class V, transparent Y>
 constexpr void write_doubts(std::span<const T> x, const Y* y, const C& unit, const secants<C, V>& s, C* doubt) {
@@ -113,7 +139,7 @@ constexpr void write_doubts(std::span<const T> x, const Y* y, const C& unit, con
     const C y_after = in_value(i + 1);
     const C x_after = doubt_in_knot<C>(x[i + 1]);
     const C in_x = s.shift == 0 ? C(x_before + x_after) : times_power_of_two(C(x_before + x_after), s.shift);
-    doubt[i] = ((y_before + y_after) + magnitude(flat_part(s.p[i], 0)) * in_x) / s.h(i);
+    doubt[i] = secant_doubt<C>(flat_part(s.p[i], 0), s.h(i), y_before + y_after, in_x);
     y_before = y_after;
     x_before = x_after;
   }

@@ -55,10 +55,11 @@ struct step_table : frame<T, V> {
     return made;
   }
 
-  BATTEN_INLINE W value_inside(const T& q) const {
+  BATTEN_INLINE W value_in(std::size_t i, const T& q) const {
     const search_view<T> s = this->search.view();
-    return y[held_knot(kind, s.x, s.count, s.find(q), q)];
+    return y[held_knot(kind, s.x, s.count, i, q)];
   }
+  BATTEN_INLINE W value_inside(const T& q) const { return value_in(this->search.view().find(q), q); }
 
   W formula(const T& q, int order) const {
     if (order > 0) return filled_like(y[0], R(0));

@@ -28,35 +28,6 @@ struct knot_marks : axis_style<T> {
   T rounding = 0;               ///< how far from the end of the period its closing sample may lie
 };
 
-/// A bound on the magnitude of a number that takes one comparison to test. Once moved from, it admits nothing.
-template <real T>
-class size_limit {
- public:
-  size_limit() = default;
-  explicit size_limit(const T& size) : limit_(key(size)) {}
-  size_limit(const size_limit&) = default;
-  size_limit(size_limit&& other) noexcept : limit_(std::exchange(other.limit_, 0)) {}
-  size_limit& operator=(const size_limit&) = default;
-  size_limit& operator=(size_limit&& other) noexcept {
-    limit_ = std::exchange(other.limit_, 0);
-    return *this;
-  }
-  ~size_limit() = default;
-
-  BATTEN_INLINE bool admits(const T& q) const { return key(q) < limit_; }
-
- private:
-  BATTEN_INLINE static auto key(const T& q) {
-    if constexpr (machine_real<T>) {
-      return static_cast<bits_t<T>>(std::bit_cast<bits_t<T>>(q) << 1);
-    } else {
-      return magnitude(q);
-    }
-  }
-
-  decltype(key(std::declval<T>())) limit_ = 0;
-};
-
 /// The knots and their search table: the inside of `locator`, which every interpolant shares.
 template <real T>
 class knot_search {
@@ -115,18 +86,6 @@ class knot_search {
   BATTEN_INLINE bool covers(const T& q) const { return lo_ <= q && q <= hi_ && !empty(); }
 
   BATTEN_INLINE search_view<T> view() const { return table_.view(knots_.data(), count_); }
-
-  /// The queries that first_try() takes: those of the knots' size, unless their buckets could overflow and trap.
-  size_limit<T> tried() const {
-    const T size = largest_magnitude(knots());
-    return size_limit<T>(size < largest<T>() / 8 / greater(table_.scale(), T(1)) ? size : T(0));
-  }
-
-  /// Mostly the last knot that is not above q, and always one of the knots.
-  BATTEN_INLINE std::size_t first_try(const T& q) const {
-    const std::size_t start = table_.start(q);
-    return start + static_cast<std::size_t>(knots_[start + 1] <= q);
-  }
 
   /// The last knot that is not above q, or 0 if there is none.
   std::uint32_t find_clamped(const T& q) const { return q < lo_ ? 0 : q < hi_ ? view().find(q) : count_ - 1; }

@@ -3,6 +3,7 @@
 
 #include "../../../detail/simd/pack.hpp"
 #include "buckets.hpp"
+#include "even_knots.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -52,13 +53,14 @@ BATTEN_INLINE constexpr std::size_t nearest_knot(const T* x, std::size_t count, 
 /// What a search reads. Every index it gives is below `count`, whatever the query.
 template <real T>
 struct search_view {
-  bucket_map<T> bucket;
+  const bucket_map<T>& bucket;
   const std::uint32_t* table;  ///< for each bucket, the last knot before it, or 0
   const T* x;                  ///< the knots, then two copies of the last
   std::uint32_t count;
   std::uint32_t crowd;              ///< the most knots in one bucket: with zones, in one of theirs
   const zone<T>* zones;             ///< null, or one for each bucket
   const std::uint32_t* zone_table;  ///< as `table`, for the buckets of the zones
+  const even_knots<T>& even;
 
   /// The last knot that is not above q, for q between the first and the last knot.
   BATTEN_INLINE std::uint32_t find(const T& q) const {
@@ -81,7 +83,6 @@ struct search_view {
   }
 };
 
-/// The bucket of each query.
 template <real T>
 struct bucket_kernel {
   bucket_map<T> bucket;
@@ -142,8 +143,15 @@ BATTEN_NOINLINE void search_crowds(simd::level level, const search_view<T> s, co
 template <real T>
 void find_block(simd::level level, const search_view<T>& search, const T* q, std::uint32_t* index, std::size_t n) {
   if constexpr (machine_real<T>) {
-    find_buckets(level, search.bucket, q, index, n);
     const search_view<T> s = search;
+    if (s.even.exist()) {
+      if (!run_at(level, even_kernel<T>{s.even, static_cast<T>(s.count - 1), s.x[s.count - 1], q, index, n})) return;
+      for (std::size_t k = 0; k < n; ++k) {
+        index[k] = lesser(index[k] - static_cast<std::uint32_t>(q[k] < s.x[index[k]]), s.count - 1);
+      }
+      return;
+    }
+    find_buckets(level, s.bucket, q, index, n);
     if (s.count >= knots_in_cache) {
       for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.table + index[k]);
       for (std::size_t k = 0; k < n; ++k) BATTEN_PREFETCH(s.x + s.table[index[k]] + 1);

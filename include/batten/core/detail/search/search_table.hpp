@@ -12,25 +12,23 @@
 namespace batten::detail {
 
 /// Takes the first of these that leaves few knots sharing a bucket: even buckets, geometric ones, or coarse buckets
-/// that each have finer ones where their knots lie. It holds at most 21 bytes a knot.
+/// that each have finer ones where their knots lie. It holds at most 21 bytes a knot. Even knots need the
+/// table only where a query is next to one, so theirs is small.
 template <real T>
 class search_table {
  public:
   /// For a table that is still empty. x ascends.
   BATTEN_NOINLINE void build(std::span<const T> x) {
     const std::size_t wanted = lesser(x.size(), most_buckets / buckets_a_knot) * buckets_a_knot;
-    bucket_ = bucket_map<T>::even(x, wanted);
-    if (const std::size_t shared = fill(x, starts_, nullptr); shared > x.size() / 8) spread_out(x, wanted, shared);
+    even_ = even_knots<T>::among(x);
+    bucket_ = bucket_map<T>::even(x, even_.exist() ? wanted / buckets_a_knot + x.size() / 8 + 1 : wanted);
+    const std::size_t shared = fill(x, starts_, nullptr);
+    if (shared > x.size() / 8 && !even_.exist()) spread_out(x, wanted, shared);
   }
-
-  const T& scale() const { return bucket_.scale; }
-
-  /// The last knot before the bucket of q, or 0.
-  BATTEN_INLINE std::uint32_t start(const T& q) const { return starts_[bucket_(q)]; }
 
   /// x is followed by two copies of its last knot.
   BATTEN_INLINE search_view<T> view(const T* x, std::uint32_t count) const {
-    return {bucket_, starts_.data(), x, count, crowd_, zones_.data(), zone_starts_.data()};
+    return {bucket_, starts_.data(), x, count, crowd_, zones_.data(), zone_starts_.data(), even_};
   }
 
  private:
@@ -111,6 +109,7 @@ class search_table {
     return shared;
   }
 
+  even_knots<T> even_;
   bucket_map<T> bucket_;
   buffer<std::uint32_t> starts_;
   buffer<zone<T>> zones_;

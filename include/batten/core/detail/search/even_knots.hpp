@@ -1,0 +1,84 @@
+// Knots that are even, or nearly so, among which an interval is found by arithmetic alone.
+#pragma once
+
+#include "../../../detail/simd/pack.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace batten::detail {
+
+/// The whole part of a query's place is its interval, but for a sliver at each knot, where only the real knot can tell.
+template <real T>
+struct even_knots {
+  T first = 0;
+  T per_step = 0;
+  T margin = 0;  ///< more than the place of any knot misses its index by
+
+  BATTEN_INLINE bool exist() const { return per_step != 0; }
+
+  /// Whether hardly any query is in a sliver.
+  BATTEN_INLINE bool are_sharp() const { return exist() && margin < T(2e-3); }
+
+  template <packed P>
+  BATTEN_INLINE P place(const P& q) const {
+    return (q - first) * per_step;
+  }
+
+  /// One of the intervals up to `last`, which the caller checks against the real knots.
+  template <packed P>
+  BATTEN_INLINE auto guess(const P& q, const T& last) const {
+    return whole_part(clamped(place(q), splat<P>(0), splat<P>(last)));
+  }
+
+  /// Gives up at the first knot that is further from its even place than a hundredth of a gap.
+  static even_knots among([[maybe_unused]] std::span<const T> x) {
+    if constexpr (machine_real<T>) {
+      const auto steps = static_cast<T>(x.size() - 1);
+      even_knots even{x.front(), steps / (x.back() - x.front())};
+      if (!(even.per_step >= smallest_normal<T>() && is_finite(even.per_step)) || steps > T(1 << 30)) return {};
+      T index = 0;
+      for (const T& knot : x) {
+        const T miss = magnitude(T(even.place(knot) - index++)) + 2 * epsilon<T>() * steps;
+        if (!(miss <= T(0.01))) return {};
+        even.margin = greater(even.margin, miss);
+      }
+      return even;
+    } else {
+      return {};
+    }
+  }
+};
+
+/// Writes the last knot that is not above each query, or the one after it. Says whether it may ever be the latter.
+template <machine_real T>
+struct even_kernel {
+  even_knots<T> even;
+  T last;  ///< the index of the last knot
+  T end;   ///< that knot
+  const T* q;
+  std::uint32_t* out;
+  std::size_t n;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE bool run() const {
+    using P = pack_t<T, Bytes>;
+    if constexpr (Bytes != 0) {
+      if (n < lanes<P>) return run<0>();
+    }
+    P least = splat<P>(1);
+    for (std::size_t next = 0; next < n; next += lanes<P>) {
+      const std::size_t k = lesser(next, n - lanes<P>);  // the last pack overlaps the one before it
+      const P query = load<P>(q + k);
+      const P ahead = even.place(query) + even.margin;
+      const P half = splat<P>(0.5);  // the ends leave no doubt
+      const P place = if_less(query, splat<P>(end), larger(half, ahead), P(half + last));
+      store(out + k, whole_part(place));
+      least = smaller(P(place - truncated(place)), least);
+    }
+    return least_of_lanes(least) <= 2 * even.margin;
+  }
+};
+
+}  // namespace batten::detail

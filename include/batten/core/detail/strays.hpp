@@ -1,0 +1,152 @@
+// The outside rules on the vector path: a query outside is moved inside, and its result is put right afterwards.
+#pragma once
+
+#include "../../detail/simd/pack.hpp"
+#include "folding.hpp"
+#include "search/knot_search.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// See move_strays().
+template <machine_real T>
+struct stray_kernel {
+  T lo, hi;
+  interval<T> easy[2];   ///< below and above the domain, the queries that are moved to its end
+  interval<T> unfolded;  ///< those beyond are folded
+  folding<T> fold;
+  T *at = nullptr, *excess = nullptr, *hard = nullptr;
+  std::size_t n = 0;  ///< a whole number of packs
+
+  BATTEN_NOINLINE stray_kernel(std::span<const T> x, outside_kind left, outside_kind right, const T& period)
+      : lo(x.front()), hi(x.back()), easy{{1, 0}, {1, 0}}, unfolded{-largest<T>(), largest<T>()} {
+    const T size = largest_magnitude(x);
+    const T far = largest<T>() / 4;
+    for (const bool above : {false, true}) {
+      const outside_kind rule = above ? right : left;
+      if (rule >= outside_kind::wrap) {
+        (above ? unfolded.hi : unfolded.lo) = above ? hi : lo;
+        fold = {lo, hi, period > 0 ? period : T(hi - lo)};
+      } else if (rule != outside_kind::error && size <= far) {
+        const T near = rule <= outside_kind::fill ? T(16 * epsilon<T>() * greater(size, smallest_normal<T>())) : T(0);
+        easy[above] = above ? interval<T>{hi + near, far} : interval<T>{-far, lo - near};
+      }
+    }
+  }
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE bool run() const {
+    using P = pack_t<T, Bytes>;
+    const bool folds = fold.reach > 0;
+    const bool only_folds = folds && unfolded.lo == lo && unfolded.hi == hi;
+    const P zero = splat<P>(0);
+    P all_hard = zero;
+    for (std::size_t k = 0; k < n; k += lanes<P>) {
+      const P query = load<P>(at + k);
+      P moved = clamped(query, splat<P>(lo), splat<P>(hi));
+      P rest = query - moved;
+      P is_hard = unless_ordered(magnitude(rest), zero);
+      if (!only_folds) is_hard = is_hard * beyond(query, easy[0]) * beyond(query, easy[1]);
+      if (folds) {
+        const P near = clamped(query, splat<P>(-fold.reach), splat<P>(fold.reach));
+        const P periods = fold.periods(near);
+        const P folded = fold.less(near, periods);
+        // Each is positive for a query that is folded.
+        const P past = larger(P(splat<P>(unfolded.lo) - near), P(near - unfolded.hi));
+        const P within = smaller(P(folded - fold.sure_lo), P(splat<P>(fold.sure_hi) - folded));
+        const P all = smaller(smaller(past, within), P(splat<P>(fold.reach) - magnitude(near)));
+        moved = if_less(zero, all, folded, moved);
+        rest = if_less(zero, all, periods, rest);
+        is_hard = if_less(zero, all, zero, is_hard);
+      }
+      store(at + k, moved);
+      store(excess + k, rest);
+      store(hard + k, P(load<P>(hard + k) + is_hard));
+      all_hard = all_hard + is_hard;
+    }
+    return sum_of_lanes(all_hard) > 0;
+  }
+
+ private:
+  template <packed P>
+  BATTEN_INLINE static P beyond(const P& query, const interval<T>& range) {
+    return unless_ordered(splat<P>(range.lo), query) + unless_ordered(query, splat<P>(range.hi));
+  }
+};
+
+/// Replaces each query in `at` by the point from which it is answered, and writes its `excess`: the distance from
+/// there, or under `wrap` and `tile` the periods. It adds to `hard` for a query that must be answered on its own, and
+/// says whether any must: one that is NaN, within rounding of an end, very far away, or on a side whose rule is
+/// `error`.
+template <machine_real T>
+bool move_strays(simd::level level, const knot_search<T>& search, outside_kind left, outside_kind right, T* at,
+                 T* excess, T* hard, std::size_t n) {
+  stray_kernel<T> job(search.knots(), left, right, search.marks.period);
+  job.at = at;
+  job.excess = excess;
+  job.hard = hard;
+  job.n = n;
+  return run_at(level, job);
+}
+
+/// What one side's rule makes of the result at `at`: a constant in its place, or it plus a polynomial in the excess.
+template <std::semiregular W, int Degree>
+struct tail {
+  enum { keeps, replaces, grows } action = keeps;
+  W c[Degree]{};  ///< the constant, or the coefficients from the first power up
+};
+
+template <machine_real T, std::semiregular W, int Degree>
+struct tail_kernel {
+  tail<W, Degree> side;
+  T direction;
+  const T* excess;
+  W* results;
+  std::size_t n;  ///< a whole number of packs
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run() const {
+    if constexpr (std::same_as<T, W>) {
+      using P = pack_t<T, Bytes>;
+      P c[Degree];
+      BATTEN_UNROLL
+      for (int j = 0; j < Degree; ++j) c[j] = splat<P>(side.c[j]);
+      for (std::size_t k = 0; k < n; k += lanes<P>) {
+        const P d = load<P>(excess + k);
+        const P inside = load<P>(results + k);
+        store(results + k, if_less(splat<P>(0), P(d * direction), ruled(c, inside, d), inside));
+      }
+    } else {
+      for (std::size_t k = 0; k < n; ++k) {
+        if (excess[k] * direction > 0) results[k] = ruled(side.c, results[k], excess[k]);
+      }
+    }
+  }
+
+ private:
+  template <std::copyable C, packed P>
+  BATTEN_INLINE C ruled(const C* c, const C& inside, const P& d) const {
+    if (side.action == side.replaces) return c[0];
+    C sum = c[Degree - 1];
+    BATTEN_UNROLL
+    for (int j = Degree - 2; j >= 0; --j) sum = sum * d + c[j];
+    return sum * d + inside;
+  }
+};
+
+/// Puts right the results of the queries on one side.
+template <machine_real T, std::semiregular W, int Degree>
+void apply_tail([[maybe_unused]] simd::level level, const tail<W, Degree>& side, bool above, const T* excess,
+                W* results, std::size_t n) {
+  if (side.action == side.keeps) return;
+  const tail_kernel<T, W, Degree> job{side, above ? T(1) : T(-1), excess, results, n};
+  if constexpr (std::same_as<T, W>) {
+    run_at(level, job);
+  } else {
+    job.template run<0>();
+  }
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,274 @@
+// A windowed sinc at every `down / up` of a gap. Only `up` sets of weights occur, so each is worked out once.
+#pragma once
+
+#include "../../core/detail/query_block.hpp"
+#include "../../detail/simd/pack_loop.hpp"
+#include "row_sum.hpp"
+#include "window_kernel.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// A band of weights times the samples: widest_pack results that follow one another, in each of several periods.
+template <machine_real R>
+struct polyphase_kernel {
+  const R* band;     ///< the weight of sample j in result g is at `j widest_pack + g`
+  std::size_t taps;  ///< even
+  const R* samples;
+  std::size_t step;  ///< from the samples of one period to those of the next
+  std::size_t periods;
+  R size;  ///< what the sums are multiplied by
+  R* out;  ///< with room for a multiple of 8 periods
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run() const {
+    using P = pack_t<R, Bytes>;
+    for (std::size_t first = 0; first < periods; first += together) {
+      for (std::size_t g = 0; g < widest_pack; g += lanes<P>) sum_lanes<P>(first, g);
+    }
+  }
+
+ private:
+  static constexpr std::size_t together = 8;
+
+  /// The small weights at the two ends come first, so that few sums are rounded at the size of the result.
+  template <packed P>
+  BATTEN_INLINE void sum_lanes(std::size_t first, std::size_t g) const {
+    const R* y[together];
+    P sums[together] = {};
+    P carried[together] = {};
+    BATTEN_UNROLL
+    for (std::size_t m = 0; m < together; ++m) y[m] = samples + step * lesser(first + m, periods - 1);
+    for (std::size_t j = 0;;) {
+      for (const std::size_t end = j + lesser(taps / 2 - j, 2 * run_of_sum<R>); j < end; ++j) {
+        const std::size_t back = taps - 1 - j;
+        const P early = load<P>(band + j * widest_pack + g);
+        const P late = load<P>(band + back * widest_pack + g);
+        BATTEN_UNROLL
+        for (std::size_t m = 0; m < together; ++m) sums[m] = late * y[m][back] + (early * y[m][j] + sums[m]);
+      }
+      if (j == taps / 2) break;
+      BATTEN_UNROLL
+      for (std::size_t m = 0; m < together; ++m) carry<R>(carried[m], sums[m]);
+    }
+    BATTEN_UNROLL
+    for (std::size_t m = 0; m < together; ++m)
+      store(out + (first + m) * widest_pack + g, P((carried[m] + sums[m]) * size));
+  }
+};
+
+/// The weights of each phase, and where its samples are.
+template <real R>
+class polyphase {
+  using C = wider_t<R, double>;
+
+ public:
+  std::uint64_t up, down;  ///< in their lowest terms
+  std::size_t half;        ///< how many samples count on each side
+  std::size_t width;       ///< of a row: those, and then zeros
+
+  polyphase(const window_setting& choice, std::size_t samples, std::uint64_t more, std::uint64_t fewer, const char* who)
+      : up(more / std::gcd(more, fewer)),
+        down(fewer / std::gcd(more, fewer)),
+        shape_(choice, who),
+        series_(sinc_series<C>()) {
+    const double reach = std::ceil(choice.a * static_cast<double>(greater(up, down)) / static_cast<double>(up));
+    half = static_cast<std::size_t>(lesser(reach, static_cast<double>(samples)));
+    width = padded_count(2 * half);
+  }
+
+  /// The last sample that is not after result j. Its row starts `half - 1` before that.
+  std::uint64_t sample_before(std::uint64_t j) const { return j * down / up; }
+
+  /// With u in gaps, the kernel is `sinc(v) window(v)` at `v = u min(1, up / down)`, scaled to sum to 1.
+  void write_row(std::uint64_t phase, R* row) {
+    if (room_.size() == 0) room_ = buffer<C>(2 * width);
+    C* const v = room_.data();
+    C* const rest = v + width;  // v less its nearest whole number, with the sign of the sine there
+    const auto unit = static_cast<std::int64_t>(greater(up, down));
+    const auto step = static_cast<std::int64_t>(up);
+    std::int64_t place = -static_cast<std::int64_t>((half - 1) * up + phase * down % up);
+    std::int64_t over = place % (2 * unit);
+    std::int64_t sign = 1;
+    for (std::size_t j = 0; j < width; ++j, place += step, over += step) {
+      for (; 2 * over < -unit; over += unit) sign = -sign;
+      for (; 2 * over > unit; over -= unit) sign = -sign;
+      v[j] = static_cast<C>(place);
+      rest[j] = static_cast<C>(sign * over);
+    }
+    const C total = over_packs<C>(width, [&, this]<packed P> BATTEN_INLINED(std::size_t j, P * sum) {
+      const P at = load<P>(v + j) / splat<P>(static_cast<C>(unit));
+      const P delta = load<P>(rest + j) / splat<P>(static_cast<C>(unit));
+      const P ratio = if_less(splat<P>(0), lane_magnitude(at), P(delta / at), splat<P>(1));
+      const P formula = polynomial<P>(series_, P(delta * delta)) * ratio * shape_(at);
+      const P weight = if_less(lane_magnitude(at), splat<P>(shape_.half_width()), formula, splat<P>(0));
+      store(v + j, weight);
+      *sum = *sum + weight;
+    })[0];
+    for (std::size_t j = 0; j < width; ++j) row[j] = static_cast<R>(v[j] / total);
+  }
+
+ private:
+  window_shape<C> shape_;
+  std::vector<C> series_;
+  buffer<C> room_;
+};
+
+/// One real part of the samples, divided by `size`.
+template <real R>
+struct sample_plane {
+  const R* samples;
+  R size;
+};
+
+/// The weights repeat after a period of results. It takes a group of neighbouring phases at a time through all the
+/// periods.
+template <class V, real R, working_value<R> W>
+class rate_changer {
+ public:
+  /// There are no planes unless the parts of W have a vector path.
+  rate_changer(polyphase<R>& filter, std::span<const W> y, std::span<const sample_plane<R>> planes, std::span<V> out)
+      : filter_(filter),
+        y_(y),
+        planes_(planes),
+        out_(out),
+        group_(planes.empty() || filter.width > widest_band ? 1 : widest_pack),
+        repeats_(filter.up % group_ == 0 ? 1 : (4 * group_ + filter.up - 1) / filter.up),
+        rows_(group_ * filter.width),
+        clipped_(filter.width) {}
+
+  void run() {
+    const std::uint64_t period = repeats_ * filter_.up;
+    const auto phases = static_cast<std::size_t>(lesser<std::uint64_t>(period, out_.size()));
+    for (first_ = 0; first_ < phases; first_ += group_) {
+      count_ = lesser(group_, phases - first_);
+      for (std::size_t g = 0; g < count_; ++g) filter_.write_row(first_ + g, &rows_[g * filter_.width]);
+      const auto periods = static_cast<std::size_t>((out_.size() - first_ + period - 1) / period);
+      std::size_t from = 0;
+      std::size_t to = group_ == 1 ? 0 : periods;
+      while (from < to && before(from, 0) + 1 < filter_.half) ++from;
+      while (from < to && before(to - 1, count_ - 1) + filter_.half + 1 >= y_.size()) --to;
+      if constexpr (machine_real<R> && transparent<W>) {
+        if (from < to) by_band(from, to);
+      }
+      for (std::size_t p = 0; p < periods; ++p) {
+        for (std::size_t g = 0; (p < from || p >= to) && g < count_ && result(p, g) < out_.size(); ++g) alone(p, g);
+      }
+    }
+  }
+
+ private:
+  static constexpr std::size_t widest_band = 16384;
+
+  /// Result g of the group in period p, and the last sample that is not after it.
+  std::uint64_t result(std::size_t p, std::size_t g) const { return p * repeats_ * filter_.up + first_ + g; }
+  std::uint64_t before(std::size_t p, std::size_t g) const { return filter_.sample_before(result(p, g)); }
+
+  /// For periods in which the whole group has all its samples.
+  void by_band(std::size_t from, std::size_t to) {
+    const auto shift = [&](std::size_t g) { return static_cast<std::size_t>(before(0, g) - before(0, 0)); };
+    const std::size_t taps = (shift(count_ - 1) + 1) / 2 * 2 + 2 * filter_.half;
+    buffer<R> band(taps * widest_pack);
+    for (R& weight : band.view()) weight = 0;
+    for (std::size_t g = 0; g < count_; ++g) {
+      R* const column = &band[shift(g) * widest_pack + g];
+      for (std::size_t j = 0; j < 2 * filter_.half; ++j) column[j * widest_pack] = rows_[g * filter_.width + j];
+    }
+    const simd::level level = simd::active();
+    const auto step = static_cast<std::size_t>(repeats_ * filter_.down);
+    buffer<R> parts(planes_.size() * block_size);
+    for (std::size_t p = from; p < to; p += block_size / widest_pack) {
+      const std::size_t periods = lesser(to - p, block_size / widest_pack);
+      const auto start = static_cast<std::size_t>(before(p, 0) + 1 - filter_.half);
+      bool finite = true;
+      for (std::size_t c = 0; c < planes_.size(); ++c) {
+        R* const sums = &parts[c * block_size];
+        run_at(level, polyphase_kernel<R>{band.data(), taps, planes_[c].samples + start, step, periods, planes_[c].size,
+                                          sums});
+        finite = finite && all_are_finite(level, sums, periods * widest_pack);
+      }
+      for (std::size_t m = 0; m < periods; ++m) {
+        put(&parts[m * widest_pack], &out_[static_cast<std::size_t>(result(p + m, 0))]);
+        for (std::size_t g = 0; !finite && g < count_; ++g) alone(p + m, g);
+      }
+    }
+  }
+
+  BATTEN_INLINE void put(const R* parts, V* to) const {
+    if constexpr (std::same_as<V, R>) {
+      copy_items(parts, count_, to);
+    } else {
+      for (std::size_t g = 0; g < count_; ++g) {
+        W sum{};
+        for (std::size_t c = 0; c < flat_size<W>; ++c) flat_part(sum, c) = parts[c * block_size + g];
+        to[g] = convert<V>(sum);
+      }
+    }
+  }
+
+  /// Near an end, the weights of the samples that exist are scaled to sum to 1. No partial sum overflows here.
+  BATTEN_NOINLINE void alone(std::size_t p, std::size_t g) {
+    const auto sample = static_cast<std::size_t>(before(p, g));
+    const std::size_t row = g * filter_.width;
+    const std::size_t skipped = filter_.half - 1 - lesser(sample, filter_.half - 1);
+    const std::size_t first = sample + 1 + skipped - filter_.half;
+    const std::span<R> weights = clipped_.view().first(lesser(2 * filter_.half - skipped, y_.size() - first));
+    wider_t<R, double> total = 0;
+    for (std::size_t m = 0; m < weights.size(); ++m) total += rows_[row + skipped + m];
+    const auto sum_over = [&](const R& divisor) {
+      const auto share = static_cast<R>(1 / (total * divisor));
+      for (std::size_t m = 0; m < weights.size(); ++m) weights[m] = rows_[row + skipped + m] * share;
+      return W(sum_of_row<R, W>(weights, &y_[first], nullptr, true) * divisor);
+    };
+    const W sum = sum_over(1);
+    out_[static_cast<std::size_t>(result(p, g))] = convert<V>(all_finite(sum) ? sum : sum_over(64));
+  }
+
+  polyphase<R>& filter_;
+  std::span<const W> y_;
+  std::span<const sample_plane<R>> planes_;
+  std::span<V> out_;
+  std::size_t group_;
+  std::uint64_t repeats_;  ///< how many times `up` a period is, so that its last group wastes little
+  buffer<R> rows_, clipped_;
+  std::size_t first_ = 0, count_ = 0;  ///< the phases of the group at hand
+};
+
+/// `sum` is the cardinal_sum of a sinc.
+template <class Sum, std::integral Up, std::integral Down>
+std::vector<typename Sum::value_type> at_other_rate(const Sum& sum, Up up, Down down) {
+  using V = typename Sum::value_type;
+  using R = typename Sum::R;
+  using W = typename Sum::W;
+  const std::size_t n = sum.knots().size();
+  if (sum.basis.setting().kind == window_kind::none) {
+    refuse(sum.name, "change_rate() needs a window, such as window::kaiser(64, 16)");
+  }
+  if (up < 1 || down < 1 || std::cmp_greater(up, most_knots) || std::cmp_greater(down, most_knots)) {
+    refuse(sum.name, "up and down must be from 1 to ", most_knots, ", but are ", up, " and ", down);
+  }
+  const std::uint64_t count =
+      std::uint64_t{n - 1} * static_cast<std::uint64_t>(up) / static_cast<std::uint64_t>(down) + 1;
+  if (count > most_knots) refuse(sum.name, "that rate gives ", count, " values, but the limit is ", most_knots);
+
+  const trap_guard<R> guard;
+  polyphase<R> filter(sum.basis.setting(), n, static_cast<std::uint64_t>(up), static_cast<std::uint64_t>(down),
+                      sum.name);
+  std::vector<sample_plane<R>> planes;
+  for (const auto& [terms, size] : sum.planes()) planes.push_back({sum.basis.samples_in(terms.data()), size});
+  std::vector<V> out(static_cast<std::size_t>(count));
+  rate_changer<V, R, W>(filter, sum.samples(), planes, out).run();
+  if (filter.up >= filter.down) {  // each sample that is met keeps its bits
+    for (std::uint64_t j = 0, i = 0; j < count; j += filter.up, i += filter.down) {
+      out[static_cast<std::size_t>(j)] = convert<V>(sum.samples()[static_cast<std::size_t>(i)]);
+    }
+  }
+  return out;
+}
+
+}  // namespace batten::detail

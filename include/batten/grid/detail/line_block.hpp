@@ -1,0 +1,159 @@
+// Queries inside a grid that has `pchip` or `akima` axes, a few at a time.
+#pragma once
+
+#include "grid_data.hpp"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+/// Interpolates the last axis first, as general_query does, but for all the queries at each step, and in `double`.
+template <machine_real T, machine_real V>
+class line_block {
+  using R = scalar_t<V, T>;
+
+ public:
+  static bool suits(const grid_data<T, V>& data) {
+    for (const axis<T, V>& one : data.axes) {
+      if (one.kind != axis_kind::local && !one.has_lanes) return false;
+    }
+    return !data.all_local;
+  }
+
+  /// For up to `pitch` queries at a time.
+  line_block(const grid_data<T, V>& data, std::size_t pitch)
+      : data_(data),
+        pitch_(pitch),
+        reals_(data.axes.size() * real_rows * pitch),
+        offsets_((data.axes.size() * (widest + 1) + 1) * pitch) {}
+
+  /// Coordinate a of query k is `at[a spacing + k]`; n is a whole number of packs at that level. A result that isn't
+  /// finite must be found again by general_query.
+  void answer(simd::level level, const T* at, std::size_t spacing, std::size_t n, double* out) {
+    level_ = level;
+    n_ = n;
+    bool weighs = false;
+    for (std::size_t a = 0; a < data_.axes.size(); ++a) {
+      data_.axes[a].has_lanes ? enter_lines(a, at + a * spacing) : enter_weights(a, at + a * spacing);
+      weighs = weighs || data_.axes[a].width > 2;
+    }
+    for (std::size_t k = 0; k < n; ++k) base(0)[k] = static_cast<std::uint32_t>(data_.table.summed_at.origin);
+    along(0, out);
+    // Weights give a node's value only to rounding.
+    for (std::size_t k = 0; weighs && k < n; ++k) {
+      std::size_t a = 0;
+      while (a < data_.axes.size() && is_knot(a, at[a * spacing + k])) ++a;
+      if (a == data_.axes.size()) out[k] = not_a_number<double>();
+    }
+  }
+
+ private:
+  static constexpr std::size_t widest = 6;
+  enum : std::size_t {
+    y_row = 0,
+    gap_row = widest,
+    doubt_row = 2 * widest,
+    own_row = 3 * widest,
+    s_row,
+    t_row,
+    real_rows
+  };
+
+  double* row(std::size_t a, std::size_t which) { return reals_.data() + (a * real_rows + which) * pitch_; }
+
+  /// Where the line along axis a starts, and how far each of its samples is from there, both modulo 2³².
+  std::uint32_t* base(std::size_t a) { return offsets_.data() + a * (widest + 1) * pitch_; }
+  std::uint32_t* steps(std::size_t a, std::size_t j) { return base(a) + (j + 1) * pitch_; }
+
+  std::size_t width(std::size_t a) const {
+    return data_.axes[a].has_lanes ? 2 * data_.axes[a].reach : data_.axes[a].width;
+  }
+
+  bool is_knot(std::size_t a, const T& q) const {
+    const search_view<T> search = data_.axes[a].search.view();
+    return search.x[search.find(q)] == q;
+  }
+
+  void enter_lines(std::size_t a, const T* q) {
+    const axis<T, V>& one = data_.axes[a];
+    const search_view<T> search = one.search.view();
+    const std::size_t intervals = search.count - 1;
+    const std::size_t wrap_at = one.search.is_periodic() ? intervals : search.count;
+    const std::size_t count = width(a);
+    const std::size_t lead = one.reach - 1;
+    const auto stride = static_cast<std::uint32_t>(data_.table.summed_at.stride[a]);
+    const double* const doubts = one.gap_doubts.data();
+    const std::size_t pitch = pitch_;
+    std::uint32_t* const index = base(a);
+    double* const reals = row(a, 0);
+    find_block(level_, search, q, index, n_);
+    for (std::size_t k = 0; k < n_; ++k) {
+      const std::size_t i = lesser<std::size_t>(index[k], intervals - 1);
+      const std::size_t first = wrap_at == intervals ? (i < lead ? i + intervals : i) - lead
+                                                     : lesser(i - lesser(i, lead), search.count - count);
+      const double start = search.x[i], end = search.x[i + 1];
+      const double per_length = 1 / (end - start);
+      reals[own_row * pitch + k] = static_cast<double>(static_cast<int>(wrap_at == intervals ? lead : i - first));
+      reals[s_row * pitch + k] = end - q[k];
+      reals[t_row * pitch + k] = (q[k] - start) * per_length;
+      for (std::size_t j = 0; j < count; ++j) {
+        const std::size_t m = first + j < wrap_at ? first + j : first + j - wrap_at;
+        index[(j + 1) * pitch + k] = static_cast<std::uint32_t>(m) * stride;
+        reals[(gap_row + j) * pitch + k] = (static_cast<double>(search.x[m + 1]) - search.x[m]) * per_length;
+        if (doubts != nullptr && j + 1 < count) reals[(doubt_row + j) * pitch + k] = doubts[m] * per_length;
+      }
+    }
+  }
+
+  /// The weights take the place of the gaps.
+  void enter_weights(std::size_t a, const T* q) {
+    const axis<T, V>& one = data_.axes[a];
+    const auto stride = static_cast<std::uint32_t>(data_.table.summed_at.stride[a]);
+    for (std::size_t k = 0; k < n_; ++k) {
+      R weights[local_basis<T, R>::most] = {};
+      const std::size_t first = one.local.row(one.search, q[k], 0, 1, weights);
+      for (std::size_t j = 0; j < one.width; ++j) {
+        steps(a, j)[k] = static_cast<std::uint32_t>(one.local.wrapped(first + j)) * stride;
+        row(a, gap_row + j)[k] = weights[j];
+      }
+    }
+  }
+
+  void along(std::size_t a, double* out) {
+    const axis<T, V>& one = data_.axes[a];
+    const V* const values = data_.table.summed();
+    const std::uint32_t* const start = base(a);
+    const std::size_t n = n_;
+    for (std::size_t j = 0; j < width(a); ++j) {
+      const std::uint32_t* const step = steps(a, j);
+      double* const y = row(a, y_row + j);
+      if (a + 1 == data_.axes.size()) {
+        for (std::size_t k = 0; k < n; ++k) y[k] = values[std::uint32_t{start[k] + step[k]}];
+      } else {
+        std::uint32_t* const next = base(a + 1);
+        for (std::size_t k = 0; k < n; ++k) next[k] = start[k] + step[k];
+        along(a + 1, y);
+      }
+    }
+    const double* const y = row(a, y_row);
+    const double* const gaps = row(a, gap_row);
+    if (one.has_lanes) {
+      return one.method->on_lanes(level_, {pitch_, y, gaps, row(a, doubt_row), row(a, own_row), row(a, s_row),
+                                           row(a, t_row), static_cast<double>(value_epsilon<V, T>()), out, n});
+    }
+    for (std::size_t k = 0; k < n; ++k) {
+      out[k] = one.width == 2 ? weigh_between(y[k], y[pitch_ + k], gaps[k], gaps[pitch_ + k]) : y[k] * gaps[k];
+      for (std::size_t j = 1; one.width > 2 && j < one.width; ++j) out[k] += y[j * pitch_ + k] * gaps[j * pitch_ + k];
+    }
+  }
+
+  const grid_data<T, V>& data_;
+  std::size_t pitch_;
+  simd::level level_{};
+  std::size_t n_ = 0;
+  scratch<double, 1024> reals_;
+  scratch<std::uint32_t, 256> offsets_;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,192 @@
+// A batch on a grid's vector path, under the outside rules.
+#pragma once
+
+#include "../../core/detail/strays.hpp"
+#include "../../detail/simd/pack_loop.hpp"
+#include "general_query.hpp"
+#include "line_block.hpp"
+#include "local_block.hpp"
+#include "plain_kernel.hpp"
+
+#include <cstddef>
+
+namespace batten::detail {
+
+/// Answers one block after another. A point outside is moved inside, and its result is put right afterwards. The few
+/// that need more, such as those with a NaN coordinate, are hard: general_query answers them.
+template <machine_real T, class V, std::size_t N>
+class point_batch {
+  using W = work_t<V, T>;
+  using R = scalar_t<V, T>;
+  static constexpr std::size_t room = axis_room<N>;
+
+ public:
+  static bool suits(const grid_data<T, V>& data) {
+    if constexpr (std::same_as<T, R>) return data.has_lanes || local_block<T, V, N>::suits(data);
+    return data.has_lanes;
+  }
+
+  point_batch(const grid_data<T, V>& data, std::size_t points)
+      : data_(data), rows_(data.axes.size(), points), results_(rows_.pitch()), level_(simd::active()) {}
+
+  /// `first` is the place of the block in its batch.
+  void answer(const T* points, W* out, std::size_t count, std::size_t first) {
+    const std::size_t done = strays_ == 0 ? plainly(points, out, count) : 0;  // points outside come in runs of blocks
+    if (done < count) in_passes(points + done * rank(), out + done, count - done, first + done);
+  }
+
+ private:
+  static constexpr std::size_t lines_together = 64;
+  static constexpr int most_tiled = 2;  // each triples the work
+
+  std::size_t plainly([[maybe_unused]] const T* points, [[maybe_unused]] W* out,
+                      [[maybe_unused]] std::size_t count) const {
+    if constexpr (plain_value<V, T> && (N == 2 || N == 3)) {
+      return answer_plainly<N>(level_, data_, points, out, count);
+    } else {
+      return 0;
+    }
+  }
+
+  void in_passes(const T* points, W* out, std::size_t count, std::size_t first) {
+    n_ = padded_count(count);
+    take(points, count);
+    strays_ = continued_ = tiled_ = 0;
+    for (std::size_t a = 0; a < rank(); ++a) {
+      const interval<T> domain = data_.axes[a].search.domain();
+      if (!all_within(level_, domain.lo, domain.hi, rows_.at(a), n_)) strays_ |= 1U << a;
+    }
+    if (strays_ == 0 && count == n_ && !data_.has_lanes) return inside(out);
+
+    for (std::size_t k = 0; k < n_; ++k) rows_.hard()[k] = rows_.continued()[k] = 0;
+    any_hard_ = false;
+    for (std::size_t a = 0; a < rank(); ++a) {
+      if (has(strays_, a)) move_inside(a);
+    }
+    W* const results = results_.data();
+    with_tiles(0, results);
+    const bool may_fail = data_.has_lanes || continued_ != 0 || tiled_ != 0;
+    if (may_fail && !all_are_finite(level_, results, n_)) {
+      for (std::size_t k = 0; k < n_; ++k) {
+        if (!all_finite(results[k]) && (data_.has_lanes || rows_.continued()[k] > 0)) rows_.hard()[k] = 1;
+      }
+    }
+    for (std::size_t a = rank(); a-- > 0;) {
+      if (has(strays_, a)) fill_in(a, results);
+    }
+    if ((any_hard_ || may_fail) && !all_within(level_, T(0), T(0), rows_.hard(), n_)) {
+      for (std::size_t k = 0; k < count; ++k) {
+        if (rows_.hard()[k] == 0) continue;
+        results[k] = general_query<T, V, room>::answer(data_, points + k * rank(), nullptr, first + k);
+      }
+    }
+    copy_items(results, count, out);
+  }
+
+  static bool has(unsigned axes, std::size_t a) { return (axes >> a) % 2 != 0; }
+  std::size_t rank() const { return N == dynamic ? data_.axes.size() : N; }
+
+  void take(const T* points, std::size_t count) {
+    std::size_t done = 0;
+    if constexpr (N <= 4) done = run_at(level_, deal_kernel<T, N>{points, rows_.at(0), rows_.pitch(), count});
+    for (std::size_t a = 0; a < rank(); ++a) {
+      T* const row = rows_.at(a);
+      for (std::size_t k = done; k < n_; ++k) row[k] = points[lesser(k, count - 1) * rank() + a];
+    }
+  }
+
+  /// Whether axis a can follow that rule on the vector path. `other` is that of its other side.
+  bool follows(std::size_t a, outside_kind kind, outside_kind other) const {
+    if (kind == outside_kind::tile) {
+      int before = 0;
+      for (std::size_t b = 0; b < a; ++b) before += data_.axes[b].rule.right == outside_kind::tile ? 1 : 0;
+      return !data_.has_lanes && other == outside_kind::tile && before < most_tiled;
+    }
+    return !continues(kind) || !data_.has_lanes;
+  }
+
+  static bool continues(outside_kind kind) { return kind == outside_kind::linear || kind == outside_kind::extend; }
+
+  void move_inside(std::size_t a) {
+    const axis<T, V>& one = data_.axes[a];
+    const outside_kind left = follows(a, one.rule.left, one.rule.right) ? one.rule.left : outside_kind::error;
+    const outside_kind right = follows(a, one.rule.right, one.rule.left) ? one.rule.right : outside_kind::error;
+    any_hard_ |= move_strays(level_, one.search, left, right, rows_.at(a), rows_.excess(a), rows_.hard(), n_);
+    const bool is_continued = one.width > 1 && (continues(left) || continues(right));
+    if (!is_continued && left != outside_kind::tile) return;
+    (is_continued ? continued_ : tiled_) |= 1U << a;
+    const auto per_cell = [&](outside_kind kind, std::size_t knot) {
+      return !is_continued ? T(1) : continues(kind) ? static_cast<T>(1 / one.gap_at(knot)) : T(0);
+    };
+    const T below = per_cell(left, 0);
+    const T above = per_cell(right, one.search.knots().size());
+    const T* const excess = rows_.excess(a);
+    T* const beyond = rows_.beyond(a);
+    T* const any = rows_.continued();
+    over_packs<T>(n_, [=]<packed P> BATTEN_INLINED(std::size_t k, P*) {
+      const P distance = load<P>(excess + k);
+      const P cells =
+          if_less(splat<P>(0), magnitude(distance),
+                  P(distance * if_less(distance, splat<P>(0), splat<P>(below), splat<P>(above))), splat<P>(0));
+      store(beyond + k, cells);
+      store(any + k, P(load<P>(any + k) + magnitude(cells)));
+    });
+  }
+
+  /// Under `tile`, adds the rise across the domain for each period, along the axes from a on.
+  void with_tiles(std::size_t a, W* out) {
+    while (a < rank() && !has(tiled_, a)) ++a;
+    if (a == rank()) return inside(out);
+    with_tiles(a + 1, out);
+    const buffer<T> own(std::span<const T>(rows_.at(a), n_));
+    buffer<W> ends(2 * n_);
+    for (const bool above : {false, true}) {
+      const interval<T> domain = data_.axes[a].search.domain();
+      for (std::size_t k = 0; k < n_; ++k) rows_.at(a)[k] = above ? domain.hi : domain.lo;
+      with_tiles(a + 1, &ends[above ? n_ : 0]);
+    }
+    copy_items(own.data(), n_, rows_.at(a));
+    const T* const periods = rows_.beyond(a);
+    for (std::size_t k = 0; k < n_; ++k) {
+      if (periods[k] != 0) out[k] = (ends[n_ + k] - ends[k]) * static_cast<R>(periods[k]) + out[k];
+    }
+  }
+
+  void inside(W* out) {
+    if constexpr (machine_real<V>) {
+      if (data_.has_lanes) {
+        line_block<T, V> lines(data_, lesser(n_, lines_together));
+        for (std::size_t k = 0; k < n_; k += lines_together) {
+          double found[lines_together];
+          const std::size_t count = lesser(n_ - k, lines_together);
+          lines.answer(level_, rows_.at(0) + k, rows_.pitch(), count, found);
+          for (std::size_t j = 0; j < count; ++j) out[k + j] = static_cast<W>(found[j]);
+        }
+        return;
+      }
+    }
+    if constexpr (std::same_as<T, R>) local_block<T, V, N>(data_, rows_, level_, n_, continued_).answer(out);
+  }
+
+  /// Called from the last axis to the first, whose fill covers the others.
+  void fill_in(std::size_t a, W* results) {
+    const outside_rule<R, W>& rule = data_.axes[a].rule;
+    for (const bool above : {false, true}) {
+      const outside_kind kind = above ? rule.right : rule.left;
+      if (kind != outside_kind::nan && kind != outside_kind::fill) continue;
+      const W undefined = filled_like(convert<W>(data_.table.values()[0]), not_a_number<R>());
+      const tail<W, 1> side{tail<W, 1>::replaces, {kind == outside_kind::fill ? rule.fill[above] : undefined}};
+      apply_tail(level_, side, above, rows_.excess(a), results, n_);
+    }
+  }
+
+  const grid_data<T, V>& data_;
+  point_rows<T> rows_;
+  scratch<W, 512> results_;
+  simd::level level_;
+  bool any_hard_ = false;
+  std::size_t n_ = 0;                                ///< the points of this block, padded to whole packs
+  unsigned strays_ = 0, continued_ = 0, tiled_ = 0;  ///< a bit for each axis
+};
+
+}  // namespace batten::detail
