@@ -23,6 +23,8 @@ int main() {
   const akima f(x, wave);
 #elif defined(COMPLEX_SOLVE)
   static_cast<void>(linear(x, wave).solve(0));
+#elif defined(COMPLEX_INVERSE)
+  static_cast<void>(linear(x, wave).inverse());
 #elif defined(TABLE_SIZES)
   constexpr fixed_table t(std::array{0, 1, 2}, std::array{0, 1});
 #elif defined(TABLE_REPEATS)

@@ -1,4 +1,4 @@
-#include "support/testing.hpp"
+#include "support/edges.hpp"
 
 namespace {
 
@@ -21,6 +21,7 @@ std::vector<std::vector<T>> awkward_knots(std::size_t n, dice& roll) {
     sets[10].push_back(std::pow(T(100), static_cast<T>(k % 6)) * (1 + part / 64));  // clusters spaced by powers
   }
   sets[8] = roll.knots<T>(n);
+  for (const auto& x : nearly_even_knots<T>(n, roll)) sets.push_back(x);
   for (auto& x : sets) {
     std::sort(x.begin(), x.end());
     x.erase(std::unique(x.begin(), x.end()), x.end());
@@ -49,8 +50,19 @@ TEMPLATE_TEST_CASE("the locator agrees with std::upper_bound", "", float, double
       CHECK(std::count_if(queries.begin(), queries.end(), wrong) == 0);
 
       // Batches search in a way of their own.
+      const std::vector<T> all = queries;
       std::erase_if(queries, [&](T q) { return !(x.front() <= q && q <= x.back()); });
       const detail::knot_search<T> search(x, {}, detail::critic("test"));
+      if constexpr (detail::machine_real<T>) {  // so do single queries, which may decline
+        const detail::quick_search quick(search);
+        const detail::quick_table_search table(search.knots(), 0, x.size() - 1);
+        const auto misled = [&](T q) {
+          std::size_t i = 0;
+          const auto is_around = [&] { return i + 1 < x.size() && x[i] < q && q < x[i + 1]; };
+          return (quick.find(search, q, i) && !is_around()) || (table.find(q, i) && !is_around());
+        };
+        CHECK(std::count_if(all.begin(), all.end(), misled) == 0);
+      }
       at_every_level([&] {
         std::vector<std::uint32_t> found(queries.size());
         for (std::size_t k = 0; k < queries.size(); k += detail::block_size) {
@@ -60,6 +72,19 @@ TEMPLATE_TEST_CASE("the locator agrees with std::upper_bound", "", float, double
         CHECK(distance_between(found, mapped(queries, last_not_above)) == 0);
       });
     }
+  }
+}
+
+TEMPLATE_TEST_CASE("the quick searches decline few queries", "", float, double) {
+  dice roll(3);
+  for (const auto& x : nearly_even_knots<TestType>(200, roll)) {
+    const detail::knot_search<TestType> search(x, {}, detail::critic("test"));
+    const detail::quick_search quick(search);
+    const detail::quick_table_search table(search.knots(), 0, x.size() - 1);
+    const auto q = roll.queries(x, 1000);
+    std::size_t i = 0;
+    CHECK(std::count_if(q.begin(), q.end(), [&](TestType at) { return quick.find(search, at, i); }) > 900);
+    CHECK(std::count_if(q.begin(), q.end(), [&](TestType at) { return table.find(at, i); }) > 900);
   }
 }
 

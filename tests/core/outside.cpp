@@ -1,4 +1,4 @@
-#include "support/testing.hpp"
+#include "support/edges.hpp"
 
 namespace {
 
@@ -87,4 +87,18 @@ TEST_CASE("a batch needs an output of its own size, and a derivative an order fr
   CHECK(out == numbers{8, 9});
   CHECK(REFUSAL(parabola({}).derivative(2, -1)) == "can't be negative");
   CHECK(parabola({}).evaluate(numbers{}).empty());
+}
+
+TEMPLATE_TEST_CASE("wrapping takes off whole periods, to the rounding of the domain", "", float, double) {
+  using T = TestType;
+  dice roll(4);
+  for (const T period : {T(1), T(0.1), T(6.283185307179586), T(360), T(3e-20)}) {
+    const linear ramp(std::vector{T(0), period}, std::vector{T(0), T(1)}, outside::wrap);
+    const auto q =
+        mapped(roll.values(600), [&](double u) { return static_cast<T>(period * u * std::pow(1e9, u * u)); });
+    const auto wanted = mapped(q, [&](T at) { return std::fmod(at, period) / period + (at < 0 ? T(1) : T(0)); });
+    const double tolerance = 2 * std::numeric_limits<T>::epsilon();
+    CHECK(misses(mapped(q, ramp), wanted, tolerance) == 0);
+    at_every_level([&] { CHECK(misses(ramp.evaluate(q), wanted, tolerance) == 0); });
+  }
 }
