@@ -100,6 +100,9 @@ TEST_CASE("one query of a piecewise method, or of a grid of local axes, allocate
     sum = f(1) + f(9) + f.derivative(1) + f.integral(0, 2) + g(2, 3) + g(6, 3) + g.derivative({2, 3}, {1, 1});
   }));
   CHECK(sum == about(1 + 9 + 1 + 2 + 38 + 54 + 1));
+  const auto inverse = f.inverse();
+  CHECK(manages(0, 0, [&] { sum = f.cursor()(1) + g.cursor()(2, 3) + inverse(2); }));
+  CHECK(sum == about(1 + 38 + 2));
 }
 
 TEST_CASE("a cubic holds at most 64 bytes a knot, however its knots are spread") {

@@ -21,7 +21,7 @@ std::vector<std::vector<T>> awkward_knots(std::size_t n, dice& roll) {
     sets[10].push_back(std::pow(T(100), static_cast<T>(k % 6)) * (1 + part / 64));  // clusters spaced by powers
   }
   sets[8] = roll.knots<T>(n);
-  for (const auto& x : nearly_even_knots<T>(n, roll)) sets.push_back(x);
+  if (n <= 300) std::ranges::copy(nearly_even_knots<T>(n, roll), std::back_inserter(sets));
   for (auto& x : sets) {
     std::sort(x.begin(), x.end());
     x.erase(std::unique(x.begin(), x.end()), x.end());

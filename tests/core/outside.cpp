@@ -96,7 +96,7 @@ TEMPLATE_TEST_CASE("wrapping takes off whole periods, to the rounding of the dom
     const linear ramp(std::vector{T(0), period}, std::vector{T(0), T(1)}, outside::wrap);
     const auto q =
         mapped(roll.values(600), [&](double u) { return static_cast<T>(period * u * std::pow(1e9, u * u)); });
-    const auto wanted = mapped(q, [&](T at) { return std::fmod(at, period) / period + (at < 0 ? T(1) : T(0)); });
+    const auto wanted = mapped(q, [&](T at) { return std::fmod(at, period) / period + T(std::fmod(at, period) < 0); });
     const double tolerance = 2 * std::numeric_limits<T>::epsilon();
     CHECK(misses(mapped(q, ramp), wanted, tolerance) == 0);
     at_every_level([&] { CHECK(misses(ramp.evaluate(q), wanted, tolerance) == 0); });

@@ -1,15 +1,18 @@
 #include "source.hpp"
 
 FUZZ(in) {
-  const auto x = axes(in.knots(5), in.knots(5));
+  const auto x = axes(in.knots(7), in.knots(7));
   const numbers z = in.list(x[0].size() * x[1].size());
   const auto rules = per_axis(in.rule(), in.rule());
-  const unsigned kind = in.below(6);
+  const unsigned kind = in.below(9);
   const grid<2> g = kind == 0   ? grid(x, z, rules)
                     : kind == 1 ? grid(x, borrow(z), per_axis(method::nearest(), method::linear()), rules)
                     : kind == 2 ? grid(x, z, method::cubic_spline(), rules)
                     : kind == 3 ? grid(x, z, per_axis(method::quadratic_spline(), method::linear()), rules)
                     : kind == 4 ? grid(x, z, per_axis(method::cubic_spline(ends::periodic), method::pchip()), rules)
+                    : kind == 5 ? grid(x, z, method::pchip(), rules)
+                    : kind == 6 ? grid(x, z, per_axis(method::akima(), method::linear()), rules)
+                    : kind == 7 ? grid(x, z, method::catmull_rom(), rules)
                                 : grid(x, z, per_axis(method::lagrange(), method::cubic_spline()), rules);
   std::vector<std::array<double, 2>> q;
   for (const double u : x[0]) {
@@ -19,15 +22,23 @@ FUZZ(in) {
   for (std::size_t i = 0; i < z.size(); ++i) EXPECT(same_bits(at_nodes[i], z[i]) && same_bits(g(q[i]), z[i]));
 
   const bool finite = std::all_of(z.begin(), z.end(), [](double v) { return std::isfinite(v); });
+  double size = 0;
+  for (const double v : z) size = std::isfinite(v) ? std::max(size, std::abs(v)) : size;
+  auto particle = g.cursor();
   for (int k = 0; k < 6; ++k) {
     const std::array p{in.query(x[0]), in.query(x[1])};
     allowing_errors([&] {
-      const numbers found{g(p), g.evaluate({p})[0], g.resample(axes(numbers{p[0]}, numbers{p[1]}))[0]};
+      const numbers found{g(p), particle(p), g.evaluate({p})[0], g.evaluate(std::vector(20, p))[19],
+                          g.resample(axes(numbers{p[0]}, numbers(20, p[1])))[19]};
+      const double general = g.derivative(p, {0, 0});
       const bool inside =
           g.domain(0).lo <= p[0] && p[0] <= g.domain(0).hi && g.domain(1).lo <= p[1] && p[1] <= g.domain(1).hi;
       for (const double value : found) {
-        if (inside && finite && kind < 2) {
+        if (inside && finite && (kind < 2 || kind == 5)) {
           EXPECT(*std::min_element(z.begin(), z.end()) <= value && value <= *std::max_element(z.begin(), z.end()));
+        }
+        if (inside && (kind < 2 || kind == 5)) {
+          EXPECT(same_bits(value, general) || std::abs(0.0L + value - general) <= 1e-13 * size + 1e-300);
         }
         if (inside && finite && kind < 4) EXPECT(!std::isnan(value));
       }

@@ -57,17 +57,22 @@ class source {
   /// Mostly sorted and distinct, so that building gets past the checks.
   numbers knots(unsigned most) {
     numbers x = list(1 + below(most));
+    if (x.size() > 2 && below(3) == 0) {  // even, to rounding, or but for one
+      for (std::size_t i = 2; i < x.size(); ++i) x[i] = x[0] + (x[1] - x[0]) * static_cast<double>(i);
+      if (below(2) == 0) x[below(256) % x.size()] += std::ldexp(x[1] - x[0], -static_cast<int>(below(60)));
+    }
     if (below(16) != 0) x = clean_samples(x, x).x;
     if (below(4) == 0) std::reverse(x.begin(), x.end());
     return x;
   }
 
-  /// A number, or a blend of two of these.
+  /// A number, a blend of two of these, or the next number to a blend.
   double query(const numbers& x) {
     if (below(4) == 0) return number();
     const double part = below(17) / 16.0;
     const auto i = static_cast<std::size_t>(below(256)) % x.size();
-    return x[i] * (1 - part) + x[(i + 1) % x.size()] * part;
+    const double blend = x[i] * (1 - part) + x[(i + 1) % x.size()] * part;
+    return below(4) == 0 ? std::nextafter(blend, below(2) == 0 ? -HUGE_VAL : HUGE_VAL) : blend;
   }
 
   outside rule() {

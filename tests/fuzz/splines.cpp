@@ -31,7 +31,55 @@ void compare_with_wider(unsigned kind, const piecewise_cubic<double>& f, const n
   }
   // A curve may swing beyond the range of double, where infinity is its rounded value.
   const auto in_range = [](long double v) { return std::clamp<long double>(v, -DBL_MAX, DBL_MAX); };
-  for (const double at : q) EXPECT(std::abs(in_range(f(at)) - in_range(wide(at))) <= 1e-12 * size + 1e-300);
+  const numbers batch = f.evaluate(q);
+  auto along = f.cursor();
+  for (std::size_t k = 0; k < q.size(); ++k) {
+    for (const double found : {f(q[k]), along(q[k]), batch[k]}) {
+      EXPECT(std::abs(in_range(found) - in_range(wide(q[k]))) <= 1e-12 * size + 1e-300);
+    }
+  }
+}
+
+/// Outside, a batch has paths of its own, and `derivative` has none.
+void compare_outside(const piecewise_cubic<double>& f, const numbers& y, const numbers& q) {
+  double size = 0;
+  for (const double v : y) size = std::max(size, std::abs(v));
+  const numbers batch = f.evaluate(q);
+  for (std::size_t k = 0; k < q.size(); ++k) {
+    const double wanted = f.derivative(q[k], 0);
+    EXPECT(std::isnan(batch[k]) == std::isnan(wanted));
+    EXPECT(!(std::abs(batch[k] - wanted) > 1e-12 * (size + std::abs(wanted)) + 1e-300) || size > 1e300);
+  }
+}
+
+/// The function passes each level between the numbers on either side of the answer.
+void check_inverse(const piecewise_cubic<double>& f, const numbers& y, source& in) {
+  const auto g = f.inverse(outside::nan);
+  const double doubt = 1e-13 * std::max(std::abs(g.domain().lo), std::abs(g.domain().hi)) + 1e-300;
+  numbers levels(12);
+  for (double& level : levels) level = in.query(y);
+  const numbers batch = g.evaluate(levels);
+  for (std::size_t k = 0; k < levels.size(); ++k) {
+    for (const double at : {g(levels[k]), batch[k]}) {
+      EXPECT(std::isnan(at) != (g.domain().lo <= levels[k] && levels[k] <= g.domain().hi));
+      if (std::isnan(at)) continue;
+      const auto [lo, hi] = f.domain();
+      EXPECT(lo <= at && at <= hi);
+      const double step = 1e-14 * std::max(std::abs(lo), std::abs(hi)) + 1e-322;
+      const double before = f(std::max(at - step, lo)), after = f(std::min(at + step, hi));
+      EXPECT(std::min(before, after) - doubt <= levels[k] && levels[k] <= std::max(before, after) + doubt);
+    }
+  }
+}
+
+/// A higher rate keeps the samples.
+void check_rate(const sinc<double>& f, const numbers& x, const numbers& y, unsigned up, unsigned down) {
+  const numbers out = f.change_rate(up, down);
+  EXPECT(out.size() == (x.size() - 1) * up / down + 1);
+  for (std::size_t j = 0; up >= down && j < out.size(); ++j) {
+    const std::size_t i = j * down / up;
+    if (j * down % up == 0) EXPECT(out[j] == y[x.front() < x.back() ? i : x.size() - 1 - i]);
+  }
 }
 
 /// However the polynomial is summed, its error is that of rounding each term of Lagrange's own formula.
@@ -89,8 +137,10 @@ FUZZ(in) {
     return;
   }
   if (kind == 14) {
-    return check_curve(sinc(x, y, in.below(2) == 0 ? window::none : window::kaiser(in.number(), in.number()), rule), x,
-                       y, q);
+    const sinc f(x, y, in.below(2) == 0 ? window::none : window::kaiser(in.number(), in.number()), rule);
+    check_curve(f, x, y, q);
+    const unsigned up = in.below(40);
+    return check_rate(f, x, y, up, in.below(40));
   }
   if (kind == 15) return check_curve(trigonometric(x, y, in.number(), rule), x, y, q);
 
@@ -98,6 +148,8 @@ FUZZ(in) {
   check_curve(f, x, y, q);
   allowing_errors([&] { static_cast<void>(f.integral(in.query(x), in.query(x))); });
   allowing_errors([&] { EXPECT(f.antiderivative()(f.domain().lo) == 0); });
+  allowing_errors([&] { check_inverse(f, y, in); });
+  if (kind < 2) allowing_errors([&] { compare_outside(spline<double>(0, x, y, rule), y, q); });
   const numbers roots = f.solve(in.query(y), static_cast<int>(in.below(4)));
   for (std::size_t k = 0; k < roots.size(); ++k) {
     EXPECT(f.domain().lo <= roots[k] && roots[k] <= f.domain().hi && (k == 0 || roots[k - 1] < roots[k]));

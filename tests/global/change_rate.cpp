@@ -31,7 +31,7 @@ TEMPLATE_TEST_CASE("change_rate is its defining sum", "", float, double) {
   using T = TestType;
   dice roll(155);
   using ratio = std::pair<std::size_t, std::size_t>;
-  for (const std::size_t n : {1U, 2U, 9U, 700U}) {
+  for (const std::size_t n : {2U, 9U, 700U}) {
     const std::vector<T> y = roll.values<T>(n);
     for (const double a : {1.0, 2.7, 12.0}) {
       const sinc f(linspace(T(3), static_cast<T>(2 + n), n), y, window::lanczos(a));

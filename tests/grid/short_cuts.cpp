@@ -111,7 +111,8 @@ TEMPLATE_TEST_CASE("every path of a curved grid agrees with the classes of one v
   dice roll(161);
   const auto sets = nearly_even_knots<T>(8, roll);
   for (const std::size_t k : {0U, 1U, 6U, 9U}) {
-    const std::vector<T> x = sets[k], y = reversed(sets[k + 1]);
+    const std::vector<T>& x = sets[k];
+    const std::vector<T> y = reversed(sets[k + 1]);
     const auto p = joined<T, 2>(150, [&](std::size_t a) { return around_knots(a == 0 ? x : y, 150, roll); });
     const auto check = [&](const auto& methods, const line_function& first, const line_function& second) {
       check_plane(x, y, methods, outside::error, {first, second}, p, tolerance, roll);
@@ -142,8 +143,10 @@ TEST_CASE("every path of a grid follows each pair of outside rules") {
         check_grid_paths(g, p, mapped(p, [&](const auto& one) { return g.derivative(one, {0, 0}); }), 1e-9);
       };
       check(method::linear());
-      check(method::pchip());
       check(per_axis(method::catmull_rom(), method::nearest()));
+      // Any further out, the line that pchip is given would overflow, and be refused.
+      std::erase_if(p, [](const auto& one) { return std::abs(one[1]) > 1e100; });
+      check(method::pchip());
       std::erase_if(p, [](const auto& one) { return !(std::abs(one[0]) + std::abs(one[1]) < 100); });
       check_plane(x, y, method::cubic_spline(), rules, {BY(cubic_spline, first), BY(cubic_spline, second)}, p, 1e-9,
                   roll);
@@ -214,7 +217,8 @@ TEMPLATE_TEST_CASE("resampling gives what queries at the new nodes do", "", floa
   };
   for (const outside& rule : {outside::fill(2), outside::linear, outside::tile}) {
     check(method::linear(), true, y, rule);
-    check(method::catmull_rom(), true, x, rule);
+    // Beside a knot a weight may round to 0 in float alone, and a hole under it then shows only in a query.
+    check(method::catmull_rom(), std::same_as<T, double>, x, rule);
     check(per_axis(method::nearest(), method::cubic_spline()), false, y, rule);
     check(method::sinc(window::lanczos(4)), false, x, rule);
     check(per_axis(method::pchip(), method::linear()), false, y, rule);

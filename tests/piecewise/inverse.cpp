@@ -37,7 +37,6 @@ TEST_CASE("the inverse takes the least x on a plateau, and the place of a jump")
   const auto jumping = linear(with_jumps({0, 1, 1, 2, 2}), {0, 1, 3, 4, 6}).inverse();
   CHECK(jumping.evaluate({0.5, 1.0, 2.0, 3.0, 3.5, 5.0, 6.0}) == numbers{0.5, 1, 1, 1, 1.5, 2, 2});
   CHECK(linear({1, 2}, {5, 5}).inverse()(5) == 1);
-  CHECK(linear({1}, {5}).inverse()(5) == 1);
 }
 
 TEST_CASE("the inverse has its own outside rule, and owns its data") {

@@ -129,7 +129,7 @@ TEST_CASE("a cursor gives what a call does, whichever way it moves") {
   check(fixed_table(std::array{1.0, 2.0, 5.0}, std::array{1.0, 4.0, 2.0}, method::pchip(), outside::linear));
   check(fixed_table(std::array{1.0, 2.0, 5.0}, std::array{1.0, 4.0, 2.0}, method::nearest(), outside::hold));
 
-  const linear single({4}, {7}, outside::hold);
+  const nearest single({4}, {7}, outside::hold);
   CHECK(mapped(numbers{4, 5, 4}, single.cursor()) == numbers{7, 7, 7});
   static constexpr fixed_table table(std::array{0.0, 2.0}, std::array{0.0, 1.0});
   STATIC_REQUIRE(table.cursor()(1.0) == 0.5);

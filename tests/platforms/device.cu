@@ -10,7 +10,12 @@ double wide() {
   const std::vector<float> narrow{0, 1, 2};
   static constexpr fixed_table table(std::array{0.0, 2.0}, std::array{0.0, 1.0}, method::pchip());
   const auto sites = points(x, y);
-  const double ones[] = {table(2),
+  const grid<2> plane(axes(x, x), std::vector<double>(9, 1), method::pchip());
+  const double ones[] = {table.cursor()(2),
+                         plane.cursor()(2, 2),
+                         plane.resample(axes(q, q))[0],
+                         pchip(x, y).inverse().evaluate(y)[1],
+                         sinc(narrow, narrow, window::lanczos(2)).change_rate(2, 1)[2],
                          nearest(x, y)(1.2),
                          pchip(narrow, narrow).evaluate(std::vector<float>(40, 1))[39],
                          akima(x, y).solve(1).at(0),

@@ -128,6 +128,14 @@ void query_curve(F f, const table<T>& t) {
     }
   }
   used(f.evaluate(f.knots()));
+  for (const T q : t.q) allowing_errors([&] { used(f.evaluate({t.x[0], q})); });
+  if constexpr (requires { f.cursor(); }) {
+    auto along = f.cursor();
+    for (const T q : t.q) allowing_errors([&] { used(along(q)); });
+  }
+  if constexpr (requires { f.change_rate(1, 1); }) {
+    allowing_errors([&] { used(f.change_rate(3, 1)), used(f.change_rate(17, 40)); });
+  }
   if constexpr (requires { f.solve(0); } && std::is_arithmetic_v<typename F::value_type>) used(f.solve(1));
   if constexpr (requires { f.integral(0, 1); }) {
     for (const T q : {t.x.back(), t.q[2], t.q[t.q.size() - 2]}) allowing_errors([&] { used(f.integral(t.x[0], q)); });
@@ -185,6 +193,16 @@ void check_curves() {
   CURVE(true, sinc(x, y, rule));
   CURVE(true, sinc(x, y, window::kaiser(3, 5), rule));
   CURVE(true, fixed_table(std::array{x[0], x[1], 2 * x[1]}, std::array{y[0], y[0], y[1]}, method::pchip(), rule));
+  check("inverse", [] {
+    for (const table<T>& t : tables<T>(false)) {
+      std::vector<T> rising = t.y;
+      std::sort(rising.begin(), rising.end());
+      const auto g = pchip(t.x, rising).inverse(outside::hold);
+      const std::vector<T> q = queries_for(rising);
+      used(g.evaluate(q));
+      for (const T level : q) used(g(level));
+    }
+  });
   check("helpers", [] {
     const T most = used(std::numeric_limits<T>::max());
     const std::vector<T> wide = linspace(-most, most, 9);
@@ -205,9 +223,11 @@ void check_grid(const char* name, const Methods& methods) {
       const auto p = points(t.q, std::vector<T>(t.q.rbegin(), t.q.rend()));
       for (const outside& rule : rules) {
         const grid g(axes(t.x, t.x), z, methods, rule);
+        auto particle = g.cursor();
         for (const auto& one : p) {
           allowing_errors(
               [&] { used(g(one)), used(g(one[0], one[0])), used(g.gradient(one)), used(g.derivative(one, {2, 1})); });
+          allowing_errors([&] { used(particle(one)); });
         }
         allowing_errors([&] { used(g.evaluate(p)); });
         allowing_errors([&] { used(g.resample(axes(t.q, t.x))); });
@@ -238,6 +258,13 @@ void check_grids() {
   });
   check_grid<T>("akima and sinc", per_axis(method::akima(), method::sinc()));
   check_grid<T>("kriging axes", method::kriging(covariance::matern32(1e-3)));
+  check("a field in space", [] {
+    const std::vector<T> x{0, 1, 2}, q = queries_for(x);
+    const grid g(axes(x, x, x), std::vector<std::array<T, 3>>(27, {0, 1, std::numeric_limits<T>::lowest()}),
+                 outside::wrap);
+    used(g.evaluate(points(q, q, q)));
+    for (const T u : q) used(g(u, q[2], q[2]));
+  });
   check("a raster of the lowest number", [] {
     const bilinear g(std::vector<T>{0, 3}, std::vector<T>{0, 7}, std::vector<T>(4, std::numeric_limits<T>::lowest()));
     for (const T q : linspace(T(0), T(3), 100)) used(g(q, q));

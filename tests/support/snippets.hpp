@@ -3,6 +3,14 @@
 
 #include "testing.hpp"
 
+// A snippet may name a result only to show its type.
+#if defined(__GNUC__)
+#pragma GCC diagnostic ignored "-Wunused-variable"
+#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
+#elif defined(_MSC_VER)
+#pragma warning(disable : 4189)
+#endif
+
 /// Equal to the numbers that round to these digits. One without a decimal point is meant to rounding.
 inline about shown(const std::string& digits) {
   const double value = std::stod(digits);
