@@ -26,7 +26,8 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_features(test_main PUBLIC cxx_std_20)
-target_compile_options(test_main PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O0>)
+set(unoptimised $<$<NOT:$<BOOL:${MSVC}>>:-O0>)
+target_compile_options(test_main PRIVATE ${unoptimised})
 if(Catch2_VERSION VERSION_LESS 3)
   target_link_libraries(test_main PUBLIC Catch2::Catch2)
   target_compile_definitions(test_main PUBLIC BATTEN_TEST_CATCH_2 CATCH_CONFIG_FAST_COMPILE)
@@ -72,10 +73,11 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux AND BATTEN_TEST_BUILDS)
   add_test(NAME workout COMMAND test_workout)
 endif()
 
-# A program that was written against a release.
+# A program that was written against a release. These stand for debug builds too.
 function(batten_released_program release name)
   add_executable(released_${release}_${name} released/${release}/${name}.cpp)
   target_link_libraries(released_${release}_${name} PRIVATE batten_strict Threads::Threads ${ARGN})
+  target_compile_options(released_${release}_${name} PRIVATE ${unoptimised})
   add_test(NAME released.${release}.${name} COMMAND released_${release}_${name})
 endfunction()
 

@@ -41,6 +41,8 @@ TEMPLATE_TEST_CASE("multiprecision splines are right to their own precision", ""
   CHECK(locator(std::vector<T>{1, 1 + T(1e-40), 1 + T(2e-40), 2})(1 + T(1.5e-40)) == 1);
   CHECK(REFUSAL(linear(std::vector<T>{third, third}, {0, 1})) == "0.33333333333333333333333333333333333333");
   CHECK(linear({0, 1}, {0, 2})(half) == 1);
+  CHECK(to_45_digits(f.cursor()(half), 31, 40));
+  CHECK(to_45_digits(cubic_spline(x, squares, ends::not_a_knot).inverse()(third / 4), 1, 2));
 }
 
 TEST_CASE("multiprecision global methods are right to their own precision") {
@@ -55,6 +57,18 @@ TEST_CASE("multiprecision global methods are right to their own precision") {
   CHECK(to_45_digits(T(sinc(x, std::vector<T>{1, 2, 4, 3})(1.5) * acos(T(-1))), 28, 3));
   CHECK(to_45_digits(sinc(x, squares, window::lanczos(2))(1.5), 9, 4));
   CHECK(to_45_digits(chebyshev_nodes(T(-1), T(1), 4)[1], -1, 2));
+  CHECK(to_45_digits(sinc(x, squares, window::lanczos(2)).change_rate(2, 1)[3], 9, 4));
+}
+
+TEST_CASE("multiprecision grids are right to their own precision") {
+  using T = cpp_dec_float_50;
+  const std::vector<T> x{0, 1, 3}, third{T(1) / 3};
+  const std::vector<T> products{0, 0, 0, 0, 1, 3, 0, 3, 9};
+  const grid g(axes(x, x), products, per_axis(method::linear(), method::cubic_spline()));
+  for (const T& found : {g(third[0], third[0]), g.cursor()(third[0], third[0]), g.evaluate(points(third, third))[0],
+                         g.resample(axes(third, third))[0]}) {
+    CHECK(to_45_digits(found, 1, 9));
+  }
 }
 
 TEST_CASE("Boost's automatic differentiation passes through a spline") {

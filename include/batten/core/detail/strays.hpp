@@ -23,15 +23,15 @@ struct stray_kernel {
   BATTEN_NOINLINE stray_kernel(std::span<const T> x, outside_kind left, outside_kind right, const T& period)
       : lo(x.front()), hi(x.back()), easy{{1, 0}, {1, 0}}, unfolded{-largest<T>(), largest<T>()} {
     const T size = largest_magnitude(x);
-    const T far = largest<T>() / 4;
+    const T limit = largest<T>() / 4;
     for (const bool above : {false, true}) {
       const outside_kind rule = above ? right : left;
       if (rule >= outside_kind::wrap) {
         (above ? unfolded.hi : unfolded.lo) = above ? hi : lo;
         fold = {lo, hi, period > 0 ? period : T(hi - lo)};
-      } else if (rule != outside_kind::error && size <= far) {
-        const T near = rule <= outside_kind::fill ? T(16 * epsilon<T>() * greater(size, smallest_normal<T>())) : T(0);
-        easy[above] = above ? interval<T>{hi + near, far} : interval<T>{-far, lo - near};
+      } else if (rule != outside_kind::error && size <= limit) {
+        const T doubt = rule <= outside_kind::fill ? T(16 * epsilon<T>() * greater(size, smallest_normal<T>())) : T(0);
+        easy[above] = above ? interval<T>{hi + doubt, limit} : interval<T>{-limit, lo - doubt};
       }
     }
   }
@@ -50,13 +50,13 @@ struct stray_kernel {
       P is_hard = unless_ordered(magnitude(rest), zero);
       if (!only_folds) is_hard = is_hard * beyond(query, easy[0]) * beyond(query, easy[1]);
       if (folds) {
-        const P near = clamped(query, splat<P>(-fold.reach), splat<P>(fold.reach));
-        const P periods = fold.periods(near);
-        const P folded = fold.less(near, periods);
+        const P tame = clamped(query, splat<P>(-fold.reach), splat<P>(fold.reach));
+        const P periods = fold.periods(tame);
+        const P folded = fold.less(tame, periods);
         // Each is positive for a query that is folded.
-        const P past = larger(P(splat<P>(unfolded.lo) - near), P(near - unfolded.hi));
+        const P past = larger(P(splat<P>(unfolded.lo) - tame), P(tame - unfolded.hi));
         const P within = smaller(P(folded - fold.sure_lo), P(splat<P>(fold.sure_hi) - folded));
-        const P all = smaller(smaller(past, within), P(splat<P>(fold.reach) - magnitude(near)));
+        const P all = smaller(smaller(past, within), P(splat<P>(fold.reach) - magnitude(tame)));
         moved = if_less(zero, all, folded, moved);
         rest = if_less(zero, all, periods, rest);
         is_hard = if_less(zero, all, zero, is_hard);

@@ -99,7 +99,7 @@ class quick_cell {
   }
 
  private:
-  using P = pack_t<R, 16>;
+  using P = pack_t<R, machine_real<R> ? 16 : 0>;
   static constexpr std::size_t packs = 4 / lanes<P>;
 
   BATTEN_INLINE static bool search_fully(const axis<T, V>& along, const T& q, std::size_t& knot) {

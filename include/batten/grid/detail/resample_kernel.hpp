@@ -28,7 +28,8 @@ struct rows_kernel {
   BATTEN_INLINE void run() const {
     using P = pack_t<R, Bytes>;
     if (n >= 4 * lanes<P>) return in_steps<P, 4>();
-    n >= lanes<P> ? in_steps<P, 1>() : in_steps<R, 1>();
+    if (n >= lanes<P>) return in_steps<P, 1>();
+    in_steps<R, 1>();
   }
 
  private:

@@ -10,18 +10,26 @@
 
 namespace batten::detail {
 
+/// One product to a statement, so that a compiler fuses the same one, or none, for a number as for a pack.
+template <packed P>
+BATTEN_INLINE P weighed_sum(const P& a, const P& b, const P& s, const P& t) {
+  const P first = a * s;
+  const P second = b * t;
+  return kept_between(P(first + second), a, b);
+}
+
 /// `a s + b t` for weights that sum to 1, kept between a and b. With a weight of 0 it is the other value, bit for bit.
 template <std::copyable C, packed P>
 BATTEN_INLINE C weigh_between(const C& a, const C& b, const P& s, const P& t) {
   if constexpr (real<C>) {
     // Two copies of the largest number, which many rasters have in their holes, could overflow the sum and trap.
     if (0 < s && 0 < t && !(a == b)) [[likely]] {
-      return kept_between(P(a * s + b * t), a, b);
+      return weighed_sum(a, b, s, t);
     }
     return 0 < t ? b : a;
   } else if constexpr (packed<C>) {
     const P zero = splat<P>(0);
-    return if_less(zero, t, if_less(zero, s, kept_between(P(a * s + b * t), a, b), b), a);
+    return if_less(zero, t, if_less(zero, s, weighed_sum(a, b, s, t), b), a);
   } else if constexpr (transparent<C>) {
     return each([&](const P& u, const P& v) { return weigh_between(u, v, s, t); }, a, b);
   } else {

@@ -25,8 +25,8 @@ class inverse_table : public frame<Y, X> {
   /// `who` is the function's class.
   template <int Degree>
   void invert(const piece_list<Degree, X, R, R>& f, const outside_for<X>& beyond, const char* who) {
-    for (const outside_kind kind : {left_of(beyond).kind, right_of(beyond).kind}) {
-      if (kind > outside_kind::hold) refuse(who, "the rule of an inverse must be outside::error, nan, fill or hold");
+    if (left_of(beyond).kind > outside_kind::hold || right_of(beyond).kind > outside_kind::hold) {
+      refuse(who, "the rule of an inverse must be outside::error, nan, fill or hold");
     }
     const trap_guard<R> guard;
     const std::size_t n = f.x.size();
