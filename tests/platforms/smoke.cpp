@@ -55,7 +55,8 @@ void expect_value(const char* what, const F& f, Q q, double wanted) {
     std::vector<Q> hostile(300, q);
     for (std::size_t k = 5; k < hostile.size(); k += 7) std::memcpy(&hostile[k], &bits, sizeof bits);
     expect(std::abs(f.evaluate(hostile)[0] - wanted) < 1e-12, what);
-    static_cast<void>(f(hostile[5]));
+    volatile double kept = f(hostile[5]) + f.evaluate({hostile[5]})[0];
+    if constexpr (requires { f.cursor(); }) kept = kept + f.cursor()(hostile[5]);
   }
 }
 
@@ -65,6 +66,8 @@ void check_level() {
   expect_value("nearest", nearest(x, y, outside::extend), 4.0, 1);
   expect_value("linear", linear(x, y, outside::hold), 3.0, 0.75);
   expect_value("cubic_spline", cubic_spline(x, y, ends::periodic), 3.0, 0.859302781166968);
+  expect_value("even linear", linear({0, 1, 2, 3}, {0, 1, 4, 9}, outside::linear), 1.5, 2.5);
+  expect_value("inverse", linear({0, 1, 2}, {0, 2, 4}).inverse(outside::hold), 3.0, 1.5);
   expect_value("akima", akima(x, y, outside::extend), 3.0, 0.801071123589293);
   expect_value("lagrange", lagrange(x, y, outside::extend), 3.0, 0.828276008451882);
   expect_value("sinc", sinc({0, 1, 2, 3}, {0, 1, 4, 9}, window::lanczos(2), outside::wrap), 1.5, 2.25);
@@ -74,6 +77,11 @@ void check_level() {
   const numbers z{0, 20, 50, 60, 1, 23, 56, 67, 4, 32, 74, 88};
   expect_value("bilinear", grid(table, z, outside::hold), xy{2, 3}, 38);
   expect_value("bicubic", grid(table, z, method::cubic_spline(), outside::tile), xy{2, 3}, 38);
+  expect_value("pchip grid", grid(table, z, method::pchip(), outside::wrap), xy{2, 3}, 38);
+  const auto even = axes({0, 2, 4}, {0, 2, 4, 6});
+  expect_value("even bilinear", grid(even, z, outside::hold), xy{1, 1}, 11);
+  expect_value("catmull_rom", grid(axes(x, with_period(x, 30)), numbers(49, 3), method::catmull_rom(), outside::wrap),
+               xy{2, 3}, 3);
 
   expect_value("four axes", grid(axes(x, x, x, x), numbers(2401, 3), outside::nan), std::array{1.0, 2.0, 3.0, 4.0}, 3);
 

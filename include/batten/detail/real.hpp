@@ -86,6 +86,13 @@ BATTEN_INLINE constexpr bool is_nan(const T& x) {
   }
 }
 
+/// Under -ffast-math a NaN can pass any comparison or clamp, so what keeps a read in bounds needs a second check.
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+inline constexpr bool nan_may_pass = true;
+#else
+inline constexpr bool nan_may_pass = false;
+#endif
+
 template <real T>
 BATTEN_INLINE constexpr bool is_finite(const T& x) {
   if constexpr (machine_real<T>) {

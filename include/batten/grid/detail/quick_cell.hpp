@@ -75,6 +75,7 @@ class quick_cell {
   BATTEN_INLINE bool holds(const T* point) const {
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Rank; ++a) {
+      if (nan_may_pass && is_nan(point[a])) return false;
       if (!(lo_[a] < static_cast<R>(point[a]) && static_cast<R>(point[a]) < hi_[a])) return false;
     }
     return true;
@@ -103,7 +104,7 @@ class quick_cell {
   static constexpr std::size_t packs = 4 / lanes<P>;
 
   BATTEN_INLINE static bool search_fully(const axis<T, V>& along, const T& q, std::size_t& knot) {
-    if (!(along.seamless.lo < q && q < along.seamless.hi)) return false;
+    if ((nan_may_pass && is_nan(q)) || !(along.seamless.lo < q && q < along.seamless.hi)) return false;
     knot = along.search.view().find(q);
     return along.search.view().x[knot] < q;
   }

@@ -9,6 +9,13 @@
 
 namespace batten::detail {
 
+/// The whole part of a place that has been kept from 0 to below `last + 1`.
+template <packed P>
+BATTEN_INLINE auto index_at(const P& place, const element_t<P>& last) {
+  const auto index = whole_part(place);
+  return nan_may_pass ? smaller(index, splat<std::remove_const_t<decltype(index)>>(whole_part(last))) : index;
+}
+
 /// The whole part of a query's place is its interval, but for a sliver at each knot, where only the real knot can tell.
 template <real T>
 struct even_knots {
@@ -29,7 +36,7 @@ struct even_knots {
   /// One of the intervals up to `last`, which the caller checks against the real knots.
   template <packed P>
   BATTEN_INLINE auto guess(const P& q, const T& last) const {
-    return whole_part(clamped(place(q), splat<P>(0), splat<P>(last)));
+    return index_at(clamped(place(q), splat<P>(0), splat<P>(last)), last);
   }
 
   /// Gives up at the first knot that is further from its even place than a hundredth of a gap.
@@ -74,7 +81,7 @@ struct even_kernel {
       const P ahead = even.place(query) + even.margin;
       const P half = splat<P>(0.5);  // the ends leave no doubt
       const P place = if_less(query, splat<P>(end), larger(half, ahead), P(half + last));
-      store(out + k, whole_part(place));
+      store(out + k, index_at(place, last));
       least = smaller(P(place - truncated(place)), least);
     }
     return least_of_lanes(least) <= 2 * even.margin;
