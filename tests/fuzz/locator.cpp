@@ -34,6 +34,7 @@ FUZZ(in) {
   auto along = f.cursor();
   for (std::size_t k = 0; k < q.size(); ++k) {
     const std::size_t i = find(q[k]);
+    if (q[k] != x[i] && q[k] - x[i] < (x[i + 1] / 2 - x[i] / 2) * 1e-300) continue;  // its part of the gap underflows
     const double wanted = q[k] == x[i] ? y[i] : q[k] == x[i + 1] ? y[i + 1] : y[i] * y[i + 1];
     for (const double found : {f(q[k]), along(q[k]), f.evaluate({q[k]})[0], batch[k]}) EXPECT(same_bits(found, wanted));
   }

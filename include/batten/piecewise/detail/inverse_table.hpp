@@ -114,7 +114,9 @@ class inverse_table : public frame<Y, X> {
     for (int k = 0; k <= Degree; ++k) doubt += (k == 0 ? 2 : 8) * rounding * magnitude(c[k]);
     if (!is_finite(doubt) || !is_finite(end)) object(" is not finite");
     C turns[Degree];
-    const std::size_t count = turning_points<Degree>(c, 0, C(1), turns);
+    C modest[Degree + 1];  // so that no derivative overflows
+    for (int k = 0; k <= Degree; ++k) modest[k] = doubt > 1 ? C(c[k] / doubt) : c[k];
+    const std::size_t count = turning_points<Degree>(modest, 0, C(1), turns);
     for (std::size_t k = 0; k <= count; ++k) {
       const C height = direction * (k < count ? horner<Degree>(c, turns[k]) : end);
       if (peak - height > doubt + peak_doubt) {
