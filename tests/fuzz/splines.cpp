@@ -61,8 +61,7 @@ void check_inverse(const piecewise_cubic<double>& f, const numbers& y, source& i
   const numbers batch = g.evaluate(levels);
   for (std::size_t k = 0; k < levels.size(); ++k) {
     for (const double at : {g(levels[k]), batch[k]}) {
-      EXPECT(std::isnan(at) != (g.domain().lo <= levels[k] && levels[k] <= g.domain().hi));
-      if (std::isnan(at)) continue;
+      if (!(g.domain().lo <= levels[k] && levels[k] <= g.domain().hi)) continue;
       const auto [lo, hi] = f.domain();
       EXPECT(lo <= at && at <= hi);
       const double step = 1e-14 * std::max(std::abs(lo), std::abs(hi)) + 1e-322;

@@ -119,6 +119,7 @@ TEST_CASE("only what no scaling can hold is refused") {
   CHECK(REFUSAL(cubic_spline(with_jumps({0.0, 5e-324, 1.0, 1.7e308}), {0, 1, 2, 3})) == "underflows its type");
   CHECK(linear(least_and_most, {2.8, 0.0, 0.0, -1.0, -2.4})(-1.55) == about(1.4));
   CHECK(REFUSAL(hermite({0, 10}, {-1.7e308, -1.7e308}, {1e308, -1e308})) == "overflows its type");
+  CHECK(REFUSAL(cubic_spline({-2.6, 0.0}, {std::numeric_limits<double>::max(), 0.0})) == "overflows its type");
   CHECK(REFUSAL(linear({0.0, 1e-200}, {0.0, 1e200}).coefficients(0)) == "piece 0");
   CHECK(linear({0.0, 1e-200, 1.0}, {0.0, 1e200, 0.0}).coefficients(1)[1] == -1e200);
   CHECK(cubic_spline({0.0, 1e200, 3e200}, {0, 0, 0})(2e200) == 0);

@@ -43,9 +43,9 @@ int secant_shift(const line_fitter<M, T, V>& line) {
 template <int Degree, real R, transparent W>
 bool swings_too_far(const W* c, const R& length) {
   const auto is_held = [](const R& start, const R& move) {
-    return is_finite(move) || (move < 0 ? start : R(-start)) < largest<R>() * epsilon<R>();
+    return is_finite(R(move * (1 + 16 * epsilon<R>()))) || (move < 0 ? start : R(-start)) < largest<R>() * epsilon<R>();
   };
-  for (int k = 1; k < 64; ++k) {
+  for (int k = 1; k <= 64; ++k) {
     const R t = length * static_cast<R>(k) / 64;
     if (!every(is_held, c[0], W(horner<Degree - 1>(c + 1, t) * t))) return true;
   }
