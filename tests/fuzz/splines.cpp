@@ -19,7 +19,8 @@ piecewise_cubic<T> spline(unsigned kind, const numbers& x, const numbers& y, out
 /// depend on rounding itself.
 void compare_with_wider(unsigned kind, const piecewise_cubic<double>& f, const numbers& x, const numbers& y,
                         const numbers& q) {
-  if (kind > 7 || !check_samples(x, y)) return;
+  const auto has_few_digits = [](double v) { return std::fpclassify(v) == FP_SUBNORMAL; };
+  if (kind > 7 || !check_samples(x, y) || (kind > 1 && std::any_of(y.begin(), y.end(), has_few_digits))) return;
   const auto wide = spline<long double>(kind, x, y, outside::error);
   long double size = 0;
   for (std::size_t i = 0; i + 1 < x.size(); ++i) {

@@ -70,6 +70,8 @@ void check_level() {
   expect_value("inverse", linear({0, 1, 2}, {0, 2, 4}).inverse(outside::hold), 3.0, 1.5);
   expect_value("akima", akima(x, y, outside::extend), 3.0, 0.801071123589293);
   expect_value("lagrange", lagrange(x, y, outside::extend), 3.0, 0.828276008451882);
+  const std::vector<float> nine = linspace(1.0F, 3.0F, 9);
+  expect(std::abs(lagrange(nine, nine)(2.84F) - 2.84F) < 1e-5F, "lagrange of floats");
   expect_value("sinc", sinc({0, 1, 2, 3}, {0, 1, 4, 9}, window::lanczos(2), outside::wrap), 1.5, 2.25);
   expect_value("kriging", kriging({0, 1, 2}, {1, 3, 2}, covariance::exponential(1)), 0.5, 1.984181193533635);
 

@@ -109,8 +109,9 @@ T pi() {
 }
 
 /// Scales x to [1/2, 1) in magnitude, and returns the power of two that it took out.
+/// Out of line, as Clang 22 vectorises a loop around frexp wrongly.
 template <real T>
-int take_exponent(T& x) {
+BATTEN_NOINLINE int take_exponent(T& x) {
   using std::frexp;
   int exponent = 0;
   if (is_finite(x)) x = frexp(T(x), &exponent);
