@@ -11,6 +11,10 @@
 #include <concepts>
 #include <type_traits>
 
+#if defined(FE_OVERFLOW) && (defined(__unix__) || defined(__APPLE__) || defined(_WIN32))
+#define BATTEN_HAS_TRAPS
+#endif
+
 namespace batten::detail {
 
 /// Holds traps off for as long as it lives. R is the widest real type in use.
@@ -20,7 +24,7 @@ class trap_guard {
   trap_guard(const trap_guard&) = delete;
   trap_guard& operator=(const trap_guard&) = delete;
 
-#if defined(FE_OVERFLOW) && (defined(__unix__) || defined(__APPLE__) || defined(_WIN32))
+#if defined(BATTEN_HAS_TRAPS)
   trap_guard() { std::feholdexcept(&before_); }
   ~trap_guard() { std::fesetenv(&before_); }
 
@@ -84,7 +88,10 @@ auto under_guard(const Work& work) {
 /// that is held in a register after the guard has gone.
 template <real R, std::invocable Work>
 BATTEN_INLINE constexpr auto without_traps(const Work& work) {
-  return std::is_constant_evaluated() ? work() : under_guard<R>(work);
+#if defined(BATTEN_HAS_TRAPS)
+  if (!std::is_constant_evaluated()) return under_guard<R>(work);
+#endif
+  return work();  // in line, so that firmware keeps only the rule that its table has
 }
 
 }  // namespace batten::detail

@@ -182,7 +182,7 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
 
   constexpr V answer(const T& q, int order, std::size_t index) const {
     const auto own = [this](const T& at, int r) { return formula(at, r); };
-    const auto ruled = [&] { return rule_.answer(knots(), rule_.admit(knots(), q, name, index), q, order, own); };
+    const auto ruled = [&] BATTEN_INLINED() { return rule_.answer(knots(), rule_.admit(knots(), q, name, index), q, order, own); };
     const bool inside = !detail::is_nan(q) && knots().front() <= q && q <= knots().back();
     return detail::convert<V>(inside ? formula(q, order) : detail::without_traps<R>(ruled));
   }

@@ -5,6 +5,7 @@
 #include "folding.hpp"
 #include "search/knot_search.hpp"
 
+#include <bit>
 #include <cstddef>
 #include <span>
 
@@ -29,6 +30,9 @@ struct stray_kernel {
       if (rule >= outside_kind::wrap) {
         (above ? unfolded.hi : unfolded.lo) = above ? hi : lo;
         fold = {lo, hi, period > 0 ? period : T(hi - lo)};
+      } else if (rule == outside_kind::hold) {
+        const T beyond_all = std::bit_cast<T>(infinity_bits<T>);
+        easy[above] = above ? interval<T>{hi, beyond_all} : interval<T>{-beyond_all, lo};
       } else if (rule != outside_kind::error && size <= limit) {
         const T doubt = rule <= outside_kind::fill ? T(16 * epsilon<T>() * greater(size, smallest_normal<T>())) : T(0);
         easy[above] = above ? interval<T>{hi + doubt, limit} : interval<T>{-limit, lo - doubt};
@@ -78,8 +82,8 @@ struct stray_kernel {
 
 /// Replaces each query in `at` by the point from which it is answered, and writes its `excess`: the distance from
 /// there, or under `wrap` and `tile` the periods. It adds to `hard` for a query that must be answered on its own, and
-/// says whether any must: one that is NaN, within rounding of an end, very far away, or on a side whose rule is
-/// `error`.
+/// says whether any must: one that is NaN, within rounding of an end, very far away and not held, or on a side whose
+/// rule is `error`.
 template <machine_real T>
 bool move_strays(simd::level level, const knot_search<T>& search, outside_kind left, outside_kind right, T* at,
                  T* excess, T* hard, std::size_t n) {

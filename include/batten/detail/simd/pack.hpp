@@ -312,6 +312,16 @@ using pack_t = T;
 
 #endif
 
+/// A product that GCC won't fuse into a sum. Of two, it would fuse one here and the other there.
+template <packed P>
+BATTEN_INLINE P unfused(const P& product) {
+#if defined(BATTEN_IS_GCC) && defined(BATTEN_HAS_VECTORS)
+  if constexpr (wide<P>) return {__builtin_assoc_barrier(product.v)};
+  if constexpr (machine_real<P>) return __builtin_assoc_barrier(product);
+#endif
+  return product;
+}
+
 /// 0 in each lane where a <= b, and 1 in the others.
 template <packed P>
 BATTEN_INLINE P unless_ordered(const P& a, const P& b) {

@@ -10,6 +10,12 @@
 
 namespace batten::detail {
 
+/// A value that is a few numbers of the coordinates' type, side by side.
+template <class V, class T>
+concept plain_value =
+    machine_real<T> && transparent<work_t<V, T>> && std::same_as<scalar_t<V, T>, T> && flat_size<work_t<V, T>> <= 8 &&
+    sizeof(V) == flat_size<work_t<V, T>> * sizeof(T) && std::is_standard_layout_v<V>;
+
 /// The linear axes of some queries, the last of which is interpolated first.
 template <machine_real T, std::size_t Room>
 struct linear_cells {
@@ -37,8 +43,8 @@ struct linear_cells {
   }
 };
 
-/// Multilinear interpolation. Real values go a pack of queries at a time; n is then a multiple of its lanes. Other
-/// values go one query at a time.
+/// Multilinear interpolation. Real values go a pack of queries at a time, and so does each part of a plain value, which
+/// thus gets the bits that plain_kernel gives it. n is a multiple of the lanes. Other values go one query at a time.
 template <machine_real T, class V, std::size_t Room>
 struct multilinear_kernel {
   using W = work_t<V, T>;
@@ -50,10 +56,21 @@ struct multilinear_kernel {
   std::size_t n;
   bool is_continued = false;
   bool waits_for_memory = false;
+  std::size_t part = 0;
 
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
-    using P = pack_t<T, real<V> ? Bytes : 0>;
+    multilinear_kernel one = *this;
+    for (one.part = 0; one.part < (plain_value<V, T> ? flat_size<W> : 1); ++one.part) one.template run_part<Bytes>();
+  }
+
+ private:
+  static constexpr std::size_t ahead = 32;
+  static constexpr bool in_packs = real<V> || plain_value<V, T>;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run_part() const {
+    using P = pack_t<T, in_packs ? Bytes : 0>;
     const linear_cells<T, Room> c = *cells;
     if (c.rank != 0 && c.stride[lesser(c.rank, Room) - 1] == 1) {
       if constexpr (Room <= 3) {
@@ -63,16 +80,17 @@ struct multilinear_kernel {
         if (c.rank == 3 && !is_continued) return unrolled<Bytes, 3, false>(c);
       }
     }
-    for (std::size_t k = 0; k < n; k += lanes<P>) put(k, in_cell<std::conditional_t<real<V>, P, W>, P>(c, k));
+    for (std::size_t k = 0; k < n; k += lanes<P>) put(k, in_cell<std::conditional_t<in_packs, P, W>, P>(c, k));
   }
-
- private:
-  static constexpr std::size_t ahead = 32;
 
   template <std::copyable C>
   BATTEN_INLINE void put(std::size_t k, const C& value) const {
     if constexpr (real<V>) {
       store(out + k, value);
+    } else if constexpr (in_packs) {
+      T numbers[lanes<C>];
+      store(numbers, value);
+      for (std::size_t j = 0; j < lanes<C>; ++j) flat_part(out[k + j], part) = numbers[j];
     } else {
       out[k] = value;
     }
@@ -80,12 +98,12 @@ struct multilinear_kernel {
 
   template <std::size_t Bytes, std::size_t Rank, bool Continued>
   BATTEN_INLINE void unrolled(const linear_cells<T, Room>& c) const {
-    using P = pack_t<T, real<V> ? Bytes : 0>;
+    using P = pack_t<T, in_packs ? Bytes : 0>;
     for (std::size_t k = 0; k < n; k += lanes<P>) {
-      if (waits_for_memory && k + ahead < n) {
+      if (waits_for_memory && part == 0 && k + ahead < n) {
         for (std::size_t j = 0; j < lanes<P>; ++j) prefetch<0, Rank>(c, values + offset[k + ahead + j]);
       }
-      put(k, from_axis<0, Rank, Continued, std::conditional_t<real<V>, P, W>, P>(c, values, k));
+      put(k, from_axis<0, Rank, Continued, std::conditional_t<in_packs, P, W>, P>(c, values, k));
     }
   }
 
@@ -163,6 +181,10 @@ struct multilinear_kernel {
   BATTEN_INLINE C corner(const V* at, std::size_t k) const {
     if constexpr (real<V>) {
       return gather_as<C>(at, offset + k);
+    } else if constexpr (in_packs) {
+      C numbers;
+      gather<1, flat_size<W>>(reinterpret_cast<const T*>(at) + part, offset + k, &numbers);
+      return numbers;
     } else {
       return convert<W>(at[offset[k]]);
     }

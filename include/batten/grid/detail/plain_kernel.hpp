@@ -4,17 +4,12 @@
 #include "../../core/detail/blocks.hpp"
 #include "cell_kernel.hpp"
 #include "grid_data.hpp"
+#include "multilinear_kernel.hpp"
 
 #include <cstddef>
 #include <cstdint>
 
 namespace batten::detail {
-
-/// A value that is a few numbers of the coordinates' type, side by side.
-template <class V, class T>
-concept plain_value =
-    machine_real<T> && transparent<work_t<V, T>> && std::same_as<scalar_t<V, T>, T> && flat_size<work_t<V, T>> <= 8 &&
-    sizeof(V) == flat_size<work_t<V, T>> * sizeof(T) && std::is_standard_layout_v<V>;
 
 /// It gives the bits that the passes of local_block do. It holds an end under `outside::hold`, and gives up at any
 /// other point outside, or where rounding has misled it on an even axis. It returns how many points it has answered.

@@ -124,7 +124,7 @@ class point_batch {
     T* const beyond = rows_.beyond(a);
     T* const any = rows_.continued();
     over_packs<T>(n_, [=]<packed P> BATTEN_INLINED(std::size_t k, P*) {
-      const P distance = load<P>(excess + k);
+      const P distance = kept_within(load<P>(excess + k), splat<P>(-largest<T>()), splat<P>(largest<T>()));
       const P cells =
           if_less(splat<P>(0), magnitude(distance),
                   P(distance * if_less(distance, splat<P>(0), splat<P>(below), splat<P>(above))), splat<P>(0));

@@ -1,6 +1,7 @@
 // The vector path of a grid with spline or window axes. A vector holds four neighbours along the last of them.
 #pragma once
 
+#include "../../core/detail/search/search_kernel.hpp"
 #include "../../core/point.hpp"
 #include "../../detail/simd/gather.hpp"
 
@@ -37,9 +38,20 @@ struct spline_kernel {
   bool is_continued;
   bool waits_for_memory;
 
+  /// A query outside is answered again, so that one inside meets the same instructions whatever its neighbours are.
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
-    is_continued ? queries<Bytes, true>() : queries<Bytes, false>();
+    queries<Bytes, false>(nullptr, n);
+    if (!is_continued) return;
+    std::uint32_t outside[block_size];
+    std::size_t count = 0;
+    for (std::size_t k = 0; k < n; ++k) {
+      T distance = 0;
+      for (std::size_t a = 0; a < axes; ++a) distance += cells[a].beyond == nullptr ? 0 : magnitude(cells[a].beyond[k]);
+      outside[count] = static_cast<std::uint32_t>(k);
+      count += static_cast<std::size_t>(distance > 0);
+    }
+    queries<Bytes, true>(outside, count);
   }
 
  private:
@@ -48,7 +60,7 @@ struct spline_kernel {
 
   /// Far outside the weights are large, so there one number is taken off the others first.
   template <std::size_t Bytes, bool Continued>
-  BATTEN_INLINE void queries() const {
+  BATTEN_INLINE void queries(const std::uint32_t* which, std::size_t count) const {
     using Weights = std::conditional_t<(Bytes < 4 * sizeof(T)), bundle<T, 4>, pack_t<T, 4 * sizeof(T)>>;
     using Row = std::conditional_t<real<V>, Weights, bundle<W, 4>>;
     const std::size_t rank = N == dynamic ? axes : N;
@@ -56,11 +68,11 @@ struct spline_kernel {
     for (std::size_t a = 0; a < rank; ++a) c[a] = cells[a];
     constexpr bool sums_later = lanes<Row> == 4 && !Continued;
     [[maybe_unused]] T terms_of[sums_later ? 4 * together : 1];
-    for (std::size_t k = 0; k < n; ++k) {
-      if (waits_for_memory && k + ahead < n) prefetch(c, rank, coefficients + offset[k + ahead]);
+    for (std::size_t next = 0; next < count; ++next) {
+      const std::size_t k = Continued ? which[next] : next;
+      if (!Continued && waits_for_memory && k + ahead < n) prefetch(c, rank, coefficients + offset[k + ahead]);
       const V* const at = coefficients + offset[k];
       Weights w[room];
-      T distance = 0;
       BATTEN_UNROLL
       for (std::size_t a = 0; a < rank; ++a) {
         const T* table = c[a].table + c[a].table_step * c[a].index[k];
@@ -72,10 +84,9 @@ struct spline_kernel {
         w[a] = ((terms[3] * t + terms[2]) * t + terms[1]) * t + terms[0];
         if constexpr (Continued) {
           w[a] = ((terms[3] * T(T(1.5) * t) + terms[2]) * T(2 * t) + terms[1]) * T(beyond - curved) + w[a];
-          distance += magnitude(beyond);
         }
       }
-      const W base = Continued && distance > 0 ? convert<W>(*at) : filled_like(convert<W>(*at), T(0));
+      const W base = convert<W>(*at);
       const origin<Row, Continued> from{Continued ? all_of<Row>(base) : Row{}};
       const Row row = rank == 1 ? line(from, c[0], at) : outer_axes(from, c, rank, w, at);
       if constexpr (sums_later) {
@@ -84,7 +95,7 @@ struct spline_kernel {
           sum_fours<pack_t<T, Bytes>>(terms_of, k % together + 1, out + (k - k % together));
       } else {
         const W sum = dot(row, w[rank - 1]);
-        out[k] = Continued && distance > 0 ? W(sum + base) : sum;
+        out[k] = Continued ? W(sum + base) : sum;
       }
     }
   }

@@ -10,12 +10,10 @@
 
 namespace batten::detail {
 
-/// One product to a statement, so that a compiler fuses the same one, or none, for a number as for a pack.
+/// Rounds alike in every kernel.
 template <packed P>
 BATTEN_INLINE P weighed_sum(const P& a, const P& b, const P& s, const P& t) {
-  const P first = a * s;
-  const P second = b * t;
-  return kept_between(P(first + second), a, b);
+  return kept_between(P(unfused(P(a * s)) + b * t), a, b);
 }
 
 /// `a s + b t` for weights that sum to 1, kept between a and b. With a weight of 0 it is the other value, bit for bit.
