@@ -39,5 +39,8 @@
 #include "scattered/fit_kriging.hpp"
 #include "scattered/kriging.hpp"
 #include "scattered/nearest_neighbour.hpp"
+#include "scattered/radial.hpp"
+#include "scattered/rbf.hpp"
 #include "scattered/triangulated.hpp"
+#include "scattered/variogram.hpp"
 #endif

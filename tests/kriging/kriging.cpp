@@ -141,7 +141,8 @@ TEST_CASE("kriging is a method for bases and grid axes") {
   dice roll(73);
   const numbers q = roll.values(9, -3, 22);
   for (const covariance& shape : {covariance::squared_exponential(3), covariance::exponential(3),
-                                  covariance::matern32(3), covariance::matern52(3), covariance::spherical(9)}) {
+                                  covariance::matern32(3), covariance::matern52(3), covariance::spherical(9),
+                                  covariance::matern52(8) * covariance::periodic(11, 2) + covariance::matern32(3)}) {
     const kriging_options options{.trend = trend::linear, .neighbours = shape.length() == 9 ? 4 : 0};
     const auto derivative = [&](double shift, int order) {
       return factors(seven_x, mapped(q, [&](double at) { return at + shift; }), method::kriging(shape, options), order)

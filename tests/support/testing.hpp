@@ -26,6 +26,13 @@ using numbers = std::vector<double>;
 inline constexpr double inf = std::numeric_limits<double>::infinity();
 inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
+/// Tests that factor many matrices take smaller data where that is slow.
+#if defined(__OPTIMIZE__)
+inline constexpr bool optimised = true;
+#else
+inline constexpr bool optimised = false;
+#endif
+
 /// Equal to what is within `tolerance` times 1 + |value|. NaN equals NaN, and an infinity itself.
 struct about {
   template <class T>

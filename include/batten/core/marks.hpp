@@ -7,7 +7,7 @@
 // for the layout of a grid's values, `borrow` and `column_major`, are in grid/detail/table_input.hpp.
 #pragma once
 
-#include "detail/input.hpp"
+#include "detail/measured.hpp"
 
 #include <initializer_list>
 #include <type_traits>
@@ -32,6 +32,7 @@ auto with_mark(S&& given, const Period& period = 0) {
   constexpr unsigned all = marks_of<S> | Mark;
   static_assert(all == period_mark || (all & period_mark) == 0,
                 "batten: with_period() combines with neither with_jumps() nor logs()");
+  static_assert(all == errors_mark || (all & errors_mark) == 0, "batten: with_errors() combines with no other mark");
   if constexpr (!is_marked<S>) {
     return marked<typename kept<S>::type, all, Period>{std::forward<S>(given), period};
   } else {
@@ -61,6 +62,16 @@ template <detail::sample_range X = detail::mixed_list, detail::number Period>
 template <class S = detail::mixed_list>
 [[nodiscard]] auto logs(S&& numbers) {
   return detail::with_mark<detail::logs_mark>(std::forward<S>(numbers));
+}
+
+/// Gives values their standard errors: one number for all, or one for each. For `kriging` and `fit_kriging`.
+template <class Y = detail::mixed_list, class Sigma = detail::mixed_list>
+  requires(detail::sized_range<Y> && (detail::number<std::remove_cvref_t<Sigma>> || detail::sized_range<Sigma>))
+[[nodiscard]] auto with_errors(Y&& y, Sigma&& sigma) {
+  using one = std::remove_cvref_t<Sigma>;
+  using errors = std::conditional_t<detail::number<one>, one, typename detail::kept<Sigma>::type>;
+  return detail::with_mark<detail::errors_mark>(
+      detail::measurements<typename detail::kept<Y>::type, errors>{std::forward<Y>(y), std::forward<Sigma>(sigma)});
 }
 
 }  // namespace batten

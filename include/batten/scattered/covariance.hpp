@@ -7,18 +7,18 @@
 #pragma once
 
 #include "../core/detail/input.hpp"
+#include "../detail/traps.hpp"
+#include "detail/any_count.hpp"
+#include "detail/kriging/covariance_form.hpp"
 
 #include <concepts>
 #include <cstddef>
 #include <initializer_list>
-#include <span>
 #include <utility>
 #include <vector>
 
 namespace batten {
 namespace detail {
-
-enum class covariance_kind : unsigned char { squared_exponential, exponential, matern32, matern52, spherical, custom };
 
 /// A parameter that takes one length, or one for each axis.
 struct length_input {
@@ -38,29 +38,35 @@ struct custom_covariance {
   Fn fn;
 };
 
-/// A count that may be given as any kind of integer.
-struct any_count {
-  long long value = 0;
+template <class C>
+concept is_custom_covariance = std::same_as<C, custom_covariance<decltype(C::fn)>>;
 
-  any_count() = default;
-  template <std::integral Whole>
-  constexpr any_count(Whole count)
-      : value(std::cmp_greater(count, 1LL << 62) ? 1LL << 62 : static_cast<long long>(count)) {}
-  constexpr operator long long() const { return value; }
-};
+template <class A, class B>
+  requires(is_custom_covariance<A> || is_custom_covariance<B>)
+auto operator+(const A& a, const B& /*b*/) {
+  static_assert(sizeof(A) == 0, "batten: a custom covariance doesn't combine; add or multiply inside its function");
+  return a;
+}
+
+template <class A, class B>
+  requires(is_custom_covariance<A> || is_custom_covariance<B>)
+auto operator*(const A& a, const B& b) {
+  return a + b;
+}
 
 struct model_access;
 
 }  // namespace detail
 
 /// How alike the values at two points are: the variance times a function of r, their distance in units of the length.
-/// The length may be one number, or one for each axis. The default is `exponential(1)`.
+/// The length may be one number, or one for each axis. The default is `exponential(1)`. Covariances add and
+/// multiply, up to 64 parts.
 class covariance {
   using kind = detail::covariance_kind;
   using lengths_given = detail::length_input;
 
  public:
-  covariance() = default;
+  covariance() : covariance(kind::exponential, 1, 1) {}
 
   /// exp(-r² / 2): infinitely smooth, and the first to become singular.
   static covariance squared_exponential(lengths_given length, double variance = 1) {
@@ -87,34 +93,96 @@ class covariance {
     return {kind::spherical, std::move(length), variance};
   }
 
+  /// exp(-2 Σ sin²(π d / period) / length²), over the difference d along each axis. The length has no unit: the
+  /// shorter it is, the more detail a cycle has.
+  static covariance periodic(double period, lengths_given length, double variance = 1) {
+    covariance made(kind::periodic, std::move(length), variance);
+    made.form_.parts[0].period = period;
+    return made;
+  }
+
   /// `fn(p, q)` for two points: `std::array`s, or in one dimension plain numbers. It must be positive definite.
   template <std::copy_constructible Fn>
   static detail::custom_covariance<Fn> custom(Fn fn) {
     return {std::move(fn)};
   }
 
-  /// The length along an axis. For a custom covariance it is NaN, as is the variance.
-  [[nodiscard]] double length(std::size_t axis = 0) const {
-    if (lengths_.size() < 2) return lengths_.empty() ? 1 : lengths_[0];
-    if (axis >= lengths_.size()) {
-      detail::refuse("covariance", "there is no axis ", axis, ": there are ", lengths_.size(), " lengths");
+  /// In the plane: the same with the first length of every part at that many radians counter-clockwise from x.
+  [[nodiscard]] covariance rotated(double angle) const {
+    covariance turned = *this;
+    for (part& one : turned.form_.parts) {
+      one.angle = angle;
+      one.is_turned = true;
     }
-    return lengths_[axis];
+    return turned;
   }
 
-  [[nodiscard]] double variance() const { return variance_; }
+  friend covariance operator+(const covariance& a, const covariance& b) { return a.joined(b, false); }
+  friend covariance operator*(const covariance& a, const covariance& b) { return a.joined(b, true); }
+
+  /// The terms and factors, in the order written.
+  [[nodiscard]] std::vector<covariance> parts() const {
+    std::vector<covariance> all(form_.parts.size());
+    for (std::size_t p = 0; p < all.size(); ++p) (all[p].form_.parts[0] = form_.parts[p]).is_scaled = false;
+    return all;
+  }
+
+  /// The length along an axis. It is NaN for a sum, a product or a custom covariance.
+  [[nodiscard]] double length(std::size_t axis = 0) const {
+    if (!is_simple()) return undefined;
+    check_axis(form_.parts[0], axis);
+    return form_.parts[0].length(axis);
+  }
+
+  /// The covariance at distance 0. It is NaN for a custom covariance.
+  [[nodiscard]] double variance() const { return form_.variance(); }
+
+  /// NaN unless this is one periodic part.
+  [[nodiscard]] double period() const {
+    return is_simple() && form_.parts[0].kind == kind::periodic ? form_.parts[0].period : undefined;
+  }
+
+  /// 0 unless it is rotated, and NaN for a sum or a product.
+  [[nodiscard]] double angle() const { return is_simple() ? form_.parts[0].angle : undefined; }
+
+  /// The covariance between two points that far apart along an axis. The semivariance is `variance()` less this.
+  template <detail::number D>
+  [[nodiscard]] double at(const D& distance, std::size_t axis = 0) const {
+    for (const part& one : form_.parts) {
+      check_axis(one, axis);
+      if (one.is_turned && axis > 1)
+        detail::refuse("covariance", "there is no axis ", axis, ": it is rotated in the plane");
+    }
+    const auto offset = static_cast<double>(distance);
+    if (detail::is_nan(offset)) return undefined;
+    return detail::without_traps<double>([&] { return form_.along(axis, offset).value; });
+  }
 
   friend bool operator==(const covariance&, const covariance&) = default;
 
  private:
   friend struct detail::model_access;
+  using part = detail::covariance_part;
+  static constexpr double undefined = detail::not_a_number<double>();
 
   covariance(kind which, lengths_given length, double variance)
-      : kind_(which), lengths_(std::move(length.lengths)), variance_(variance) {}
+      : form_{{part{which, std::move(length.lengths), variance}}, {1}} {}
 
-  kind kind_ = kind::exponential;
-  std::vector<double> lengths_{1};
-  double variance_ = 1;
+  bool is_simple() const { return form_.parts.size() == 1; }
+
+  static void check_axis(const part& one, std::size_t axis) {
+    if (one.lengths.size() != 1 && axis >= one.lengths.size()) {
+      detail::refuse("covariance", "there is no axis ", axis, ": there are ", one.lengths.size(), " lengths");
+    }
+  }
+
+  covariance joined(const covariance& other, bool multiplies) const {
+    covariance both = *this;
+    both.form_ = form_.joined(other.form_, multiplies);
+    return both;
+  }
+
+  detail::covariance_form form_;
 };
 
 /// The mean about which the values vary. The default is `constant`.
@@ -151,12 +219,9 @@ inline constexpr trend trend::zero{-1, 0};
 namespace detail {
 
 struct model_access {
-  static covariance_kind kind(const covariance& c) { return c.kind_; }
-  static std::size_t length_count(const covariance& c) { return c.lengths_.size(); }
+  static const covariance_form& form(const covariance& c) { return c.form_; }
+  static covariance_form& form(covariance& c) { return c.form_; }
   static int degree(const trend& t) { return t.degree_; }
-  static covariance make(covariance_kind kind, length_input lengths, double variance) {
-    return {kind, std::move(lengths), variance};
-  }
 };
 
 }  // namespace detail

@@ -9,36 +9,32 @@
 #include "detail/kriging/kriging_fit.hpp"
 #include "kriging.hpp"
 
-#include <array>
 #include <cstddef>
-#include <vector>
 
 namespace batten {
 
-/// Starts from the given lengths, variance and noise, and returns the model of greatest likelihood. A noise of 0 stays
-/// 0, and the nugget stays as given. The search is deterministic, and takes from 50 to several hundred factorisations.
-/// With `neighbours`, the likelihood is that of up to 2,000 sites, each given its own neighbours.
-template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = detail::mixed_list>
+/// Returns the model of greatest likelihood, of the same form as `start`. It fits every length, the variance of each
+/// term, the angle of each rotated part, and the noise unless that is 0. Periods, the nugget and the errors of
+/// `with_errors` stay as given. The search is deterministic, and has starts of its own besides this one. With
+/// `neighbours`, the likelihood is Vecchia's.
+template <detail::sized_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list>
 [[nodiscard]] kriging<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>> fit_kriging(
     const S& sites, const Z& values, const covariance& start, const kriging_options& options = {}) {
+  constexpr std::size_t N = detail::dimension_of<S>;
   using T = detail::site_coordinate_t<S>;
   using V = detail::value_t<Z>;
-  const detail::trap_guard<detail::scalar_t<V, T>> guard;
-  return kriging<detail::dimension_of<S>, T, V>(
-      detail::kriging_fit<detail::dimension_of<S>, T, V>(sites, values, start, options).best());
+  return kriging<N, T, V>(detail::fitted_survey<N, T, V>(sites, values, start, options));
 }
 
-template <std::size_t N, std::size_t Count, detail::sized_range Z = detail::mixed_list>
+template <std::size_t N, std::size_t Count, detail::sample_range Z = detail::mixed_list>
 [[nodiscard]] kriging<N, double, detail::value_t<Z>> fit_kriging(const double (&sites)[Count][N], const Z& values,
                                                                  const covariance& start,
                                                                  const kriging_options& options = {}) {
-  std::vector<std::array<double, N>> points;
-  for (const auto& site : sites) points.push_back(std::to_array(site));
-  return fit_kriging(points, values, start, options);
+  return fit_kriging(detail::listed_sites(sites), values, start, options);
 }
 
 /// A custom covariance has no parameters that could be fitted, so this always fails.
-template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = detail::mixed_list,
+template <detail::sized_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list,
           std::copy_constructible Fn>
 [[nodiscard]] kriging<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>> fit_kriging(
     const S& /*sites*/, const Z& /*values*/, const detail::custom_covariance<Fn>& /*start*/,

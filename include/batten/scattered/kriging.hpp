@@ -6,6 +6,7 @@
 // Its means, `f(p)` and `evaluate`, are in detail/field.hpp, and its choices in covariance.hpp.
 #pragma once
 
+#include "../core/marks.hpp"
 #include "covariance.hpp"
 #include "detail/field.hpp"
 #include "detail/kriging/kriging_method.hpp"
@@ -33,20 +34,21 @@ class kriging : public detail::field<detail::kriging_survey<N, T, V>, N, T, V> {
   using S = detail::scalar_t<V, T>;
   using point = detail::point_input<T, N>;
   using site_range = detail::site_input<N, T, typename survey::R>;
-  using value_range = detail::value_input<V, typename survey::C>;
+  using value_range = detail::measured_input<V, typename survey::C>;
   static_assert(detail::transparent<typename survey::W>,
                 "batten: kriging takes real numbers, std::complex, std::array and fixed-size Eigen vectors as values");
 
  public:
   kriging() = default;
 
+  /// The values may be `with_errors(values, sigma)`.
   template <detail::covariance_choice Covariance>
   kriging(const site_range& sites, const value_range& values, const Covariance& shape,
           const kriging_options& options = {}) {
     this->engine_.build(sites, values, shape, options);
   }
 
-  /// Never negative; 0 at a site, unless there is noise or jitter.
+  /// 0 at a site that has no noise, error or jitter. Elsewhere it is never less than its own rounding error.
   [[nodiscard]] S variance(const point& p) const { return predict(p).variance; }
 
   [[nodiscard]] prediction<S, V> predict(const point& p) const {
@@ -74,12 +76,13 @@ class kriging : public detail::field<detail::kriging_survey<N, T, V>, N, T, V> {
   /// Each value less its prediction from the others. Repeats that count once are left out together.
   [[nodiscard]] std::vector<V> cross_validate() const { return this->built().cross_validate(); }
 
-  /// New values at the same sites, in O(n²). After an error nothing has changed.
-  void update(const value_range& values) { this->built().set_values(values); }
+  /// New values at the same sites, in O(n²). They keep their standard errors, unless `with_errors` gives new ones,
+  /// which takes as long as building. After an error nothing has changed.
+  void update(const value_range& values) { this->built().update(values); }
 
   /// The model.
-  [[nodiscard]] batten::covariance covariance() const { return this->built().engine.model().shape; }
-  [[nodiscard]] kriging_options options() const { return this->built().engine.model().options; }
+  [[nodiscard]] batten::covariance covariance() const { return this->built().engine.model().shape(); }
+  [[nodiscard]] kriging_options options() const { return this->built().engine.model().options(); }
   [[nodiscard]] double noise() const { return options().noise; }
 
   /// What was added to the diagonal of a matrix that was singular to rounding: at most 1e-9 of it, and mostly 0. With

@@ -6,6 +6,7 @@
 #include "marked.hpp"
 #include "value/each_part.hpp"
 
+#include <array>
 #include <bit>
 #include <concepts>
 #include <cstddef>
@@ -95,6 +96,17 @@ constexpr bool read_items(R& range, std::span<Stored> out, const char* name, con
   return true;
 }
 
+/// What a braced list of mixed numbers is taken for, where a number stands for a point of one coordinate.
+template <class E>
+struct lone_coordinate {
+  struct type {};
+};
+
+template <real T>
+struct lone_coordinate<std::array<T, 1>> {
+  using type = T;
+};
+
 /// A parameter that binds to any sized range or braced list of items that convert to E, and delivers them as Stored.
 /// It reads nothing until asked, so that a size can be refused before memory is taken.
 template <class E, std::semiregular Stored = E>
@@ -111,6 +123,10 @@ class input {
   template <class Item>
     requires(!std::same_as<Item, E>)
   input(std::initializer_list<Item> list) : source_(std::data(list)), size_(list.size()), read_(&read_list<Item>) {}
+
+  input(std::initializer_list<typename lone_coordinate<E>::type> list)
+    requires real<typename lone_coordinate<E>::type>
+      : source_(std::data(list)), size_(list.size()), read_(&read_list<typename lone_coordinate<E>::type>) {}
 
   /// Refuses a mark. A parameter that takes one is a knot_input.
   template <is_marked M>

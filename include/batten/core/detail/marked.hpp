@@ -10,6 +10,7 @@ namespace batten::detail {
 inline constexpr unsigned jumps_mark = 1;
 inline constexpr unsigned period_mark = 2;
 inline constexpr unsigned logs_mark = 4;
+inline constexpr unsigned errors_mark = 8;
 
 /// Source is a reference to a range, or what was passed as a temporary. It is no range itself, so that nothing can read
 /// the numbers and miss the mark.
@@ -63,6 +64,7 @@ constexpr void check_marks() {
       refused != period_mark,
       "batten: with_period() is for the x of the piecewise classes but quadratic_spline and log_curve, and for "
       "the axes of grids and factors");
+  static_assert(refused != errors_mark, "batten: with_errors() is for the values of kriging and fit_kriging");
 }
 
 }  // namespace batten::detail

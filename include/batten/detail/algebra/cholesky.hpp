@@ -56,6 +56,37 @@ class cholesky {
                panel_kernel<R>{lower_.data(), const_cast<R*>(inverses_.data()), panel, first, panels(), false, 0});
   }
 
+  /// Writes the rows of `L⁻ᵀ` from `16 p` on as a panel of padded() columns.
+  void invert_panel(std::size_t p, R* panel) const {
+    for (std::size_t j = 0; j < panel_rows * padded(); ++j) panel[j] = 0;
+    for (std::size_t i = panel_rows * p; i < lesser(panel_rows * (p + 1), size_); ++i) {
+      panel[panel_rows * i + i % panel_rows] = 1;
+    }
+    solve_panel(panel, p);
+  }
+
+  /// Calls `take(p, panel)` with each panel of `-K⁻¹`, up to its tile on the diagonal, to change as it likes. That
+  /// takes twice the time of factor(), and as much memory.
+  template <std::invocable<std::size_t, R*> Take>
+  void for_each_negated_inverse(const Take& take) const {
+    buffer<R> upper(lower_.size());
+    buffer<R> panel(panel_rows * padded());
+    // Of panel q of L⁻ᵀ, the tiles from p on. Those before q are 0, and aren't kept.
+    const auto tiles = [&](std::size_t q, std::size_t p) {
+      return &upper[panel_start(panels() - 1 - q) + tile_size * (p - q)];
+    };
+    for (std::size_t p = 0; p < panels(); ++p) {
+      const std::size_t depth = padded() - panel_rows * p;
+      invert_panel(p, panel.data());
+      copy_items(&panel[tile_size * p], panel_rows * depth, tiles(p, p));
+      for (std::size_t j = tile_size * p; j < tile_size * (p + 1); ++j) panel[j] = 0;
+      for (std::size_t q = 0; q <= p; ++q) {
+        run_for<R>(simd::active(), product_kernel<R>{&panel[tile_size * q], tiles(p, p), tiles(q, p), depth});
+      }
+      take(p, panel.data());
+    }
+  }
+
   R log_determinant() const {
     using std::log;
     R sum = 0;

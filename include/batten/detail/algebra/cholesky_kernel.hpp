@@ -10,9 +10,64 @@
 namespace batten::detail {
 
 inline constexpr std::size_t panel_rows = 16;
+inline constexpr std::size_t tile_size = panel_rows * panel_rows;
 
 /// Where panel p of a lower triangle starts. It has `16 (p + 1)` columns.
-constexpr std::size_t panel_start(std::size_t p) { return panel_rows * panel_rows * p * (p + 1) / 2; }
+constexpr std::size_t panel_start(std::size_t p) { return tile_size * p * (p + 1) / 2; }
+
+/// Two packs by several columns of the product below, whose sums stay in registers.
+template <packed P, std::size_t Columns>
+BATTEN_INLINE void subtract_block(element_t<P>* block, const element_t<P>* left, const element_t<P>* right,
+                                  std::size_t depth) {
+  P sums[Columns][2] = {};
+  for (std::size_t k = 0; k < panel_rows * depth; k += panel_rows) {
+    const P upper = load<P>(left + k);
+    const P below = load<P>(left + k + lanes<P>);
+    BATTEN_UNROLL
+    for (std::size_t c = 0; c < Columns; ++c) {
+      const P factor = splat<P>(right[k + c]);
+      sums[c][0] = sums[c][0] + upper * factor;
+      sums[c][1] = sums[c][1] + below * factor;
+    }
+  }
+  BATTEN_UNROLL
+  for (std::size_t c = 0; c < 2 * Columns; ++c) {
+    element_t<P>* const at = block + panel_rows * (c / 2) + lanes<P> * (c % 2);
+    store(at, P(load<P>(at) - sums[c / 2][c % 2]));
+  }
+}
+
+/// From a tile of 16 by 16, takes the product of `depth` columns of one panel with the transpose of as many of another.
+/// They go in stretches that stay in the nearest cache, while the next is fetched.
+template <packed P>
+BATTEN_INLINE void subtract_product(element_t<P>* tile, const element_t<P>* left, const element_t<P>* right,
+                                    std::size_t depth) {
+  constexpr std::size_t columns = lanes<P> == 8 ? 8 : 4;
+  constexpr std::size_t stretch = 64;
+  for (std::size_t k = 0; k < depth; k += stretch, left += panel_rows * stretch, right += panel_rows * stretch) {
+    std::size_t ahead = panel_rows * stretch;
+    for (std::size_t row = 0; row < panel_rows; row += 2 * lanes<P>) {
+      for (std::size_t column = 0; column < panel_rows; column += columns) {
+        for (std::size_t j = 0; j < stretch * 2 * lanes<P> * columns / panel_rows; j += 8, ahead += 8)
+          prefetch_beyond(right, ahead);
+        subtract_block<P, columns>(tile + panel_rows * column + row, left + row, right + column,
+                                   lesser(stretch, depth - k));
+      }
+    }
+  }
+}
+
+template <real R>
+struct product_kernel {
+  R* tile;
+  const R *left, *right;
+  std::size_t depth;
+
+  template <std::size_t Bytes>
+  BATTEN_INLINE void run() const {
+    subtract_product<pack_t<R, Bytes>>(tile, left, right, depth);
+  }
+};
 
 /// Solves `X Lᵀ = B` in place for one panel of B: 16 right-hand sides of `L x = b`. If that panel is the next one of
 /// the matrix that is being factored, it becomes the next panel of L.
@@ -32,40 +87,14 @@ struct panel_kernel {
     using P = pack_t<R, Bytes>;
     for (std::size_t t = first; t < tiles + (extends ? 1 : 0); ++t) {
       const R* other = lower + panel_start(t);
-      // Blocks of two packs by several columns keep all their sums in registers.
-      constexpr std::size_t columns = Bytes == 64 ? 8 : 4;
-      for (std::size_t row = 0; row < panel_rows && t > first; row += 2 * lanes<P>) {
-        for (std::size_t c = 0; c < panel_rows; c += columns) {
-          subtract_products<P, columns>(other + c, row, panel_rows * t + c, panel_rows * t);
-        }
-      }
+      subtract_product<P>(panel + tile_size * t, panel + tile_size * first, other + tile_size * first,
+                          panel_rows * (t - first));
       if (!finish_tile<P>(other, t)) return false;
     }
     return true;
   }
 
  private:
-  template <packed P, std::size_t Columns>
-  BATTEN_INLINE void subtract_products(const R* other, std::size_t row, std::size_t column, std::size_t depth) const {
-    R* const block = panel + panel_rows * column + row;
-    P sums[Columns][2] = {};
-    for (std::size_t k = panel_rows * first; k < depth; ++k) {
-      const P upper = load<P>(panel + panel_rows * k + row);
-      const P below = load<P>(panel + panel_rows * k + row + lanes<P>);
-      BATTEN_UNROLL
-      for (std::size_t c = 0; c < Columns; ++c) {
-        const P factor = splat<P>(other[panel_rows * k + c]);
-        sums[c][0] = sums[c][0] + upper * factor;
-        sums[c][1] = sums[c][1] + below * factor;
-      }
-    }
-    BATTEN_UNROLL
-    for (std::size_t c = 0; c < 2 * Columns; ++c) {
-      R* const at = block + panel_rows * (c / 2) + lanes<P> * (c % 2);
-      store(at, P(load<P>(at) - sums[c / 2][c % 2]));
-    }
-  }
-
   /// The substitution within one tile, column by column.
   template <packed P>
   BATTEN_INLINE bool finish_tile(const R* other, std::size_t t) const {

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 
 namespace batten::detail {
 
@@ -15,6 +16,13 @@ struct box {
   point lo, hi;
 
   static box around(const point& p) { return {p, p}; }
+
+  /// At least one.
+  static box around_all(std::span<const point> points) {
+    box all = around(points.front());
+    for (const point& p : points) all.include(p);
+    return all;
+  }
 
   BATTEN_INLINE void include(const point& p) {
     BATTEN_UNROLL
@@ -33,11 +41,37 @@ struct box {
     return longest;
   }
 
+  BATTEN_INLINE bool holds(const point& q) const {
+    bool inside = true;
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < N; ++a) {
+      inside &= lo[a] <= q[a];
+      inside &= q[a] <= hi[a];
+    }
+    return inside;
+  }
+
   BATTEN_INLINE point nearest_to(point q) const {
     BATTEN_UNROLL
     for (std::size_t a = 0; a < N; ++a) q[a] = lesser(greater(q[a], lo[a]), hi[a]);
     return q;
   }
+};
+
+/// Coordinates in which a box reaches from about -1 to 1, for polynomials.
+template <real R, std::size_t N>
+struct unit_frame {
+  std::array<R, N> centre{}, scale{};
+
+  unit_frame() = default;
+  explicit unit_frame(const box<R, N>& all) {
+    for (std::size_t a = 0; a < N; ++a) {
+      centre[a] = all.lo[a] + all.half_extent(a);
+      scale[a] = unit_scale(all.half_extent(a));
+    }
+  }
+
+  BATTEN_INLINE R along(std::size_t a, const std::array<R, N>& p) const { return (p[a] - centre[a]) * scale[a]; }
 };
 
 template <real R, std::size_t N>

@@ -1,4 +1,4 @@
-// A k-d tree of distinct points.
+// A k-d tree.
 #pragma once
 
 #include "../buffer.hpp"
@@ -55,6 +55,15 @@ class kd_tree {
     }
     build(1, entries);
   }
+
+  /// A point's id is its index.
+  explicit kd_tree(std::span<const point> points)
+      : kd_tree(points.size(), [&]<class Take>(const Take& take) {
+          for (std::uint32_t i = 0; i < points.size(); ++i) take(points[i], i);
+        }) {}
+
+  /// What lengths are multiplied by to be in the tree's own unit: a power of two.
+  R scale() const { return scale_; }
 
   bool empty() const { return slot_count() == 0; }
   std::size_t slot_count() const { return entries_.size(); }
@@ -114,9 +123,9 @@ class kd_tree {
     return distance * (1 + 4 * (N + 2) * epsilon<R>()) + 4 * N * smallest_normal<R>();
   }
 
-  /// Fills `found` with the nearest points, the nearest first, and ties by id. The tree has at least that many. For
-  /// doubles, distances are compared exactly.
-  BATTEN_NOINLINE void nearest(const point& query, std::span<neighbour> found) const {
+  /// Fills `found` with the nearest points, the nearest first, and ties by id. Only ids `below` count, and the
+  /// tree has enough of those. For doubles, distances are compared exactly.
+  BATTEN_NOINLINE void nearest(const point& query, std::span<neighbour> found, std::uint32_t below = no_point) const {
     const point q = scaled(query);
     std::uint32_t home = 0;
     descend(&q, 1, &home);
@@ -125,6 +134,7 @@ class kd_tree {
     search(q, home, [&](std::size_t node) {
       for (std::size_t slot = first_slot(node); slot < first_slot(node) + leaf_size && id(slot) != no_point; ++slot) {
         const neighbour next{squared_distance(at(slot), q), id(slot), static_cast<std::uint32_t>(slot)};
+        if (next.id >= below) continue;
         if (count == found.size() && (next.distance > limit || !precedes(next, found.back(), query))) continue;
         count += count < found.size() ? 1U : 0U;
         std::size_t k = count - 1;
@@ -134,6 +144,28 @@ class kd_tree {
       }
       return limit;
     });
+  }
+
+  /// Calls `take(neighbour)` for every point whose squared distance is at most `limit`, all in the tree's own unit.
+  template <std::invocable<const neighbour&> Take>
+  void within(const point& q, const R& limit, const Take& take) const {
+    std::uint32_t home = 0;
+    descend(&q, 1, &home);
+    search(q, home, [&](std::size_t node) {
+      for (std::size_t slot = first_slot(node); slot < first_slot(node) + leaf_size && id(slot) != no_point; ++slot) {
+        const neighbour next{squared_distance(at(slot), q), id(slot), static_cast<std::uint32_t>(slot)};
+        if (next.distance <= limit) take(next);
+      }
+      return limit;
+    });
+  }
+
+  /// In the tree's own unit.
+  BATTEN_INLINE point at(std::size_t slot) const {
+    point p{};
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < N; ++a) p[a] = number(slot, a);
+    return p;
   }
 
   std::uint32_t nearest_slot(const point& query) const {
@@ -169,13 +201,6 @@ class kd_tree {
   BATTEN_INLINE R gap(std::size_t node, const point& q) const {
     const R d = q[cuts_[node].axis] - cuts_[node].position;
     return d * d;
-  }
-
-  point at(std::size_t slot) const {
-    point p{};
-    BATTEN_UNROLL
-    for (std::size_t a = 0; a < N; ++a) p[a] = number(slot, a);
-    return p;
   }
 
   BATTEN_INLINE bool precedes(const neighbour& a, const neighbour& b, [[maybe_unused]] const point& query) const {

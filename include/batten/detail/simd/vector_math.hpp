@@ -1,4 +1,4 @@
-// The exponential, the logarithm and the square root of a pack, in operations that every level has.
+// The exponential, the logarithm, the sine and the square root of a pack, in operations that every level has.
 #pragma once
 
 #include "pack.hpp"
@@ -42,6 +42,19 @@ R times_exp(const R& y, const R& x) {
   return y * quarter * quarter * quarter * quarter;
 }
 
+/// x less the whole number nearest to it, or 0 if x isn't finite.
+template <real R>
+R beyond_whole(const R& x) {
+  return is_finite(x) ? R(x - nearest_whole(x)) : R(0);
+}
+
+/// sin(πu) for u from -1/2 to 1/2.
+template <real R>
+R sin_pi(const R& u) {
+  using std::sin;
+  return sin(R(pi<R>() * u));
+}
+
 #if defined(BATTEN_HAS_VECTORS)
 
 template <std::size_t N>
@@ -71,6 +84,36 @@ template <std::size_t N>
 BATTEN_INLINE pack<double, N> whole_number(const pack<std::uint64_t, N>& bits) {
   return {__builtin_convertvector(__builtin_convertvector(bits.v, typename pack<std::int32_t, N>::raw),
                                   typename pack<double, N>::raw)};
+}
+
+/// In two steps, as whole_number() has 32 bits.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> beyond_whole(const pack<double, N>& any_x) {
+  using P = pack<double, N>;
+  const P x = clamped(any_x, splat<P>(-0x1p52), splat<P>(0x1p52));
+  const P rest = x - whole_number(whole_bits(x * 0x1p-22)) * 0x1p22;
+  return rest - whole_number(whole_bits(rest));
+}
+
+/// By its Taylor series.
+template <machine_real T, std::size_t N>
+BATTEN_INLINE pack<T, N> sin_pi(const pack<T, N>& u) {
+  const pack<T, N> x = u * T(3.14159265358979323846);
+  const pack<T, N> z = x * x;
+  constexpr double factorials[] = {51090942171709440000.0,
+                                   -121645100408832000.0,
+                                   355687428096000.0,
+                                   -1307674368000.0,
+                                   6227020800.0,
+                                   -39916800,
+                                   362880,
+                                   -5040,
+                                   120,
+                                   -6};
+  pack<T, N> sum = splat<pack<T, N>>(0);
+  BATTEN_UNROLL
+  for (std::size_t j = sizeof(T) == 4 ? 4 : 0; j < 10; ++j) sum = sum * z + T(1 / factorials[j]);
+  return sum * z * x + x;
 }
 
 /// exp(x) over 2ᵏ, where k is the whole number nearest to x / ln 2, by its Taylor series.
@@ -112,27 +155,41 @@ BATTEN_INLINE pack<double, N> times_exp(const pack<double, N>& y, const pack<dou
   return y * first * from_bits<N>({(k.v - half.v + 1023) << 52});
 }
 
-/// For normal numbers, within 4 units in the last place. The difference of their bits gives the power of two nearest to
-/// the ratio, and the rest is 2 atanh(s) with s = (a - b) / (a + b), which is at most 1/5 and has no cancellation.
+/// A ratio of normal numbers as `2ᵏ (1 + s) / (1 - s)`. The difference of their bits gives the nearest power of two,
+/// and s is at most 1/5 and has no cancellation.
 template <std::size_t N>
-BATTEN_INLINE pack<double, N> log_of_ratio(const pack<double, N>& a, const pack<double, N>& b) {
-  using P = pack<double, N>;
+BATTEN_INLINE void split_ratio(const pack<double, N>& a, const pack<double, N>& b, pack<double, N>& k,
+                               pack<double, N>& s) {
   constexpr std::uint64_t one = std::uint64_t{1} << 52;
   const pack<std::uint64_t, N> apart = bits_of(a) - bits_of(b) + (2048 * one + one / 2);
   const pack<std::uint64_t, N> below{(bits_of(b).v & (one - 1)) + 1023 * one};
-  const P k = whole_number<N>({(apart.v >> 52) - 2048});
-  const P above = from_bits<N>({below.v + (apart.v & (one - 1)) - one / 2});
-  const P s = (above - from_bits(below)) / (above + from_bits(below));
+  const pack<double, N> above = from_bits<N>({below.v + (apart.v & (one - 1)) - one / 2});
+  k = whole_number<N>({(apart.v >> 52) - 2048});
+  s = (above - from_bits(below)) / (above + from_bits(below));
+}
+
+/// Its logarithm, `k ln 2 + 2 atanh(s)`.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> log_of_split(const pack<double, N>& k, const pack<double, N>& s) {
+  using P = pack<double, N>;
   const P z = s * s;
   const P z2 = z * z;
   P even = splat<P>(2.0 / 23);
-  P odd = splat<P>(0);
+  P odd = splat<P>(2.0 / 21);
   BATTEN_UNROLL
   for (int j = 19; j > 0; j -= 4) {
     even = even * z2 + 2.0 / j;
-    odd = odd * z2 + 2.0 / (j + 2);
+    if (j < 19) odd = odd * z2 + 2.0 / (j + 2);
   }
-  return k * ln2_head + ((s + s) + ((odd * z + even) * z * s + k * ln2_tail));
+  return k * ln2_head + ((s + s) + ((odd * z + even) * (z * s) + k * ln2_tail));
+}
+
+/// For normal numbers, within 4 units in the last place.
+template <std::size_t N>
+BATTEN_INLINE pack<double, N> log_of_ratio(const pack<double, N>& a, const pack<double, N>& b) {
+  pack<double, N> k{}, s{};
+  split_ratio(a, b, k, s);
+  return log_of_split(k, s);
 }
 
 /// The root of a finite x that is 0 or normal, within 2 units in the last place. Halving the bits of x gives 1/√x to a
@@ -152,5 +209,24 @@ BATTEN_INLINE pack<double, N> square_root(const pack<double, N>& x) {
 }
 
 #endif
+
+/// The logarithms of n numbers, a multiple of the lanes and at most Most. Any below the normal ones get about -709. Two
+/// passes keep the chains of dependent operations short enough to overlap.
+template <packed P, std::size_t Most>
+BATTEN_INLINE void logarithms(const element_t<P>* x, std::size_t n, element_t<P>* out) {
+  if constexpr (lanes<P> == 1) {
+    using std::log;
+    for (std::size_t j = 0; j < n; ++j) out[j] = log(greater(x[j], smallest_normal<P>()));
+  } else {
+    double powers[Most];
+    for (std::size_t j = 0; j < n; j += lanes<P>) {
+      P k{}, s{};
+      split_ratio(load<P>(x + j), splat<P>(1), k, s);
+      store(powers + j, k);
+      store(out + j, s);
+    }
+    for (std::size_t j = 0; j < n; j += lanes<P>) store(out + j, log_of_split(load<P>(powers + j), load<P>(out + j)));
+  }
+}
 
 }  // namespace batten::detail

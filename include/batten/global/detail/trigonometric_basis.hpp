@@ -89,8 +89,8 @@ class trigonometric_basis {
   void values(const knot_search<T>& search, const query_block<T>& block, const R* terms, R* out) const {
     std::uint32_t knot[block_size];
     place_evenly(search, block, knot, out);
-    run_at(block.level, trigonometric_kernel<R>{width(), cotangents_.data(), shares_.data(), terms + 1, terms[0],
-                                                series_, knot, out, block.count});
+    run_at(block.level, trigonometric_kernel<R>{width(), cotangents_.data(), shares_.data(), terms + 1, terms[0], knot,
+                                                out, block.count});
   }
 
  private:

@@ -2,11 +2,10 @@
 #pragma once
 
 #include "../../core/detail/search/search_kernel.hpp"
-#include "../../detail/algebra/jet.hpp"
+#include "../../detail/simd/vector_math.hpp"
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 namespace batten::detail {
 
@@ -23,7 +22,6 @@ struct trigonometric_kernel {
   const R* shares;      ///< likewise ±cot θ, or ±csc θ for odd n, in alternating signs
   const R* y;           ///< the samples, twice over
   R alternating_sum;    ///< of the samples for even n, and else 0
-  std::span<const R> sinc_series;
   const std::uint32_t* knot;
   R* deltas;  ///< becomes the results, which are NaN at a knot
   std::size_t count;
@@ -35,10 +33,10 @@ struct trigonometric_kernel {
     R tangents[block_size], secants[block_size];
     for (std::size_t k = 0; k < count; k += lanes<P>) {
       const P delta = load<P>(deltas + k);
-      const P secant = splat<P>(1) / sine(P(splat<P>(R(0.5)) - lane_magnitude(delta) * per_n));
-      store(tangents + k, P(sine(P(delta * per_n)) * secant));
+      const P secant = splat<P>(1) / sin_pi(P(splat<P>(R(0.5)) - lane_magnitude(delta) * per_n));
+      store(tangents + k, P(sin_pi(P(delta * per_n)) * secant));
       store(secants + k, secant);
-      store(deltas + k, P(sine(delta) * per_n));
+      store(deltas + k, P(sin_pi(delta) * per_n));
     }
     for (std::size_t k = 0; k < count; ++k) {
       const R tau = tangents[k];
@@ -49,12 +47,6 @@ struct trigonometric_kernel {
   }
 
  private:
-  /// sin(πu).
-  template <packed P>
-  BATTEN_INLINE P sine(const P& u) const {
-    return polynomial<P>(sinc_series, P(u * u)) * u * R(3.14159265358979323846);
-  }
-
   /// Two fractions over one denominator take one division.
   template <packed P>
   BATTEN_INLINE R sum(const R* from, R tau) const {

@@ -46,8 +46,8 @@ class axis_name {
 template <sample_range... X>
 auto copy_axes(X&... along) {
   using T = common_coordinate_t<unmarked_t<X>...>;
-  check_marks<(marks_of<X> | ...) & jumps_mark, 0>();
-  constexpr unsigned marks = (marks_of<X> | ...) & ~jumps_mark;
+  check_marks<(marks_of<X> | ...) & (jumps_mark | errors_mark), 0>();
+  constexpr unsigned marks = (marks_of<X> | ...) & ~(jumps_mark | errors_mark);
   std::array<std::conditional_t<marks == 0, std::vector<T>, marked<std::vector<T>, marks, T>>, sizeof...(X)> all;
   std::size_t a = 0;
   const auto take = [&]<class Given>(Given& given) {

@@ -25,11 +25,13 @@ class repeats {
   /// That many sites, none of which counts as a repeat.
   explicit repeats(std::size_t count) : count_(count) {}
 
+  /// `errors` is empty, or has one for each site. Where that is above 0, the site is a measurement of its own.
   template <real R, std::size_t N>
-  explicit repeats(std::span<const std::array<R, N>> sites) : count_(sites.size()) {
+  explicit repeats(std::span<const std::array<R, N>> sites, std::span<const R> errors = {}) : count_(sites.size()) {
     const std::size_t mask = std::bit_ceil(2 * sites.size()) - 1;
     std::vector<Index> table(mask + 1);  // a site's index plus 1
     for (Index i = 0; i < sites.size(); ++i) {
+      if (!errors.empty() && errors[i] > 0) continue;
       std::uint64_t hash = 0;
       for (const R& x : sites[i]) hash = scrambled(hash + key(static_cast<double>(x)));
       std::size_t at = static_cast<std::size_t>(hash) & mask;

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <vector>
 
 namespace batten::detail {
 
@@ -39,6 +40,14 @@ using site_input = input<std::array<T, N>, std::array<R, N>>;
 
 /// What a braced list of sites in the plane is taken for.
 using plane_list = std::initializer_list<std::array<double, 2>>;
+
+/// Braced sites as a range of points.
+template <std::size_t N, std::size_t Count>
+std::vector<std::array<double, N>> listed_sites(const double (&sites)[Count][N]) {
+  std::vector<std::array<double, N>> all;
+  for (const auto& site : sites) all.push_back(std::to_array(site));
+  return all;
+}
 
 template <real R, std::size_t N>
 BATTEN_INLINE bool is_finite_point(const std::array<R, N>& p) {
@@ -109,16 +118,16 @@ constexpr void check_value_count(std::size_t sites, std::size_t values, const ch
 }  // namespace batten::detail
 
 /// Deduces `Class<N, T, V>` from the first two arguments. Braced sites are numbers, or lists of them.
-/// Last is the type of a braced fourth argument.
+/// Last is the type of a braced argument after them.
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATTEN_DEDUCE_FROM_SITES(Class, Last)                                                                         \
-  template <detail::sized_range S = detail::mixed_list, detail::sized_range Z = detail::mixed_list,                   \
-            class Third = detail::ignored, class Fourth = Last>                                                       \
+  template <detail::sized_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list,                  \
+            class Third = Last, class Fourth = Last>                                                                  \
   Class(const S&, const Z&, const Third& = {}, const Fourth& = {})                                                    \
       -> Class<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>>;                            \
-  template <std::size_t N, std::size_t Count, detail::sized_range Z = detail::mixed_list,                             \
-            class Third = detail::ignored, class Fourth = Last>                                                       \
+  template <std::size_t N, std::size_t Count, detail::sample_range Z = detail::mixed_list,                            \
+            class Third = Last, class Fourth = Last>                                                                  \
   Class(const double (&)[Count][N], const Z&, const Third& = {}, const Fourth& = {})                                  \
       -> Class<N, double, detail::value_t<Z>>
 // NOLINTEND(bugprone-macro-parentheses)

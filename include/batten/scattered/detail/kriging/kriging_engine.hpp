@@ -15,17 +15,6 @@
 
 namespace batten::detail {
 
-/// A Gaussian log density is `-(count log 2π + log_determinant + misfit) / 2`.
-template <real R>
-struct density_terms {
-  R count = 0, log_determinant = 0, misfit = 0;
-
-  R log_density() const {
-    using std::log;
-    return -(count * log(2 * pi<R>()) + log_determinant + misfit) / 2;
-  }
-};
-
 /// Faults are returned and not thrown, so that a fit can try models that fail.
 template <std::size_t N, real R, transparent W>
 class kriging_engine {
@@ -35,16 +24,16 @@ class kriging_engine {
  public:
   using point = std::array<R, N>;
 
-  /// The sites are distinct, unless there is noise. `known` is the model's known mean as a value. Call factor() next.
-  void set_sites(std::vector<point> sites, std::size_t neighbours, kriging_model<N, R> model, const W& known) {
+  /// `errors` is empty, or has the variance of each site's own error. Sites with no error or noise are distinct.
+  /// `known` is the model's known mean as a value. Call factor() next.
+  void set_sites(std::vector<point> sites, std::vector<R> errors, std::size_t neighbours, kriging_model<N, R> model,
+                 const W& known) {
     known_ = known;
     model_ = std::move(model);
     sites_ = std::move(sites);
+    errors_ = std::move(errors);
     neighbours_ = neighbours < sites_.size() ? neighbours : 0;
-    if (neighbours_ == 0) return;
-    tree_ = kd_tree<R, N>(sites_.size(), [&]<class Take>(const Take& take) {
-      for (std::uint32_t i = 0; i < sites_.size(); ++i) take(sites_[i], i);
-    });
+    if (neighbours_ != 0) tree_ = kd_tree<R, N>(sites_);
   }
 
   void set_model(kriging_model<N, R> model) { model_ = std::move(model); }
@@ -52,7 +41,7 @@ class kriging_engine {
   /// Call set_values() next.
   kriging_fault factor() {
     if (neighbours_ != 0) return kriging_fault::none;
-    if (!whole_.factor(model_, sites_)) return kriging_fault::singular;
+    if (!whole_.factor(model_, sites_, errors_)) return kriging_fault::singular;
     return whole_.spans_trend() ? kriging_fault::none : kriging_fault::trend;
   }
 
@@ -68,6 +57,9 @@ class kriging_engine {
 
   const kriging_model<N, R>& model() const { return model_; }
   std::span<const point> sites() const { return sites_; }
+  std::span<const R> errors() const { return errors_; }
+  std::size_t neighbours() const { return neighbours_; }
+  const W& known() const { return known_; }
   R jitter() const { return whole_.jitter(); }
 
   /// The equations of one query's neighbours. They are kept for the next query, which often has the same.
@@ -98,8 +90,10 @@ class kriging_engine {
       ids_.swap(fresh_);
       points_.resize(k);
       for (std::size_t i = 0; i < k; ++i) points_[i] = engine_.sites_[ids_[i]];
+      errors_.resize(engine_.errors_.empty() ? 0 : k);
+      for (std::size_t i = 0; i < errors_.size(); ++i) errors_[i] = engine_.errors_[ids_[i]];
       const auto value = [&](std::size_t i) -> const W& { return engine_.z_[ids_[i]]; };
-      return local_.factor(engine_.model_, points_) && engine_.solve(local_, value, duals_);
+      return local_.factor(engine_.model_, points_, errors_) && engine_.solve(local_, value, duals_);
     }
 
     /// `variances` may be null.
@@ -113,7 +107,7 @@ class kriging_engine {
       }
       if (variances != nullptr) equations().variances(engine_.model_, q, variances);
       for (std::size_t k = 0; k < q.size(); ++k) {
-        const bool undefined = has_nan(q[k]);
+        const bool undefined = !engine_.model_.is_defined_at(q[k]);
         if (!undefined && own[k] == system::no_site) continue;
         means[k] = undefined ? convert<W>(not_a_number<R>()) : engine_.z_[site(own[k])];
         if (variances != nullptr) variances[k] = undefined ? not_a_number<R>() : R(0);
@@ -125,6 +119,7 @@ class kriging_engine {
     std::vector<typename kd_tree<R, N>::neighbour> found_;
     std::vector<std::uint32_t> ids_, fresh_;
     std::vector<point> points_;
+    std::vector<R> errors_;
     system local_;
     duals duals_;
   };
@@ -160,7 +155,7 @@ class kriging_engine {
     scratch<R> found(equations.padded());
     equations.weights(model_, at, order, found.data());
     for (std::size_t i = 0; i < equations.size(); ++i) take(around.site(i), found.data()[i]);
-    return {has_nan(at), equations.jitter()};
+    return {!model_.is_defined_at(at), equations.jitter()};
   }
 
   /// Calls `take(i, value less its prediction from the others, the variance of that)` for every `step`-th site.
@@ -182,7 +177,7 @@ class kriging_engine {
       if (!around.move_to(sites_[i], i)) return false;
       around.predict({&sites_[i], 1}, &mean, &variance);
       const R floor = epsilon<R>() * model_.at_zero(sites_[i]);
-      take(i, W(z_[i] - mean), greater(R(variance + static_cast<R>(model_.options.noise)), floor));
+      take(i, W(z_[i] - mean), greater(R(variance + model_.noise() + (errors_.empty() ? R(0) : errors_[i])), floor));
     }
     return true;
   }
@@ -192,8 +187,8 @@ class kriging_engine {
     using std::log;
     terms = {};
     if (neighbours_ == 0) {
-      terms = {static_cast<R>(flat_size<W> * sites_.size()), static_cast<R>(flat_size<W>) * whole_.log_determinant(),
-               0};
+      terms = {static_cast<R>(flat_size<W> * sites_.size()),
+               static_cast<R>(flat_size<W>) * whole_.factored().log_determinant(), 0};
       for (const dual_weights<N, R>& dual : duals_) terms.misfit += dual.misfit;
       return true;
     }
@@ -217,6 +212,7 @@ class kriging_engine {
 
   kriging_model<N, R> model_;
   std::vector<point> sites_;
+  std::vector<R> errors_;
   std::vector<W> z_;
   W known_{};
   std::size_t neighbours_ = 0;  ///< 0 for all the sites

@@ -1,148 +1,99 @@
-// The search for the model of greatest likelihood.
+// Kriging with the model of greatest likelihood.
 #pragma once
 
-#include "../../../detail/algebra/minimise.hpp"
 #include "kriging_survey.hpp"
+#include "peak_search.hpp"
+#include "vecchia.hpp"
 
-#include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
 namespace batten::detail {
 
-/// The search runs over the logarithms of the lengths, then of the noise over the variance if there is noise, and then
-/// of the variance if there is a nugget. Without a nugget, the best variance follows from the rest in closed form.
-template <std::size_t N, real T, class V>
-class kriging_fit {
-  using result = kriging_survey<N, T, V>;
-  using R = typename result::R;
-  using W = typename result::W;
-  using parameters = std::vector<double>;
-
- public:
-  kriging_fit(const site_input<N, T, R>& sites, const value_input<V, typename result::C>& values,
-              const covariance& start, const kriging_options& options)
-      : start_(start), options_(options), lengths_(model_access::length_count(start)) {
-    fitted_.set_sites(sites, values.size(), kriging_model<N, R>::template from<T>(start, options, name));
-    z_ = fitted_.distinct_values(values);
-  }
-
-  result best() && {
-    trial<double> found = {starting_point(), 0};
-    set_bounds(found.at);
-    found.cost = cost(found.at);
-    if (last_fault_ == kriging_fault::trend) refuse_kriging(name, last_fault_);
-    if (!explained_) {
-      // The start may be on a plateau or at a poor peak, so the search also starts from the best of a coarse scan.
-      const auto objective = [this](const parameters& at) { return cost(at); };
-      for (const trial<double>& from : {found, scan(found)}) {
-        if (from.cost == failed) continue;
-        const trial<double> local = minimise(objective, from, 0.5, 1e-3);
-        if (local.cost < found.cost) found = local;
-      }
-      for (int round = 0; round < 4 && found.cost < failed; ++round) {  // a simplex can collapse early
-        const double before = std::exchange(found, minimise(objective, found, 0.1, 1e-7)).cost;
-        if (before - found.cost < 1e-2) break;
-      }
-    }
-    if (found.cost == failed) refuse_kriging(name, kriging_fault::singular);
-    cost(found.at);
-    // Scaling changes the rounding, which can tip a matrix at the edge of singular. Then shorter lengths serve.
-    for (int round = 0; round < 64; ++round) {
-      if (apply(found.at, variance_) && fitted_.engine.likelihood(sample, terms_)) return std::move(fitted_);
-      for (std::size_t a = 0; a < lengths_; ++a) found.at[a] -= 0.02;
-    }
-    refuse_kriging(name, kriging_fault::singular);
-  }
-
- private:
-  static constexpr const char* name = "fit_kriging";
-  static constexpr double failed = 1e300;
-  static constexpr std::size_t sample = 2000;  ///< with neighbours, the most sites whose densities count
-
-  bool has_noise() const { return options_.noise > 0; }
-  bool has_nugget() const { return options_.nugget > 0; }
-
-  parameters starting_point() const {
-    parameters at;
-    for (std::size_t a = 0; a < lengths_; ++a) at.push_back(std::log(start_.length(a)));
-    if (has_noise()) at.push_back(std::log(options_.noise) - std::log(start_.variance()));
-    if (has_nugget()) at.push_back(std::log(start_.variance()));
-    return at;
-  }
-
-  /// Beyond these the likelihood is flat. They always take in the start.
-  void set_bounds(const parameters& start) {
-    const auto sites = fitted_.engine.sites();
-    auto all = box<R, N>::around(sites.front());
-    for (const auto& p : sites) all.include(p);
-    for (std::size_t a = 0; a < start.size(); ++a) {
-      const auto extent = static_cast<double>(2 * all.half_extent(lengths_ > 1 && a < N ? a : all.longest_axis()));
-      const bool is_ratio = a == lengths_ && has_noise();
-      middle_.push_back(is_ratio ? 0 : a < lengths_ && extent > 0 ? std::log(extent) : start[a]);
-      const double reach = a < lengths_ ? 14 : is_ratio ? 28 : 60;
-      low_.push_back(lesser(greater(middle_[a] - reach, -680.0), start[a]));
-      high_.push_back(greater(lesser(middle_[a] + reach, 680.0), start[a]));
-    }
-  }
-
-  /// Lengths from a thousandth of the extent to ten times it, each with little, some and much noise.
-  trial<double> scan(const trial<double>& start) {
-    trial<double> best{start.at, failed};
-    parameters at = start.at;
-    for (int step = -7; step <= 2; ++step) {
-      for (std::size_t a = 0; a < lengths_; ++a) at[a] = middle_[a] + step;
-      for (const double ratio : {-8.0, -4.0, -1.0}) {
-        if (has_noise()) at[lengths_] = ratio;
-        if (const double here = cost(at); here < best.cost) best = {at, here};
-        if (!has_noise()) break;
-      }
-    }
-    return best;
-  }
-
-  bool apply(const parameters& at, double variance) {
-    parameters lengths(lengths_);
-    for (std::size_t a = 0; a < lengths_; ++a) lengths[a] = std::exp(at[a]);
-    kriging_model<N, R> model;
-    model.shape = model_access::make(model_access::kind(start_), lengths, variance);
-    model.options = options_;
-    if (has_noise()) model.options.noise = greater(std::exp(at[lengths_]) * variance, smallest_normal<double>());
-    fitted_.engine.set_model(std::move(model));
-    last_fault_ = fitted_.engine.factor();
-    return last_fault_ == kriging_fault::none && fitted_.engine.set_values(z_) == kriging_fault::none;
-  }
-
-  /// The negative log-likelihood. It leaves the variance that goes with it in `variance_`.
-  double cost(const parameters& at) {
-    for (std::size_t a = 0; a < at.size(); ++a) {
-      if (at[a] < low_[a] || at[a] > high_[a]) return failed;
-    }
-    variance_ = has_nugget() ? std::exp(at.back()) : start_.variance();
-    if (!apply(at, variance_) || !fitted_.engine.likelihood(sample, terms_)) return failed;
-    // Where the trend alone meets the values, the likelihood has no maximum, and the start is as good as any model.
-    explained_ = terms_.misfit == 0;
-    if (!has_nugget() && !explained_) {
-      using std::log;
-      const R factor = terms_.misfit / terms_.count;
-      variance_ *= static_cast<double>(factor);
-      terms_ = {terms_.count, terms_.log_determinant + terms_.count * log(factor), terms_.count};
-    }
-    const auto value = static_cast<double>(R(-terms_.log_density()));
-    return is_finite(value) && variance_ >= 1e-300 && variance_ <= 1e300 ? value : failed;
-  }
-
-  result fitted_;
-  std::vector<W> z_;
-  covariance start_;
-  kriging_options options_;
-  std::size_t lengths_;
-  parameters low_, middle_, high_;
-  density_terms<R> terms_;
-  double variance_ = 1;
-  bool explained_ = false;
-  kriging_fault last_fault_ = kriging_fault::none;
+/// The variables at a peak, and the scale that goes with them. There are none if the trend alone meets the values:
+/// then the likelihood has no maximum.
+struct fit_result {
+  std::vector<double> at;
+  double scale = 1;
 };
+
+/// Peaks are found on a rough likelihood, and the best is finished on the exact one. They may be the same.
+template <std::size_t N, real R>
+fit_result search_on(likelihood<N, R>& rough, likelihood<N, R>& exact, const fit_variables<N, R>& variables,
+                     std::size_t full_sites, const char* who) {
+  likelihood_cost<N, R> first(variables, rough), last(variables, exact);
+  peak_search<N, R> search(variables);
+  search.climb_from_given(first);
+  if (!first.is_explained()) search.climb_from_own(first);
+  if (first.is_explained()) return {};
+  const bool differ = &rough != &exact;
+  const double gain = search.finish(last, differ);
+  // Neighbours can mislead about very smooth fields and about cycles. Then the full likelihood is searched itself.
+  if (differ && full_sites != 0 && (gain > 5 || variables.is_compound())) {
+    search.climb_from_given(last);
+    if (full_sites <= 2000 || gain == no_cost) search.climb_from_own(last);
+    search.finish(last, false);
+  }
+  if (search.highest().cost == no_cost) refuse_kriging(who, kriging_fault::singular);
+  last.cost(search.highest().at);
+  return {search.highest().at, last.scale()};
+}
+
+/// For many sites, the rough likelihood is a sample of Vecchia's, which takes milliseconds at any size.
+template <std::size_t N, real R>
+fit_result find_peak(const fit_variables<N, R>& variables, const fit_data<N, R>& data, std::size_t neighbours,
+                     const char* who) {
+  constexpr std::size_t rough_densities = 1000;
+  constexpr std::size_t exact_densities = 20000;
+  const std::size_t n = data.sites.size();
+  full_likelihood<N, R> full(data);
+  if (neighbours == 0 && n <= (N <= 3 && !variables.is_compound() ? 400 : 1000))
+    return search_on(full, full, variables, n, who);
+  const point_levels<R, N> order(data.sites, 64);
+  vecchia_likelihood<N, R> rough(data, order, neighbours == 0 ? 16 : neighbours, rough_densities);
+  if (neighbours == 0) return search_on(rough, full, variables, n, who);
+  if (n <= rough_densities) return search_on(rough, rough, variables, 0, who);
+  vecchia_likelihood<N, R> exact(data, order, neighbours, exact_densities);
+  return search_on(rough, exact, variables, 0, who);
+}
+
+template <std::size_t N, real T, class V>
+kriging_survey<N, T, V> fitted_survey(const site_input<N, T, typename kriging_survey<N, T, V>::R>& sites,
+                                      const measured_input<V, wider_t<T, double>>& values, const covariance& start,
+                                      const kriging_options& options) {
+  using R = typename kriging_survey<N, T, V>::R;
+  using W = typename kriging_survey<N, T, V>::W;
+  constexpr const char* name = "fit_kriging";
+  const trap_guard<R> guard;
+  kriging_survey<N, T, V> survey;
+  auto& engine = survey.engine;
+  survey.set_sites(sites, values, kriging_model<N, R>::template from<T>(start, options, name));
+  const std::vector<W> z = survey.distinct_values(values);
+
+  fit_data<N, R> data{engine.sites(), engine.errors(), {}};
+  data.z.reserve(flat_size<W> * z.size());
+  for (std::size_t part = 0; part < flat_size<W>; ++part) {
+    const R level = flat_part(engine.model().degree() < 0 ? engine.known() : z[0], part);
+    for (const W& value : z) data.z.push_back(flat_part(value, part) - level);
+  }
+  const fit_variables<N, R> variables(engine.model(), data);
+  fit_result peak = find_peak(variables, data, engine.neighbours(), name);
+
+  // Scaling changes the rounding, which can tip a matrix at the edge of singular. Then shorter lengths serve.
+  for (int round = 0; round < (peak.at.empty() ? 1 : 64); ++round) {
+    if (!peak.at.empty()) engine.set_model(variables.model(peak.at, peak.scale, true));
+    const kriging_fault fault = engine.factor();
+    if (fault == kriging_fault::trend) refuse_kriging(name, fault);
+    density_terms<R> terms;
+    if (fault == kriging_fault::none && engine.set_values(z) == kriging_fault::none && engine.likelihood(2000, terms)) {
+      return survey;
+    }
+    for (std::size_t i = 0; i < peak.at.size(); ++i) {
+      if (variables.all[i].what == fit_variables<N, R>::role::length) peak.at[i] -= 0.02;
+    }
+  }
+  refuse_kriging(name, kriging_fault::singular);
+}
 
 }  // namespace batten::detail

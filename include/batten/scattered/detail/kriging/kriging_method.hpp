@@ -23,15 +23,15 @@ class kriging_basis {
     const auto model = kriging_model<1, C>::template from<T>(shape, options, who);
     std::vector<std::array<C, 1>> sites(search.knots().size());
     for (std::size_t i = 0; i < sites.size(); ++i) sites[i] = {static_cast<C>(search.knots()[i])};
-    engine_.set_sites(std::move(sites), model.neighbours_among(search.knots().size(), who), model, C(0));
+    engine_.set_sites(std::move(sites), {}, model.neighbours_among(search.knots().size(), who), model, C(0));
     if (const kriging_fault fault = engine_.factor(); fault != kriging_fault::none) refuse_kriging(who, fault);
     require_regular(engine_.jitter(), who);
     engine_.set_values(std::vector<C>(width()));
   }
 
   std::size_t width() const { return engine_.sites().size(); }
-  bool keeps_constants() const { return model_access::degree(engine_.model().options.trend) >= 0; }
-  R level() const { return static_cast<R>(engine_.model().options.trend.mean()); }
+  bool keeps_constants() const { return engine_.model().degree() >= 0; }
+  R level() const { return static_cast<R>(engine_.model().options().trend.mean()); }
 
   row_place row(const knot_search<T>& /*search*/, const T& at, int order, R* out) const {
     for (std::size_t i = 0; i < width(); ++i) out[i] = 0;

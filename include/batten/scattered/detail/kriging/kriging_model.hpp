@@ -2,46 +2,40 @@
 #pragma once
 
 #include "../../../detail/cloned.hpp"
-#include "covariance_kernel.hpp"
+#include "../../covariance.hpp"
+#include "../radial/radial_system.hpp"
+#include "../radial/summed_values.hpp"
+#include "covariance_shape.hpp"
 
 #include <array>
 #include <cstddef>
 #include <span>
 #include <utility>
+#include <vector>
 
 namespace batten::detail {
 
-/// The most sites in one system of equations: their matrix takes 1.6 GB.
-inline constexpr std::size_t most_kriging_sites = 20000;
-
-/// The terms of a mean may be far larger than the values.
-inline constexpr double largest_kriging_value = 1e280;
-
 template <class C>
-concept covariance_choice = std::same_as<C, covariance> || std::same_as<C, custom_covariance<decltype(C::fn)>>;
+concept covariance_choice = std::same_as<C, covariance> || is_custom_covariance<C>;
 
 template <std::size_t N, real R>
 class kriging_model {
  public:
   using point = std::array<R, N>;
 
-  covariance shape;
-  kriging_options options;
-
   kriging_model() = default;
+
+  /// Checks nothing.
+  kriging_model(covariance shape, const kriging_options& options) : shape_(std::move(shape)), options_(options) {
+    if (is_custom()) return;
+    for (const covariance_part& part : form().parts) parts_.emplace_back(part);
+    variance_ = static_cast<R>(form().variance());
+    if (parts_.size() == 1) parts_[0].at_zero += static_cast<R>(options.nugget);
+  }
 
   /// T is the type in which a custom covariance gets its coordinates.
   template <real T, covariance_choice C>
   static kriging_model from(const C& choice, const kriging_options& options, const char* who) {
-    kriging_model model;
-    model.options = options;
-    if constexpr (std::same_as<C, covariance>) {
-      model.shape = choice;
-      model.check_shape(who);
-    } else {
-      model.shape = model_access::make(covariance_kind::custom, not_a_number<double>(), not_a_number<double>());
-      model.custom_ = cloned<function>(new function_of<C, T>(choice));
-    }
     const auto require = [&](const char* name, double value) {
       if (!(is_finite(value) && value >= 0)) {
         refuse(who, "the ", name, " must be finite and not negative, but is ", value);
@@ -49,21 +43,46 @@ class kriging_model {
     };
     require("nugget", options.nugget);
     require("noise", options.noise);
-    if (!is_finite(options.trend.mean()) || magnitude(options.trend.mean()) > largest_kriging_value) {
-      refuse(who, "the known mean must be within ", largest_kriging_value, " of 0, but is ", options.trend.mean());
+    if (!is_finite(options.trend.mean()) || magnitude(options.trend.mean()) > largest_summed_value) {
+      refuse(who, "the known mean must be within ", largest_summed_value, " of 0, but is ", options.trend.mean());
     }
     if (options.neighbours < 0) {
       refuse(who, "the number of neighbours can't be negative, but is ", options.neighbours.value);
     }
-    return model;
+    if constexpr (std::same_as<C, covariance>) {
+      check_form(model_access::form(choice), who);
+      return {choice, options};
+    } else {
+      covariance described;
+      model_access::form(described).parts[0] = {
+          covariance_kind::custom, {not_a_number<double>()}, not_a_number<double>()};
+      kriging_model model(std::move(described), options);
+      model.custom_ = cloned<function>(new function_of<C, T>(choice));
+      return model;
+    }
+  }
+
+  const covariance& shape() const { return shape_; }
+  const covariance_form& form() const { return model_access::form(shape_); }
+  const kriging_options& options() const { return options_; }
+  const covariance_shape<N, R>& part(std::size_t p) const { return parts_[p]; }
+  R noise() const { return static_cast<R>(options_.noise); }
+  int degree() const { return model_access::degree(options_.trend); }
+
+  /// Whether there is an answer at q. A cycle has no limit at infinity.
+  bool is_defined_at(const point& q) const {
+    for (const covariance_shape<N, R>& part : parts_) {
+      if (part.per_period != 0) return is_finite_point(q);
+    }
+    return !has_nan(q);
   }
 
   /// The sites that a query uses, of that many in all.
   std::size_t neighbours_among(std::size_t sites, const char* who) const {
-    const bool all = options.neighbours == 0 || std::cmp_greater(options.neighbours.value, sites);
-    const std::size_t used = all ? sites : static_cast<std::size_t>(options.neighbours.value);
-    if (used > most_kriging_sites) {
-      refuse(who, "a matrix for ", used, " sites is more than the limit of ", most_kriging_sites,
+    const bool all = options_.neighbours == 0 || std::cmp_greater(options_.neighbours.value, sites);
+    const std::size_t used = all ? sites : static_cast<std::size_t>(options_.neighbours.value);
+    if (used > most_system_sites) {
+      refuse(who, "a matrix for ", used, " sites is more than the limit of ", most_system_sites,
              "; set the option neighbours, such as {.neighbours = 32}, to use only the nearest");
     }
     return used;
@@ -71,38 +90,41 @@ class kriging_model {
 
   /// The covariance of a point with itself.
   R at_zero(const point& p) const {
-    return (custom_ ? custom_->between(p, p) : static_cast<R>(shape.variance())) + static_cast<R>(options.nugget);
+    return (custom_ ? custom_->between(p, p) : variance_) + static_cast<R>(options_.nugget);
   }
 
-  /// In one dimension, the first or second derivative of the covariance with a site, at that offset from it.
-  R derivative(const R& offset, int order) const {
-    const auto length = static_cast<R>(shape.length());
-    const R slope = correlation_derivative(model_access::kind(shape), R(offset / length), order);
-    return static_cast<R>(shape.variance()) * slope / length / (order == 2 ? length : R(1));
-  }
-
-  /// Writes, for each point in turn, its covariance with each site of the panels.
-  void tabulate(const R* sites, std::size_t panels, std::span<const point> points, R* out) const {
-    if (!custom_) return run(sites, panels, points, nullptr, out, nullptr);
-    for (const point& q : points) {
-      for (std::size_t j = 0; j < panel_rows * panels; ++j) {
-        point p{};
-        for (std::size_t a = 0; a < N; ++a) p[a] = sites[(j / panel_rows * N + a) * panel_rows + j % panel_rows];
+  /// Writes the table of the covariances.
+  void tabulate(const site_pairs<N, R>& pairs, R* out) const {
+    if (!custom_) return run(pairs, {out});
+    for (const point& q : pairs.points) {
+      for (std::size_t j = 0; j < pairs.sites; ++j) {
+        const point p = pairs.site(j);
         *out++ = p == q ? at_zero(p) : custom_->between(p, q);
       }
     }
   }
 
   /// Writes each point's weighted sum of those. `closest` is 0 for every point that may be a site.
-  void sum(const R* sites, std::size_t panels, std::span<const point> points, const R* weights, R* out,
-           R* closest) const {
-    if (!custom_) return run(sites, panels, points, weights, out, closest);
-    scratch<R> row(panel_rows * panels);
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      tabulate(sites, panels, points.subspan(k, 1), row.data());
+  void sum(const site_pairs<N, R>& pairs, const R* weights, R* out, R* closest) const {
+    if (!custom_) return run(pairs, {out, weights, 0, false, closest});
+    scratch<R> row(pairs.sites);
+    for (std::size_t k = 0; k < pairs.points.size(); ++k) {
+      tabulate({pairs.panels, pairs.sites, pairs.points.subspan(k, 1)}, row.data());
       out[k] = closest[k] = 0;
-      for (std::size_t j = 0; j < panel_rows * panels; ++j) out[k] += row.data()[j] * weights[j];
+      for (std::size_t j = 0; j < pairs.sites; ++j) out[k] += row.data()[j] * weights[j];
     }
+  }
+
+  /// One term, without the nugget. Each of its parts but the last multiplies the factors, into the table `room`.
+  void run_term(covariance_term term, const site_pairs<N, R>& pairs, radial_output<R> to, R* room) const {
+    for_each_factor(term, [&](std::size_t p) {
+      covariance_shape<N, R> shape = parts_[p];
+      shape.at_zero = shape.variance;
+      if (term >> p == 1) return run_radial(shape, pairs, to);
+      run_radial(shape, pairs, {room, to.factors, to.stride});
+      to.factors = room;
+      to.stride = pairs.sites;
+    });
   }
 
  private:
@@ -133,36 +155,55 @@ class kriging_model {
     C choice;
   };
 
-  void check_shape(const char* who) const {
-    const std::size_t count = model_access::length_count(shape);
-    const covariance_kind kind = model_access::kind(shape);
-    if (kind == covariance_kind::custom) {
-      refuse(who, "this covariance only describes a custom one; pass covariance::custom() itself");
-    }
-    if (count != (count > 1 ? N : 1)) {
-      refuse(who, "the covariance has ", count, " lengths, but the sites have ", N, " coordinates");
-    }
-    if (kind == covariance_kind::spherical && N > 3) {
-      refuse(who, "the spherical covariance isn't valid in ", N, " dimensions; use matern32");
-    }
+  bool is_custom() const { return form().parts[0].kind == covariance_kind::custom; }
+
+  static void check_form(const covariance_form& form, const char* who) {
     const auto require = [&](const char* name, double value) {
       if (!is_finite(value) || !(value >= 1e-300 && value <= 1e300)) {
         refuse(who, "the covariance's ", name, " must be from 1e-300 to 1e300, but is ", value);
       }
     };
-    for (std::size_t a = 0; a < N; ++a) require("length", shape.length(a));
-    require("variance", shape.variance());
+    for (const covariance_part& part : form.parts) {
+      if (part.kind == covariance_kind::custom) {
+        refuse(who, "this covariance only describes a custom one; pass covariance::custom() itself");
+      }
+      if (const std::size_t count = part.lengths.size(); count != (count > 1 ? N : 1)) {
+        refuse(who, "the covariance has ", count, " lengths, but the sites have ", N, " coordinates");
+      }
+      if (part.kind == covariance_kind::spherical && N > 3) {
+        refuse(who, "the spherical covariance isn't valid in ", N, " dimensions; use matern32");
+      }
+      if (part.is_turned && N != 2) refuse(who, "rotated() is for the plane, but the sites have ", N, " coordinates");
+      if (!is_finite(part.angle)) refuse(who, "the covariance's angle must be finite, but is ", part.angle);
+      if (part.kind == covariance_kind::periodic) require("period", part.period);
+      for (const double length : part.lengths) require("length", length);
+      require("variance", part.variance);
+    }
+    require("variance", form.variance());
   }
 
-  void run(const R* sites, std::size_t panels, std::span<const point> points, const R* weights, R* out,
-           R* closest) const {
-    point per_length{};
-    for (std::size_t a = 0; a < N; ++a) per_length[a] = 1 / static_cast<R>(shape.length(a));
-    run_for<R>(simd::active(), covariance_kernel<N, R>{model_access::kind(shape), per_length,
-                                                       static_cast<R>(shape.variance()), at_zero(per_length), sites,
-                                                       panels, points.data(), points.size(), weights, out, closest});
+  void run(const site_pairs<N, R>& pairs, const radial_output<R>& to) const {
+    if (parts_.size() == 1) return run_radial(parts_[0], pairs, to);
+    const std::size_t rows = lesser(4096 / pairs.sites + 1, pairs.points.size());  // so that tables stay in the cache
+    scratch<R> room(rows * pairs.sites);
+    for (std::size_t k = 0; k < pairs.points.size(); k += rows) {
+      const site_pairs<N, R> some{pairs.panels, pairs.sites,
+                                  pairs.points.subspan(k, lesser(rows, pairs.points.size() - k))};
+      radial_output<R> here = to;
+      here.out += to.closest == nullptr ? k * pairs.sites : k;
+      if (to.closest != nullptr) here.closest += k;
+      for (const covariance_term term : form().terms) {
+        run_term(term, some, here, room.data());
+        here.adds = true;
+      }
+      if (options_.nugget > 0) run_radial(covariance_shape<N, R>::nugget(static_cast<R>(options_.nugget)), some, here);
+    }
   }
 
+  covariance shape_;
+  kriging_options options_;
+  std::vector<covariance_shape<N, R>> parts_;
+  R variance_ = 0;
   cloned<function> custom_;
 };
 

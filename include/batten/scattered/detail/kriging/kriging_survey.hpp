@@ -2,12 +2,14 @@
 #pragma once
 
 #include "../../../core/detail/blocks.hpp"
+#include "../../../core/detail/measured.hpp"
 #include "../repeats.hpp"
 #include "kriging_engine.hpp"
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -26,51 +28,44 @@ class kriging_survey {
 
   engine_type engine;
 
-  /// Takes the sites and the model, and solves nothing yet.
-  void set_sites(const site_input<N, T, R>& sites, std::size_t values, kriging_model<N, R> chosen) {
-    check_value_count(sites.size(), values, name);
+  /// Takes the sites, the errors and the model, and solves nothing yet.
+  void set_sites(const site_input<N, T, R>& sites, const measured_input<V, C>& values, kriging_model<N, R> chosen) {
+    check_value_count(sites.size(), values.size(), name);
     const std::size_t neighbours = chosen.neighbours_among(sites.size(), name);
-    const checked_sites<N, T, R> checked(sites, 1, name);
-    repeated_ =
-        chosen.options.noise > 0 ? repeats<std::uint32_t>(sites.size()) : repeats<std::uint32_t>(checked.view());
-    std::vector<std::array<R, N>> kept;
-    kept.reserve(sites.size());
-    ids_.reserve(sites.size());
-    repeated_.for_each_distinct([&](std::uint32_t i) {
-      kept.push_back(checked.view()[i]);
-      ids_.push_back(i);
-    });
-    const auto known = convert<W>(convert<V>(chosen.options.trend.mean()));
-    engine.set_sites(std::move(kept), neighbours, std::move(chosen), known);
+    place(checked_sites<N, T, R>(sites, 1, name).view(), values, neighbours, std::move(chosen));
   }
 
   template <covariance_choice Covariance>
-  void build(const site_input<N, T, R>& sites, const value_input<V, C>& values, const Covariance& shape,
+  void build(const site_input<N, T, R>& sites, const measured_input<V, C>& values, const Covariance& shape,
              const kriging_options& options) {
     const trap_guard<R> guard;
-    set_sites(sites, values.size(), kriging_model<N, R>::template from<T>(shape, options, name));
+    set_sites(sites, values, kriging_model<N, R>::template from<T>(shape, options, name));
     require(engine.factor());
-    set_values(values);
-  }
-
-  void set_values(const value_input<V, C>& values) {
-    const trap_guard<R> guard;
     require(engine.set_values(distinct_values(values)));
   }
 
+  /// New errors change the matrix, and may change which sites count as repeats.
+  void update(const measured_input<V, C>& values) {
+    const trap_guard<R> guard;
+    if (!values.has_errors()) return require(engine.set_values(distinct_values(values)));
+    check_value_count(repeated_.sites(), values.size(), name);
+    std::vector<std::array<R, N>> all(repeated_.sites());
+    for (std::size_t i = 0; i < ids_.size(); ++i) all[ids_[i]] = engine.sites()[i];
+    for (const auto& r : repeated_.list()) all[r.site] = all[r.first];
+    kriging_survey fresh;
+    fresh.place(all, values, engine.model().neighbours_among(all.size(), name), engine.model());
+    require(fresh.engine.factor());
+    require(fresh.engine.set_values(fresh.distinct_values(values)));
+    *this = std::move(fresh);
+  }
+
   std::vector<W> distinct_values(const value_input<V, C>& values) const {
-    const buffer<W> given = repeated_.template read_values<V, C>(values, name, ", or set the option noise");
-    check_finite<R, W>(given.view(), "values", critic(name), "; leave such sites out");
+    const buffer<W> given = repeated_.template read_values<V, C>(
+        values, name, ", or set the option noise, or pass with_errors(values, sigma)");
+    check_summed_values<R, W>(given.view(), name);
     std::vector<W> z;
     z.reserve(ids_.size());
-    for (const std::uint32_t i : ids_) {
-      z.push_back(given[i]);
-      if (every([](const R& part) { return magnitude(part) <= largest_kriging_value; }, given[i])) {
-        continue;
-      }
-      refuse(name, "values[", i, "] is beyond ", largest_kriging_value,
-             ", where sums could overflow; rescale the values");
-    }
+    for (const std::uint32_t i : ids_) z.push_back(given[i]);
     return z;
   }
 
@@ -144,6 +139,25 @@ class kriging_survey {
   }
 
  private:
+  void place(std::span<const std::array<R, N>> sites, const measured_input<V, C>& values, std::size_t neighbours,
+             kriging_model<N, R> chosen) {
+    const std::vector<R> given = values.error_variances(name);
+    repeated_ =
+        chosen.noise() > 0 ? repeats<std::uint32_t>(sites.size()) : repeats<std::uint32_t>(sites, std::span(given));
+    std::vector<std::array<R, N>> kept;
+    std::vector<R> errors;
+    kept.reserve(sites.size());
+    errors.reserve(given.size());
+    ids_.reserve(sites.size());
+    repeated_.for_each_distinct([&](std::uint32_t i) {
+      kept.push_back(sites[i]);
+      ids_.push_back(i);
+      if (!given.empty()) errors.push_back(given[i]);
+    });
+    const auto known = convert<W>(convert<V>(chosen.options().trend.mean()));
+    engine.set_sites(std::move(kept), std::move(errors), neighbours, std::move(chosen), known);
+  }
+
   static void require(kriging_fault fault) {
     if (fault != kriging_fault::none) refuse_kriging(name, fault);
   }

@@ -21,28 +21,36 @@ class trend_fit {
   using terms = std::array<R, N + 1>;
 
   void set(int degree, std::span<const point> sites, const cholesky<R>& factor) {
+    start(degree, sites, factor.padded());
+    for (std::size_t t = 0; t < count_; ++t) {
+      for (std::size_t i = 0; i < sites.size(); ++i) column(t)[i] = at(sites[i], 0)[t];
+      factor.solve_lower(column(t));
+    }
+    finish();
+  }
+
+  /// The same in steps, for another L. Between them, write each column of `L⁻¹ F`, which has that length.
+  void start(int degree, std::span<const point> sites, std::size_t length) {
     count_ = degree < 0 ? 0 : degree == 0 ? 1 : N + 1;
-    length_ = factor.padded();
+    length_ = length;
+    if (degree > 0) frame_ = unit_frame<R, N>(box<R, N>::around_all(sites));
+    q_.assign(count_ * length_, R(0));
+  }
+
+  R* column(std::size_t t) { return &q_[t * length_]; }
+
+  void finish() {
     upper_.resize(count_);
     complete_ = true;
-    auto all = box<R, N>::around(sites.front());
-    for (const point& p : sites) all.include(p);
-    for (std::size_t a = 0; a < N; ++a) {
-      centre_[a] = all.lo[a] + all.half_extent(a);
-      scale_[a] = unit_scale(all.half_extent(a));
-    }
-    q_.assign(count_ * length_, R(0));
     for (std::size_t t = 0; t < count_; ++t) {
-      R* const column = &q_[t * length_];
-      for (std::size_t i = 0; i < sites.size(); ++i) column[i] = at(sites[i], 0)[t];
-      factor.solve_lower(column);
-      const R before = dot(column, column, 1);
-      upper_[t] = remove_from(column, 1, t);
-      const R after = dot(column, column, 1);
+      R* const own = column(t);
+      const R before = dot(own, own, 1);
+      upper_[t] = remove_from(own, 1, t);
+      const R after = dot(own, own, 1);
       const bool counts = after > before * 4 * epsilon<R>();
       upper_[t][t] = counts ? R(1 / square_root(after)) : R(0);
       complete_ = complete_ && counts;
-      for (std::size_t i = 0; i < length_; ++i) column[i] *= upper_[t][t];
+      for (std::size_t i = 0; i < length_; ++i) own[i] *= upper_[t][t];
     }
   }
 
@@ -53,7 +61,7 @@ class trend_fit {
   terms at(const point& p, int order) const {
     terms f{R(order == 0 ? 1 : 0)};
     for (std::size_t a = 0; a + 1 < count_; ++a) {
-      f[a + 1] = order == 0 ? R((p[a] - centre_[a]) * scale_[a]) : order == 1 ? scale_[a] : R(0);
+      f[a + 1] = order == 0 ? frame_.along(a, p) : order == 1 ? frame_.scale[a] : R(0);
     }
     return f;
   }
@@ -61,13 +69,23 @@ class trend_fit {
   /// Takes from v, whose items are `step` apart, its part along Q, and returns `Qᵀ v`.
   terms remove_from(R* v, std::size_t step) const { return remove_from(v, step, count_); }
 
-  /// The trend's coefficients, from `Qᵀ L⁻¹ z`.
-  terms coefficients(terms parts) const {
+  /// Takes the trend from `v = L⁻¹ z`, and gives its coefficients. Returns the sum of the squares that are left, or 0
+  /// if that is only rounding.
+  R estimate(R* v, terms& beta) const {
+    const R before = dot(v, v, 1);
+    beta = remove_from(v, 1);
     for (std::size_t t = count_; t-- > 0;) {
-      parts[t] *= upper_[t][t];
-      for (std::size_t s = 0; s < t; ++s) parts[s] -= upper_[t][s] * parts[t];
+      beta[t] *= upper_[t][t];
+      for (std::size_t s = 0; s < t; ++s) beta[s] -= upper_[t][s] * beta[t];
     }
-    return parts;
+    const R after = dot(v, v, 1);
+    return after < before * R(1e4) * epsilon<R>() * epsilon<R>() ? R(0) : after;
+  }
+
+  /// Adds the trend at p to a sum.
+  void add_at(const point& p, const terms& beta, R& sum) const {
+    const terms f = at(p, 0);
+    for (std::size_t t = 0; t < count_; ++t) sum += f[t] * beta[t];
   }
 
   /// `U⁻ᵀ f - Qᵀ v`: what the weights of simple kriging, as `v = L⁻¹ c`, lack to follow the terms f.
@@ -109,7 +127,7 @@ class trend_fit {
   std::size_t count_ = 0;
   std::size_t length_ = 0;
   bool complete_ = true;
-  point centre_{}, scale_{};
+  unit_frame<R, N> frame_;
   std::vector<R> q_;
   std::vector<terms> upper_;  ///< the columns of U, with the diagonal inverted
 };

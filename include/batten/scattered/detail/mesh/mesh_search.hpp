@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../../core/error.hpp"
-#include "box_tree.hpp"
+#include "../../../detail/geometry/box_tree.hpp"
 #include "hint_grid.hpp"
 #include "mesh.hpp"
 #include "triangle_areas.hpp"
@@ -28,7 +28,8 @@ struct mesh_place {
 /// sound triangle answers for it.
 template <std::same_as<point2> Point>
 class mesh_search {
-  using bounds = typename box_tree<Point>::bounds;
+  using tree = box_tree<typename Point::value_type, 2>;
+  using bounds = typename tree::bounds;
 
  public:
   mesh_search() = default;
@@ -53,11 +54,11 @@ class mesh_search {
              "method");
     }
     const std::uint32_t start = rim.front() / 4;
-    rim_ = box_tree<Point>(std::move(rim), [&](side s) { return around(s / 4, s % 4, 2); });
+    rim_ = tree(std::move(rim), [&](side s) { return around(s / 4, s % 4, 2); });
     if (!is_delaunay) {
       std::vector<std::uint32_t> every(mesh_.corners.size());
       for (std::uint32_t t = 0; t < every.size(); ++t) every[t] = t;
-      triangles_ = box_tree<Point>(std::move(every), [&](std::uint32_t t) { return around(t, 0, 3); });
+      triangles_ = tree(std::move(every), [&](std::uint32_t t) { return around(t, 0, 3); });
     }
     // Long triangles of the caller's can make each search try most of them. Then the later hints are only poorer.
     std::size_t budget = 256 * mesh_.corners.size() + 65536;
@@ -213,8 +214,8 @@ class mesh_search {
   bounds all_{};
   Point slack_{};  ///< how far rounding may have moved a point along each axis
   buffer<unsigned char> sliver_;
-  box_tree<Point> rim_;
-  box_tree<Point> triangles_;  ///< only for the caller's mesh
+  tree rim_;
+  tree triangles_;  ///< only for the caller's mesh
   hint_grid<Point> hints_;
 };
 

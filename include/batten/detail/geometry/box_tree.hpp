@@ -1,35 +1,41 @@
-// A hierarchy of boxes around sides or triangles.
+// A hierarchy of boxes around things that have a size.
 #pragma once
 
-#include "../../../detail/geometry/box.hpp"
-#include "../../../detail/geometry/predicates.hpp"
-#include "../../../detail/geometry/select.hpp"
+#include "box.hpp"
+#include "select.hpp"
 
+#include <array>
 #include <bit>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace batten::detail {
 
 /// Whether a is nearer to q than b is. Unlike two distances, this doesn't lose the difference when q is far away.
-inline bool is_nearer(const point2& a, const point2& b, const point2& q) {
-  return (a[0] - b[0]) * ((a[0] - q[0]) + (b[0] - q[0])) + (a[1] - b[1]) * ((a[1] - q[1]) + (b[1] - q[1])) < 0;
+template <real R, std::size_t N>
+bool is_nearer(const std::array<R, N>& a, const std::array<R, N>& b, const std::array<R, N>& q) {
+  R sum = 0;
+  BATTEN_UNROLL
+  for (std::size_t k = 0; k < N; ++k) sum += (a[k] - b[k]) * ((a[k] - q[k]) + (b[k] - q[k]));
+  return sum < 0;
 }
 
 /// Node i, from a root of 1, has the children 2i and 2i + 1, which share its items equally.
-template <std::same_as<point2> Point>
+template <real R, std::size_t N, std::size_t LeafSize = 16>
 class box_tree {
  public:
-  using bounds = box<typename Point::value_type, 2>;
+  using point = std::array<R, N>;
+  using bounds = box<R, N>;
 
   box_tree() = default;
 
   template <std::invocable<std::uint32_t> BoxOf>
   box_tree(std::vector<std::uint32_t> items, BoxOf box_of)
-      : items_(std::move(items)), boxes_(2 * std::bit_ceil(items_.size() / leaf_size + 1)) {
+      : items_(std::move(items)), boxes_(2 * std::bit_ceil(items_.size() / LeafSize + 1)) {
     items_.shrink_to_fit();
     std::vector<entry> entries;
     entries.reserve(items_.size());
@@ -41,13 +47,31 @@ class box_tree {
   /// Calls `visit(item)` in every leaf whose box, and whose ancestors' boxes, are `wanted(box)` when their turn comes.
   /// Of two children, the one nearer to q goes first.
   template <std::predicate<const bounds&> Wanted, std::invocable<std::uint32_t> Visit>
-  void search(const Point& q, const Wanted& wanted, const Visit& visit) const {
+  void search(const point& q, const Wanted& wanted, const Visit& visit) const {
     search(1, items_, q, wanted, visit);
   }
 
- private:
-  static constexpr std::size_t leaf_size = 16;
+  /// Calls `visit(item)` in every leaf whose box holds q, always in the same order. No branch depends on a box.
+  template <std::invocable<std::uint32_t> Visit>
+  BATTEN_INLINE void around(const point& q, const Visit& visit) const {
+    struct waiting {
+      std::uint32_t node, first, count;
+    } stack[34];
+    stack[0] = {1, 0, static_cast<std::uint32_t>(items_.size())};
+    for (std::size_t height = 1; height > 0;) {
+      const auto [node, first, count] = stack[--height];
+      if (2 * node >= boxes_.size()) {
+        for (std::uint32_t i = first; i < first + count; ++i) visit(items_[i]);
+        continue;
+      }
+      stack[height] = {2 * node, first, count / 2};
+      height += boxes_[2 * node].holds(q) ? 1U : 0U;
+      stack[height] = {2 * node + 1, first + count / 2, count - count / 2};
+      height += boxes_[2 * node + 1].holds(q) ? 1U : 0U;
+    }
+  }
 
+ private:
   struct entry {
     bounds around;
     std::uint32_t item;
@@ -68,7 +92,7 @@ class box_tree {
   }
 
   template <std::predicate<const bounds&> Wanted, std::invocable<std::uint32_t> Visit>
-  void search(std::size_t node, std::span<const std::uint32_t> items, const Point& q, const Wanted& wanted,
+  void search(std::size_t node, std::span<const std::uint32_t> items, const point& q, const Wanted& wanted,
               const Visit& visit) const {
     if (!wanted(boxes_[node])) return;
     if (2 * node >= boxes_.size()) {

@@ -1,0 +1,67 @@
+// Values that come with their standard errors.
+#pragma once
+
+#include "input.hpp"
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// What with_errors() marks: the range of the values, which also carries one error, or a range of them.
+template <class Values, class Sigma>
+struct measurements {
+  Values values;
+  Sigma sigma;
+
+  auto begin() const { return std::ranges::begin(values); }
+  auto end() const { return std::ranges::end(values); }
+  std::size_t size() const { return size_of(values); }
+};
+
+/// A parameter that binds to whatever values do, and to with_errors() of them.
+template <class V, real T>
+class measured_input : public value_input<V, T> {
+  using R = scalar_t<V, T>;
+
+ public:
+  using value_input<V, T>::value_input;
+
+  template <class Values, class Sigma>
+  measured_input(const marked<measurements<Values, Sigma>, errors_mark>& given)
+      : value_input<V, T>(given.source.values), sigma_(&given.source), read_(&read_sigma<Values, Sigma>) {}
+
+  bool has_errors() const { return read_ != nullptr; }
+
+  /// The square of each value's error, or nothing if none were given.
+  std::vector<R> error_variances(const char* who) const {
+    std::vector<R> all(has_errors() ? this->size() : 0);
+    if (has_errors()) read_(sigma_, all, who);
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (!is_finite(all[i]) || all[i] < 0 || all[i] > R(1e150)) {
+        refuse(who, "a standard error must be from 0 to 1e150, but that of values[", i, "] is ", all[i]);
+      }
+      all[i] *= all[i];
+    }
+    return all;
+  }
+
+ private:
+  template <class Values, class Sigma>
+  static void read_sigma(const void* source, std::span<R> out, const char* who) {
+    const auto& sigma = static_cast<const measurements<Values, Sigma>*>(source)->sigma;
+    if constexpr (number<Sigma>) {
+      for (R& item : out) item = static_cast<R>(sigma);
+    } else if (size_of(sigma) == out.size()) {
+      read_items<R>(sigma, out, "sigma", critic(who));
+    } else {
+      refuse(who, "there are ", out.size(), " values but ", size_of(sigma), " standard errors");
+    }
+  }
+
+  const void* sigma_ = nullptr;
+  void (*read_)(const void*, std::span<R>, const char*) = nullptr;
+};
+
+}  // namespace batten::detail

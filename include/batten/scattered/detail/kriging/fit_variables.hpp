@@ -1,0 +1,147 @@
+// The parameters of a model as the variables of a search.
+#pragma once
+
+#include "../../../detail/algebra/minimise.hpp"
+#include "likelihood.hpp"
+
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+/// Lengths, variances and the noise go by their logarithms. Without a nugget or errors, which stay as given, only the
+/// ratios of the variances and the noise count: their common scale follows in closed form.
+template <std::size_t N, real R>
+class fit_variables {
+ public:
+  enum class role { length, variance, angle, noise };
+
+  struct variable {
+    role what = role::length;
+    std::size_t part = 0, axis = 0;
+    double start = 0;
+    double likely = 0, reach = 0;  ///< the middle and the half-width of the range in which to start
+    double low = 0, high = 0;      ///< beyond these the likelihood is flat
+  };
+
+  std::vector<variable> all;
+
+  fit_variables(const kriging_model<N, R>& start, const fit_data<N, R>& data) : start_(start) {
+    const covariance_form& form = start.form();
+    for (const covariance_term term : form.terms) leaders_ |= term & (0 - term);
+    for (const R& error : data.errors) has_free_scale_ = has_free_scale_ && error == 0;
+    has_free_scale_ = has_free_scale_ && start.options().nugget == 0;
+    const double level = has_free_scale_ ? std::log(form.variance()) : log_variance_of(data);
+    const auto extents = box<R, N>::around_all(data.sites);
+    const double sparseness = std::log(static_cast<double>(data.sites.size())) / N;
+    for (std::size_t p = 0; p < form.parts.size(); ++p) {
+      const covariance_part& part = form.parts[p];
+      for (std::size_t a = 0; a < part.lengths.size(); ++a) {
+        const double given = std::log(part.lengths[a]);
+        const R half = extents.half_extent(part.lengths.size() > 1 && !part.is_turned ? a : extents.longest_axis());
+        const double extent = half > 0 ? logarithm(half) + 0.7 : given;
+        if (part.kind == covariance_kind::periodic) {
+          add({role::length, p, a, given, 0, 1.5}, 14);
+        } else {
+          const double shortest = extent - sparseness - 2.3;
+          const double longest = extent + std::log(N) / 2 - 0.3;
+          add({role::length, p, a, given, (shortest + longest) / 2, (longest - shortest) / 2}, 16);
+        }
+      }
+      const double given = std::log(part.variance);
+      const double usual = leads(p) ? level : given;
+      if (!part.is_scaled && !(has_free_scale_ && form.terms.size() == 1 && start.noise() == 0)) {
+        add({role::variance, p, 0, given, usual - (form.terms.size() > 1 ? 1.5 : 0), form.terms.size() > 1 ? 1.5 : 0},
+            40);
+      }
+      if (part.is_turned) add({role::angle, p, 0, part.angle, 0, pi<double>() / 2}, no_cost);
+    }
+    if (start.noise() > 0) add({role::noise, 0, 0, std::log(start.options().noise), level - 2.5, 2.5}, 40);
+  }
+
+  bool has_free_scale() const { return has_free_scale_; }
+  bool is_compound() const { return start_.form().parts.size() > 1; }
+
+  /// The model at those variables, with its variance and noise multiplied by a scale. If `tidy`, a rotated part is
+  /// written as like its start as it can be, which may exchange its lengths.
+  kriging_model<N, R> model(const std::vector<double>& at, double scale, bool tidy) const {
+    covariance shape = start_.shape();
+    kriging_options options = start_.options();
+    std::vector<covariance_part>& parts = model_access::form(shape).parts;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      covariance_part& part = parts[all[i].part];
+      switch (all[i].what) {
+        case role::length: part.lengths[all[i].axis] = std::exp(at[i]); break;
+        case role::variance: part.variance = std::exp(at[i]); break;
+        case role::angle: part.angle = at[i]; break;
+        case role::noise: options.noise = greater(std::exp(at[i]) * scale, smallest_normal<double>()); break;
+      }
+    }
+    for (std::size_t p = 0; p < parts.size(); ++p) {
+      if (leads(p)) parts[p].variance = lesser(greater(parts[p].variance * scale, 1e-300), 1e300);
+      if (tidy && parts[p].is_turned) turn_towards(start_.form().parts[p], parts[p]);
+    }
+    return {std::move(shape), options};
+  }
+
+  /// Half of those slopes.
+  std::vector<double> gradient(const covariance_slopes<N, R>& slopes) const {
+    std::vector<double> halves;
+    for (const variable& one : all) {
+      const part_slopes<N, R>& part = slopes.parts[one.part];
+      R slope = one.what == role::noise      ? slopes.noise
+                : one.what == role::angle    ? part.angle
+                : one.what == role::variance ? part.variance
+                                             : R(0);
+      for (std::size_t a = 0; a < N && one.what == role::length; ++a) {
+        if (a == one.axis || start_.form().parts[one.part].lengths.size() == 1) slope += part.lengths[a];
+      }
+      halves.push_back(static_cast<double>(slope) / 2);
+    }
+    return halves;
+  }
+
+ private:
+  /// Whether a part is the first factor of its terms.
+  bool leads(std::size_t p) const { return (leaders_ >> p & 1) != 0; }
+
+  static double logarithm(const R& x) {
+    using std::log;
+    return lesser(greater(static_cast<double>(R(log(x))), -670.0), 670.0);
+  }
+
+  double log_variance_of(const fit_data<N, R>& data) const {
+    const std::size_t n = data.sites.size();
+    R sum = 0;
+    for (std::size_t part = 0; part < data.parts(); ++part) {
+      R mean = 0;
+      for (std::size_t i = 0; i < n && start_.degree() >= 0; ++i) mean += data.value(part, i) / static_cast<R>(n);
+      for (std::size_t i = 0; i < n; ++i) sum += (data.value(part, i) - mean) * (data.value(part, i) - mean);
+    }
+    return sum > 0 ? logarithm(sum / static_cast<R>(data.z.size())) : std::log(start_.form().variance());
+  }
+
+  /// Its bounds are that far from the likely value, and always take in the start.
+  void add(variable one, double bound) {
+    one.low = lesser(one.what == role::angle ? -bound : greater(one.likely - bound, -680.0), one.start);
+    one.high = greater(one.what == role::angle ? bound : lesser(one.likely + bound, 680.0), one.start);
+    all.push_back(one);
+  }
+
+  /// Of the ways to write the same part, takes that whose lengths are in the given order, at the nearest angle.
+  static void turn_towards(const covariance_part& given, covariance_part& part) {
+    if (part.lengths.size() == 2 && (part.lengths[0] < part.lengths[1]) != (given.lengths[0] < given.lengths[1])) {
+      std::swap(part.lengths[0], part.lengths[1]);
+      part.angle += pi<double>() / 2;
+    }
+    part.angle = given.angle + std::remainder(part.angle - given.angle, pi<double>());
+  }
+
+  kriging_model<N, R> start_;
+  covariance_term leaders_ = 0;
+  bool has_free_scale_ = true;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,83 @@
+// The likelihood of a model, and its gradient: what every kind has, and that of all the values at once.
+#pragma once
+
+#include "covariance_slopes.hpp"
+#include "kriging_system.hpp"
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// What a model is fitted to.
+template <std::size_t N, real R>
+struct fit_data {
+  std::span<const std::array<R, N>> sites;
+  std::span<const R> errors;  ///< empty, or the variance of each site's own
+  std::vector<R> z;           ///< each real part of the values in turn, less its known mean or else its first value
+
+  std::size_t parts() const { return z.size() / sites.size(); }
+  const R& value(std::size_t part, std::size_t i) const { return z[part * sites.size() + i]; }
+};
+
+template <std::size_t N, real R>
+class likelihood {
+ public:
+  likelihood() = default;
+  likelihood(const likelihood&) = delete;
+  likelihood& operator=(const likelihood&) = delete;
+  virtual ~likelihood() = default;
+
+  /// With the trend at its estimate. False if the model gives no answers that can be trusted.
+  virtual bool evaluate(const kriging_model<N, R>& model, density_terms<R>& terms) = 0;
+
+  /// Adds the derivatives of `log_determinant + misfit / scale`, for the model of the latest evaluate().
+  virtual void add_slopes(const kriging_model<N, R>& model, const R& scale, covariance_slopes<N, R>& slopes) = 0;
+};
+
+template <std::size_t N, real R>
+class full_likelihood final : public likelihood<N, R> {
+ public:
+  explicit full_likelihood(const fit_data<N, R>& data) : data_(data), duals_(data.parts()) {}
+
+  bool evaluate(const kriging_model<N, R>& model, density_terms<R>& terms) override {
+    if (!system_.factor(model, data_.sites, data_.errors, true)) return false;
+    terms = {static_cast<R>(data_.z.size()), static_cast<R>(data_.parts()) * system_.factored().log_determinant(), 0};
+    for (std::size_t part = 0; part < duals_.size(); ++part) {
+      if (!system_.solve([&](std::size_t i) { return data_.value(part, i); }, R(0), duals_[part])) return false;
+      terms.misfit += duals_[part].misfit;
+    }
+    return true;
+  }
+
+  /// The weights of K's entries are `K⁻¹ - α αᵀ / scale` for each part. A tile below the diagonal counts twice.
+  void add_slopes(const kriging_model<N, R>& /*model*/, const R& scale, covariance_slopes<N, R>& slopes) override {
+    system_.factored().for_each_negated_inverse([&](std::size_t p, R* panel) {
+      const site_pairs<N, R> pairs = system_.pairs_of_panel(p);
+      const std::size_t top = panel_rows * p;
+      R trace = 0;
+      for (std::size_t k = 0; k < pairs.points.size(); ++k) {
+        std::array<R, panel_rows> column{};
+        for (const dual_weights<N, R>& dual : duals_) {
+          const R own = dual.alpha[k] / scale;
+          for (std::size_t i = 0; i < panel_rows; ++i)
+            column[i] += panel[panel_rows * k + i] + dual.alpha[top + i] * own;
+        }
+        const R times = k < top ? -2 : -1;
+        for (std::size_t i = 0; i < panel_rows; ++i) panel[panel_rows * k + i] = column[i] * times;
+        if (k >= top) trace -= column[k - top];
+      }
+      slopes.add(pairs, panel);
+      slopes.add_diagonal(trace, system_.relative_jitter());
+    });
+  }
+
+ private:
+  const fit_data<N, R>& data_;
+  kriging_system<N, R> system_;
+  std::vector<dual_weights<N, R>> duals_;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,65 @@
+// Sums over the pairs of sites, by their distance.
+#pragma once
+
+#include "../../../detail/geometry/kd_tree.hpp"
+#include "../sites.hpp"
+
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+namespace batten::detail {
+
+struct pair_sum {
+  std::size_t pairs = 0;
+  double distances = 0;
+  double squares = 0;  ///< of the differences of the values
+};
+
+/// Infinite edges become the largest numbers.
+inline std::vector<double> checked_edges(const input<double>& given, const char* who) {
+  if (given.size() < 2) refuse(who, "it needs at least 2 edges, but was given ", given.size());
+  std::vector<double> edges(given.size());
+  given.read(edges, "edges", critic(who));
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    if (is_nan(edges[i])) refuse(who, "edges[", i, "] is NaN");
+    edges[i] = kept_within(edges[i], -largest<double>(), largest<double>());
+    if (i > 0 && edges[i] <= edges[i - 1]) {
+      refuse(who, "the edges must ascend, but edges[", i, "] = ", edges[i], " follows ", edges[i - 1]);
+    }
+  }
+  return edges;
+}
+
+template <std::size_t N>
+std::vector<pair_sum> pair_sums(const site_input<N, double>& sites, const input<double>& values,
+                                const input<double>& given_edges) {
+  constexpr const char* name = "variogram";
+  using tree_type = kd_tree<double, N>;
+  const trap_guard<double> guard;
+  check_value_count(sites.size(), values.size(), name);
+  const std::vector<double> edges = checked_edges(given_edges, name);
+  const tree_type tree(checked_sites<N, double, double>(sites, 1, name).view());
+  buffer<double> z(values.size());
+  values.read(z.view(), "values", critic(name));
+  check_finite<double, double>(z.view(), "values", critic(name), "; leave such sites out");
+
+  const knot_search<double> bins(edges, {}, critic(name));
+  const double reach = lesser(edges.back() * tree.scale(), 1e150);
+  std::vector<pair_sum> sums(edges.size() - 1);
+  for (std::size_t slot = 0; slot < tree.slot_count(); ++slot) {
+    if (tree.id(slot) == tree.no_point) continue;
+    const double own = z[tree.id(slot)];
+    tree.within(tree.at(slot), tree.with_doubt(reach * reach), [&](const typename tree_type::neighbour& other) {
+      if (other.slot >= slot) return;
+      const double distance = std::sqrt(other.distance) / tree.scale();
+      if (distance <= edges.front() || distance > edges.back()) return;
+      const std::size_t below = bins.find_clamped(distance);
+      pair_sum& sum = sums[distance == edges[below] ? below - 1 : below];
+      sum = {sum.pairs + 1, sum.distances + distance, sum.squares + (z[other.id] - own) * (z[other.id] - own)};
+    });
+  }
+  return sums;
+}
+
+}  // namespace batten::detail

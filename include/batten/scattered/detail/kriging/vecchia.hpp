@@ -1,0 +1,162 @@
+// Vecchia's likelihood: the product of each value's density given its nearest earlier sites, from coarse to fine.
+//
+// Vecchia, J. R. Statist. Soc. B 50 (1988). The order, and the trend by least squares on the conditional residuals, are
+// as in Guinness, Technometrics 60 (2018).
+#pragma once
+
+#include "../../../detail/geometry/coarse_to_fine.hpp"
+#include "likelihood.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+template <std::size_t N, real R>
+class vecchia_likelihood final : public likelihood<N, R> {
+  using point = std::array<R, N>;
+  using model_type = kriging_model<N, R>;
+
+ public:
+  /// With more than `most` sites, about that many densities each stand for a run of the order. The runs are short at
+  /// its start, where a few sites tell all that is known of long distances.
+  vecchia_likelihood(const fit_data<N, R>& data, const point_levels<R, N>& order, std::size_t neighbours,
+                     std::size_t most)
+      : data_(data), betas_(data.parts()) {
+    const std::size_t n = data.sites.size();
+    std::vector<typename kd_tree<R, N>::neighbour> found;
+    for (std::size_t place = 0, run = 1; place < n; place += run) {
+      run = lesser(lesser(16 * place / most + 1, (n - 1) / most + 1), n - place);
+      found.resize(lesser(neighbours, place));
+      order.nearest_before(static_cast<std::uint32_t>(place), found);
+      densities_.push_back({order.index(place), given_.size(), found.size(), static_cast<R>(run)});
+      for (const auto& one : found) given_.push_back(order.index(one.id));
+    }
+  }
+
+  bool evaluate(const model_type& model, density_terms<R>& terms) override {
+    using std::log;
+    const std::size_t count = densities_.size();
+    std::vector<R> residuals(data_.parts() * count);
+    trend_.start(model.degree(), data_.sites, count);
+    terms = {static_cast<R>(data_.z.size()), 0, 0};
+    for (std::size_t d = 0; d < count; ++d) {
+      const density& own = densities_[d];
+      if (!condition(model, own) || !is_trusted(model)) return false;
+      terms.log_determinant -= 2 * own.weight * log(u_.back()) * static_cast<R>(data_.parts());
+      const R root = square_root(own.weight);
+      for (std::size_t i = 0; i < ids_.size(); ++i) {
+        const auto f = trend_.at(points_[i], 0);
+        for (std::size_t t = 0; t < trend_.count(); ++t) trend_.column(t)[d] += root * u_[i] * f[t];
+        for (std::size_t part = 0; part < data_.parts(); ++part)
+          residuals[part * count + d] += root * u_[i] * data_.value(part, ids_[i]);
+      }
+    }
+    trend_.finish();
+    for (std::size_t part = 0; part < data_.parts(); ++part)
+      terms.misfit += trend_.estimate(&residuals[part * count], betas_[part]);
+    return true;
+  }
+
+  /// With r the values less the trend, `e = u · r`, and α the solution for r at the earlier sites alone, the weights of
+  /// a density's entries of K are `u vᵀ`, where each part adds `u - e (e u + 2 α) / scale` to v.
+  void add_slopes(const model_type& model, const R& scale, covariance_slopes<N, R>& slopes) override {
+    std::vector<R> r, v, weights;
+    for (const density& own : densities_) {
+      condition(model, own);
+      const std::size_t k = own.count;
+      const std::size_t padded = padded_count(k);
+      r.resize(k + 1);
+      v.assign(padded + 1, R(0));
+      R along_u = 0;
+      for (std::size_t part = 0; part < data_.parts(); ++part) {
+        R e = 0;
+        for (std::size_t i = 0; i <= k; ++i) {
+          trend_.add_at(points_[i], betas_[part], r[i] = -data_.value(part, ids_[i]));
+          e += u_[i] * r[i];
+        }
+        along_u += 1 - e * e / scale;
+        for (std::size_t i = 0; i < k; ++i) v[i] -= 2 * e / scale * r[i];
+      }
+      if (k > 0) solve(v.data());
+      R trace = 0;
+      for (std::size_t i = 0; i <= k; ++i) trace += u_[i] * (v[i] = own.weight * (v[i] + along_u * u_[i]));
+      const R last = std::exchange(v[k], R(0));
+      slopes.add_variance(u_[k] * last);
+      slopes.add_diagonal(trace, k > 0 ? system_.relative_jitter() : R(0));
+      if (k == 0) continue;
+      weights.resize((k + 1) * padded);
+      for (std::size_t i = 0; i <= k; ++i) {
+        for (std::size_t j = 0; j < padded; ++j) weights[i * padded + j] = u_[i] * v[j];
+      }
+      for (std::size_t j = 0; j < k; ++j) weights[k * padded + j] += last * u_[j];
+      slopes.add(system_.pairs(points_), weights.data());
+    }
+  }
+
+ private:
+  struct density {
+    std::uint32_t site = 0;
+    std::size_t first = 0, count = 0;  ///< its earlier sites in `given_`
+    R weight = 1;
+  };
+
+  void solve(R* b) const {
+    system_.factored().solve_lower(b);
+    system_.factored().solve_upper(b);
+  }
+
+  /// Gathers a density's earlier sites and then its own, and finds the u for which `u · values` is its value less the
+  /// prediction of that, over the standard error.
+  bool condition(const model_type& model, const density& own) {
+    const std::size_t k = own.count;
+    ids_.resize(k + 1);
+    points_.resize(k + 1);
+    errors_.resize(data_.errors.empty() ? 0 : k);
+    for (std::size_t i = 0; i <= k; ++i) points_[i] = data_.sites[ids_[i] = i < k ? given_[own.first + i] : own.site];
+    for (std::size_t i = 0; i < errors_.size(); ++i) errors_[i] = data_.errors[ids_[i]];
+    R variance = model.at_zero(points_[k]) + model.noise() + (data_.errors.empty() ? R(0) : data_.errors[own.site]);
+    u_.resize(padded_count(k) + 1);
+    if (k > 0) {
+      if (!system_.factor(model, std::span(points_).first(k), errors_, true)) return false;
+      system_.covariances(model, points_[k], u_.data());
+      system_.factored().solve_lower(u_.data());
+      for (std::size_t i = 0; i < k; ++i) variance -= u_[i] * u_[i];
+      variance = greater(variance, R(0)) + system_.jitter();
+      system_.factored().solve_upper(u_.data());
+    }
+    u_.resize(k + 1);
+    u_[k] = -1;
+    const R factor = -1 / square_root(variance);
+    for (R& item : u_) item *= factor;
+    return true;
+  }
+
+  /// Queries will have other neighbours, so these must pass with room to spare. Any noise that matters ensures it.
+  bool is_trusted(const model_type& model) {
+    if (ids_.size() == 1 || model.noise() > model.at_zero(points_[0]) * R(1e-6)) return true;
+    for (std::size_t part = 0; part < data_.parts(); ++part) {
+      if (!system_.solve([&](std::size_t i) { return data_.value(part, ids_[i]); }, R(0), dual_, 1e-5)) return false;
+    }
+    return true;
+  }
+
+  const fit_data<N, R>& data_;
+  std::vector<density> densities_;
+  std::vector<std::uint32_t> given_;
+  trend_fit<N, R> trend_;
+  std::vector<std::array<R, N + 1>> betas_;
+
+  // The density at hand.
+  std::vector<std::uint32_t> ids_;
+  std::vector<point> points_;
+  std::vector<R> errors_, u_;
+  kriging_system<N, R> system_;
+  dual_weights<N, R> dual_;
+};
+
+}  // namespace batten::detail

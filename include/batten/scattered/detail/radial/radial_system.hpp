@@ -1,0 +1,89 @@
+// What kriging and radial basis functions share: sites in panels, and a matrix between them, factored with care.
+#pragma once
+
+#include "../../../detail/algebra/cholesky.hpp"
+#include "radial_kernel.hpp"
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// The most sites in one system of equations: their matrix takes 1.6 GB.
+inline constexpr std::size_t most_system_sites = 20000;
+
+template <std::size_t N, real R>
+class radial_system {
+ public:
+  using point = std::array<R, N>;
+  static constexpr std::size_t no_site = ~std::size_t{0};
+
+  std::span<const point> sites() const { return sites_; }
+  std::size_t size() const { return sites_.size(); }
+  std::size_t padded() const { return padded_count(size()); }
+  const cholesky<R>& factored() const { return factor_; }
+  R jitter() const { return jitter_; }
+  R relative_jitter() const { return jitter_ / scale_; }
+
+  /// All the sites with those points.
+  site_pairs<N, R> pairs(std::span<const point> points) const { return {panels_.data(), padded(), points}; }
+
+  /// Panel p of the matrix, up to its tile on the diagonal.
+  site_pairs<N, R> pairs_of_panel(std::size_t p) const {
+    return {&panels_[p * panel_rows * N], panel_rows, sites().first(lesser(panel_rows * (p + 1), size()))};
+  }
+
+  /// How far rounding may move an eigenvalue, if the entries are of that size.
+  R rounding(const R& scale) const { return 4 * square_root(static_cast<R>(size())) * epsilon<R>() * scale; }
+
+ protected:
+  void set_sites(std::span<const point> sites) {
+    sites_.assign(sites.begin(), sites.end());
+    panels_.resize(N * padded());
+    write_panels(sites, panels_.data());
+  }
+
+  /// `fill(p, out)` writes panel p of a matrix whose entries are rounded as `scale` is, and whose eigenvalues are known
+  /// to be at least `floor`. If the least is lost in rounding, the matrix gets the least jitter that mends it, from a
+  /// ladder with steps of 4 that ends at 1e-9 of the scale. Returns false if none does. If `steady`, it gets the first
+  /// step in any case, so that the result changes smoothly with the matrix.
+  template <std::invocable<std::size_t, R*> Fill>
+  bool factor_matrix(const R& scale, const R& floor, bool steady, const Fill& fill) {
+    scale_ = scale;
+    const R least = rounding(scale);
+    if (!(least > 0) || !is_finite(least)) return false;
+    const auto with_jitter = [&](std::size_t p, std::size_t columns, R* out) {
+      fill(p, out);
+      for (std::size_t k = p * panel_rows; k < columns; ++k) out[panel_rows * k + k % panel_rows] += jitter_;
+    };
+    for (jitter_ = steady ? R(2 * least) : R(0); jitter_ <= scale * R(1e-9);
+         jitter_ = greater(R(4 * jitter_), R(2 * least))) {
+      if (!factor_.factor(size(), least, with_jitter)) continue;
+      if (steady || floor > 2 * least || factor_.least_eigenvalue() > least) return true;
+    }
+    return false;
+  }
+
+  /// Whether rounding and jitter move a sum with these weights by at most that much.
+  bool errs_within(std::span<const R> weights, const R& allowed) const {
+    R most = 0;
+    R total = 0;
+    for (const R& weight : weights) {
+      most = greater(most, magnitude(weight));
+      total += magnitude(weight);
+    }
+    return is_finite(total) &&
+           jitter_ * most + epsilon<R>() * scale_ * square_root(most) * square_root(total) <= allowed;
+  }
+
+ private:
+  std::vector<point> sites_;
+  std::vector<R> panels_;
+  cholesky<R> factor_;
+  R scale_ = 0;
+  R jitter_ = 0;
+};
+
+}  // namespace batten::detail

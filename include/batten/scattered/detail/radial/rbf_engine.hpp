@@ -1,0 +1,155 @@
+// Radial basis functions of distinct sites: one fit, or a blend of many.
+#pragma once
+
+#include "local_fits.hpp"
+#include "patch_cover.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+/// The sites span about 1. Functions that return false have met equations that are too ill-conditioned.
+template <std::size_t N, real R>
+class rbf_engine {
+  using solution = typename local_fits<N, R>::solution;
+
+ public:
+  using point = std::array<R, N>;
+  static constexpr std::uint32_t no_site = local_fits<N, R>::no_site;
+
+  /// The sites have been rounded to that precision. Call set_values() next.
+  bool set_sites(std::span<const point> sites, rbf_model<R> model, const R& precision) {
+    const auto all = box<R, N>::around_all(sites);
+    fits_.terms = monomials<N, R>(model.degree, all);
+    const anchor_sites<N, R> whole = anchors_of(sites, all, precision);
+    fits_.kept_terms = whole.terms;
+    // Whole panels cost no more than those that are partly filled.
+    const std::size_t size = padded_count(greater(model.patch, 2 * whole.terms.size() + panel_rows) - panel_rows / 2);
+    const std::size_t most = model.patch == 0 ? sites.size() : lesser(2 * size, most_system_sites);
+    fits_.model = std::move(model);
+    if (sites.size() > most) {
+      cover_ = patch_cover<N, R>(sites, size, most, fits_.terms, whole,
+                                 [&](std::span<const std::uint32_t> members) { fits_.add(sites, members); });
+      fits_.shrink_to_fit();
+    } else {
+      std::vector<std::uint32_t> every(sites.size());
+      for (std::uint32_t i = 0; i < every.size(); ++i) every[i] = i;
+      fits_.add(sites, every);
+    }
+    return cover_.is_sound() && fits_.factor(fits_.size() - 1, last_);
+  }
+
+  /// z has each real part of the values in turn. After a failure nothing has changed. Only the last fit keeps its
+  /// factors, as those of all the patches would take several times the memory of the rest.
+  bool set_values(std::vector<R> z) {
+    const std::size_t n = fits_.model.smoothing.size();
+    std::vector<solved_part> fresh(z.size() / n);
+    for (std::size_t p = 0; p < fresh.size(); ++p) {
+      fresh[p] = {fits_.blank(), fits_.terms.size() == 0 ? R(0) : z[p * n], 0};
+      for (R& value : std::span(z).subspan(p * n, n))
+        fresh[p].spread = greater(fresh[p].spread, magnitude(value -= fresh[p].level));
+    }
+    rbf_system<N, R> system;
+    for (std::size_t f = 0; f < fits_.size(); ++f) {
+      const bool is_last = f + 1 == fits_.size();
+      if (!is_last && !fits_.factor(f, system)) return false;
+      for (std::size_t p = 0; p < fresh.size(); ++p) {
+        if (!fits_.solve(f, is_last ? last_ : system, &z[p * n], fresh[p].spread * R(1e-5), fresh[p].fits))
+          return false;
+      }
+    }
+    parts_ = std::move(fresh);
+    return true;
+  }
+
+  /// One part of the values at finite points. `site`, which holds no_site, gets the site that a point is.
+  void values(std::size_t part, std::span<const point> q, R* out, std::uint32_t* site) const {
+    if (cover_.levels() == 0) {
+      fits_.values(0, parts_[part].fits, q, out, site);
+    } else {
+      for (std::size_t k = 0; k < q.size(); ++k) out[k] = blend<false>(0, parts_[part].fits, q[k], site[k]).value;
+    }
+    for (std::size_t k = 0; k < q.size(); ++k) out[k] += parts_[part].level;
+  }
+
+  point gradient(std::size_t part, const point& q) const {
+    std::uint32_t site = no_site;
+    return blend<true>(0, parts_[part].fits, q, site).slope;
+  }
+
+ private:
+  struct solved_part {
+    solution fits;
+    R level = 0;  ///< taken from the values, so that a large mean costs no digits
+    R spread = 0;
+  };
+
+  struct sloped {
+    R value = 0;
+    point slope{};
+  };
+
+  /// A term that only the rounding of the coordinates determines is dropped, unless that rounding is so coarse that it
+  /// must be the survey's own grid.
+  anchor_sites<N, R> anchors_of(std::span<const point> sites, const box<R, N>& all, const R& precision) const {
+    point blur{};
+    for (std::size_t a = 0; a < N; ++a) {
+      blur[a] =
+          lesser(R(precision * greater(R(-all.lo[a]), all.hi[a])), R(all.half_extent(all.longest_axis()) * R(1e-5)));
+    }
+    std::vector<std::size_t> every(fits_.terms.size());
+    for (std::size_t t = 0; t < every.size(); ++t) every[t] = t;
+    anchor_sites<N, R> whole;
+    whole.choose(sites, fits_.terms, every, blur);
+    return whole;
+  }
+
+  template <bool Slope>
+  sloped fit_at(std::size_t f, const solution& solved, const point& q, std::uint32_t& site) const {
+    sloped found;
+    fits_.values(f, solved, {&q, 1}, &found.value, &site);
+    if constexpr (Slope) found.slope = fits_.gradient(f, solved, q);
+    return found;
+  }
+
+  /// The weighted mean of a level's fits. Where their weights sum to too little, the next level has the weight
+  /// `enough (1 - sum / enough)³ / 3`, which keeps the surface twice differentiable.
+  template <bool Slope>
+  sloped blend(std::size_t level, const solution& solved, const point& q, std::uint32_t& site) const {
+    if (level == cover_.levels()) return fit_at<Slope>(fits_.size() - 1, solved, q, site);
+    sloped sum, weights;
+    const auto add = [&](const sloped& fit, const R& weight, const R& rate, const point& along) {
+      sum.value += weight * fit.value;
+      weights.value += weight;
+      for (std::size_t a = 0; a < N && Slope; ++a) {
+        sum.slope[a] += weight * fit.slope[a] + rate * along[a] * fit.value;
+        weights.slope[a] += rate * along[a];
+      }
+    };
+    cover_.for_each_at(level, q, [&](std::size_t f, const R& weight, const R& rate) {
+      point offset{};
+      for (std::size_t a = 0; a < N && Slope; ++a) offset[a] = q[a] - cover_.centre(f)[a];
+      add(fit_at<Slope>(f, solved, q, site), weight, rate, offset);
+    });
+    if (const R lack = 1 - weights.value / R(cover_.enough); lack > 0) {
+      add(blend<Slope>(level + 1, solved, q, site), R(cover_.enough) * lack * lack * lack / 3, -lack * lack,
+          point(weights.slope));
+    }
+    sum.value /= weights.value;
+    for (std::size_t a = 0; a < N && Slope; ++a)
+      sum.slope[a] = (sum.slope[a] - sum.value * weights.slope[a]) / weights.value;
+    return sum;
+  }
+
+  local_fits<N, R> fits_;
+  patch_cover<N, R> cover_;
+  rbf_system<N, R> last_;
+  std::vector<solved_part> parts_;
+};
+
+}  // namespace batten::detail

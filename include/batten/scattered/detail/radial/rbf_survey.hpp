@@ -1,0 +1,176 @@
+// Radial basis functions in the caller's terms: their types, their units, their repeats, and errors in words.
+#pragma once
+
+#include "../../radial.hpp"
+#include "../repeats.hpp"
+#include "rbf_engine.hpp"
+#include "summed_values.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+template <std::size_t N, real T, class V>
+class rbf_survey {
+ public:
+  using C = wider_t<T, double>;
+  using R = scalar_t<V, C>;
+  using W = work_t<V, C>;
+  using site = std::array<T, N>;
+  static constexpr const char* name = "rbf";
+
+  void build(const site_input<N, T, R>& sites, const value_input<V, C>& values, const radial& shape,
+             const rbf_options& options) {
+    const trap_guard<R> guard;
+    check_value_count(sites.size(), values.size(), name);
+    rbf_model<R> model = checked_model(shape, options, sites.size());
+    const checked_sites<N, T, R> checked(sites, 1, name);
+    repeated_ = repeats<std::uint32_t>(checked.view());
+    smooths_ = options.smoothing > 0;
+
+    // A power of two brings the sites to a span of about 1, so that no power of a distance is out of range.
+    const auto all = box<R, N>::around_all(checked.view());
+    R reach = all.half_extent(all.longest_axis());
+    for (const R& low : all.lo) reach = greater(reach, R(magnitude(low) * R(1e-200)));
+    unit_ = unit_scale(reach);
+    model.per_length = lesser(R(model.per_length / unit_), R(1e300));
+    auto smoothing = lesser(static_cast<R>(options.smoothing), R(1e300));
+    for (int k = 0; k < power_of(model.kind); ++k) smoothing = lesser(R(smoothing * unit_), R(1e300));
+
+    // Repeats pull on a smoothed surface as their mean does, with that many times the force.
+    const std::vector<R> counts = repeat_counts();
+    std::vector<point> distinct;
+    distinct.reserve(sites.size());
+    model.smoothing.reserve(sites.size());
+    repeated_.for_each_distinct([&](std::uint32_t i) {
+      distinct.push_back(scaled(checked.view()[i]));
+      model.smoothing.push_back(smoothing / counts[i]);
+    });
+    kind_ = model.kind;
+    require(engine_.set_sites(distinct, std::move(model), static_cast<R>(epsilon<T>())));
+    set_values(values);
+  }
+
+  void set_values(const value_input<V, C>& values) {
+    const trap_guard<R> guard;
+    buffer<W> given = (smooths_ ? repeats<std::uint32_t>(repeated_.sites()) : repeated_)
+                          .template read_values<V, C>(values, name, ", or set the option smoothing");
+    check_summed_values<R, W>(given.view(), name);
+    if (smooths_) {
+      const std::vector<R> counts = repeat_counts();
+      for (const auto& r : repeated_.list()) given[r.first] = given[r.first] + given[r.site];
+      for (std::size_t i = 0; i < counts.size(); ++i) given[i] = given[i] / counts[i];
+    }
+    std::vector<W> distinct;
+    distinct.reserve(given.size() - repeated_.list().size());
+    repeated_.for_each_distinct([&](std::uint32_t i) { distinct.push_back(given[i]); });
+    std::vector<R> z(flat_size<W> * distinct.size());
+    for (std::size_t j = 0; j < z.size(); ++j) z[j] = flat_part(distinct[j % distinct.size()], j / distinct.size());
+    require(engine_.set_values(std::move(z)));
+    values_ = std::move(distinct);
+  }
+
+  bool empty() const { return values_.empty(); }
+
+  void answer_block(const site* p, std::size_t count, std::size_t /*first*/, work_t<V, T>* out) const {
+    const trap_guard<R> guard;
+    small_buffer<point, 1> q(count);
+    small_buffer<R, 1> part(count);
+    small_buffer<std::uint32_t, 1> own(count);
+    for (std::size_t k = 0; k < count; ++k) {
+      q.data()[k] = is_finite_point(p[k]) ? scaled(convert<point>(p[k])) : point{};
+      own.data()[k] = engine_.no_site;
+    }
+    for (std::size_t j = 0; j < flat_size<W>; ++j) {
+      engine_.values(j, q.view(), part.data(), own.data());
+      for (std::size_t k = 0; k < count; ++k) {
+        const bool is_site = !smooths_ && own.data()[k] != engine_.no_site;
+        const R value = !is_finite_point(p[k]) ? not_a_number<R>()
+                        : is_site              ? flat_part(values_[own.data()[k]], j)
+                                               : part.data()[k];
+        flat_part(out[k], j) = static_cast<scalar_t<V, T>>(value);
+      }
+    }
+  }
+
+  std::array<V, N> gradient(const site& p) const {
+    return without_traps<R>([&] {
+      std::array<W, N> slopes{};
+      for (std::size_t j = 0; j < flat_size<W>; ++j) {
+        const point slope =
+            is_finite_point(p) ? engine_.gradient(j, scaled(convert<point>(p))) : convert<point>(not_a_number<R>());
+        for (std::size_t a = 0; a < N; ++a) flat_part(slopes[a], j) = slope[a] * unit_;
+      }
+      return convert<std::array<V, N>>(slopes);
+    });
+  }
+
+ private:
+  using point = std::array<R, N>;
+
+  static rbf_model<R> checked_model(const radial& shape, const rbf_options& options, std::size_t sites) {
+    const radial_kind kind = kind_of(shape);
+    if (power_of(kind) == 0 && !(is_finite(shape.length()) && shape.length() >= 1e-300 && shape.length() <= 1e300)) {
+      refuse(name, "the length must be from 1e-300 to 1e300, but is ", shape.length());
+    }
+    if (!is_finite(options.smoothing) || options.smoothing < 0) {
+      refuse(name, "the smoothing must be finite and not negative, but is ", options.smoothing);
+    }
+    const long long degree =
+        options.degree == rbf_options().degree ? greater(least_degree(kind), 0) : options.degree.value;
+    if (degree < least_degree(kind)) {
+      refuse(name, "this kind needs a degree of at least ", least_degree(kind), ", but was given ", degree);
+    }
+    if (degree > 15 || monomials<N, R>::count_for(static_cast<int>(degree)) > 2000) {
+      refuse(name, "the degree may be at most 15, with at most 2000 terms, but is ", degree, " in ", N, " dimensions");
+    }
+    if (options.patch < 0) refuse(name, "the size of a patch can't be negative, but is ", options.patch.value);
+    const bool is_whole = options.patch == 0 || std::cmp_greater_equal(options.patch.value, sites);
+    const std::size_t used = is_whole ? sites : static_cast<std::size_t>(options.patch.value);
+    if (used > most_system_sites) {
+      refuse(name, "a matrix for ", used, " sites is more than the limit of ", most_system_sites,
+             "; set the option patch, such as {.patch = 50}, to blend local fits");
+    }
+    return {kind,
+            power_of(kind) == 0 ? R(1 / static_cast<R>(shape.length())) : R(1),
+            static_cast<int>(degree),
+            is_whole ? 0 : used,
+            {}};
+  }
+
+  void require(bool solved) const {
+    if (solved) return;
+    refuse(name,
+           "the equations are too ill-conditioned to meet these values; if they are noisy, or sites nearly coincide, "
+           "set or raise the option smoothing; if the axes differ in their units, rescale them",
+           power_of(kind_) == 0           ? "; otherwise use a shorter length, nearer to the spacing of the sites"
+           : kind_ == radial_kind::linear ? ""
+                                          : "; otherwise use a rougher kind, such as radial::linear");
+  }
+
+  point scaled(point p) const {
+    for (R& x : p) x = lesser(greater(R(x * unit_), R(-1e250)), R(1e250));
+    return p;
+  }
+
+  /// For each site that is no repeat, how often it is given.
+  std::vector<R> repeat_counts() const {
+    std::vector<R> counts(repeated_.sites(), R(1));
+    for (const auto& r : repeated_.list()) counts[r.first] += 1;
+    return counts;
+  }
+
+  rbf_engine<N, R> engine_;
+  repeats<std::uint32_t> repeated_;
+  std::vector<W> values_;  ///< of the sites that are no repeats
+  R unit_ = 1;
+  radial_kind kind_ = radial_kind::thin_plate;
+  bool smooths_ = false;
+};
+
+}  // namespace batten::detail

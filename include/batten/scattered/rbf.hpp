@@ -1,0 +1,53 @@
+// Radial basis functions: a smooth surface through scattered sites, in any dimension.
+//
+//   const batten::rbf f(batten::points(x, y), z);
+//   double value = f(0.5, 2);
+//
+// Its values and batches are in detail/field.hpp, and its choices in radial.hpp.
+#pragma once
+
+#include "detail/field.hpp"
+#include "detail/radial/rbf_survey.hpp"
+#include "radial.hpp"
+
+#include <array>
+#include <cstddef>
+
+namespace batten {
+
+/// `Σ a[j] φ(|q - x[j]|)` plus a polynomial, where `(Φ + smoothing I) a + P b = z` and `Pᵀ a = 0`. It answers at every
+/// finite point. With all n sites, at most 20,000, it is built in O(n³) and a query is O(n). With a `patch` of k it is
+/// built in O(n k²) and takes O(n) memory, and a query is O(k + log n).
+template <std::size_t N, detail::real T = double, class V = T>
+class rbf : public detail::field<detail::rbf_survey<N, T, V>, N, T, V> {
+  using survey = detail::rbf_survey<N, T, V>;
+  using site_range = detail::site_input<N, T, typename survey::R>;
+  using value_range = detail::value_input<V, typename survey::C>;
+  static_assert(detail::transparent<typename survey::W>,
+                "batten: rbf takes real numbers, std::complex, std::array and fixed-size Eigen vectors as values");
+
+ public:
+  rbf() = default;
+
+  rbf(const site_range& sites, const value_range& values, const radial& shape = {}, const rbf_options& options = {}) {
+    this->engine_.build(sites, values, shape, options);
+  }
+
+  rbf(const site_range& sites, const value_range& values, const rbf_options& options)
+      : rbf(sites, values, {}, options) {}
+
+  /// The slope along each axis. At a site, `radial::linear` leaves out that site's own cone.
+  [[nodiscard]] std::array<V, N> gradient(const detail::point_input<T, N>& p) const {
+    return this->built().gradient(this->admitted(p));
+  }
+
+  /// New values at the same sites, in O(n²), or with patches in O(n k²). After an error nothing has changed.
+  void update(const value_range& values) { this->built().set_values(values); }
+
+ private:
+  friend bool has_costly_queries(const rbf& /*f*/) { return true; }
+};
+
+BATTEN_DEDUCE_FROM_SITES(rbf, rbf_options);
+
+}  // namespace batten

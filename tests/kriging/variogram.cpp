@@ -1,0 +1,36 @@
+#include "support/testing.hpp"
+
+TEST_CASE("a variogram agrees with all the pairs, on edges and with repeats too") {
+  dice roll(85);
+  const auto whole = [&] { return mapped(roll.values(150, 0, 12), [](double v) { return std::floor(v); }); };
+  const auto sites = points(whole(), whole());
+  const numbers z = roll.values(150);
+  for (const numbers& edges : {numbers{-1, 0, 1, 1.2, 2, 5}, {3, 4, 10, inf}, {-inf, inf}}) {
+    const auto bins = variogram(sites, z, edges);
+    REQUIRE(bins.size() == edges.size() - 1);
+    for (std::size_t b = 0; b < bins.size(); ++b) {
+      double pairs = 0, distances = 0, squares = 0;
+      for (std::size_t i = 0; i < z.size(); ++i) {
+        for (std::size_t j = 0; j < i; ++j) {
+          const double d = std::hypot(sites[i][0] - sites[j][0], sites[i][1] - sites[j][1]);
+          if (d <= edges[b] || d > edges[b + 1]) continue;
+          pairs += 1;
+          distances += d;
+          squares += (z[i] - z[j]) * (z[i] - z[j]);
+        }
+      }
+      CHECK(static_cast<double>(bins[b].pairs) == pairs);
+      CHECK((bins[b].distance == about(distances / pairs) && bins[b].semivariance == about(squares / pairs / 2)));
+    }
+  }
+}
+
+TEST_CASE("a variogram takes any units, and refuses bad input") {
+  CHECK(variogram({0, 1e-200, 2e-200}, {1, 3, 2}, {0, 1e-200})[0].semivariance == 1.25);
+  CHECK(variogram({{0, 0}, {3e200, 4e200}}, {1, 3}, {0, 1e201})[0].distance == about(5e200));
+  CHECK(REFUSAL(variogram({0, 1}, {1, 2}, {1})) == "at least 2 edges");
+  CHECK(REFUSAL(variogram({0, 1}, {1, 2}, {0, 2, 2})) == "must ascend, but edges[2] = 2");
+  CHECK(REFUSAL(variogram({0, 1}, {1, 2}, {0, missing})) == "edges[1] is NaN");
+  CHECK(REFUSAL(variogram({0, 1}, {1, missing}, {0, 1})) == "values[1] = nan is not finite");
+  CHECK(REFUSAL(variogram({0, 1}, {1}, {0, 1})) == "2 sites but 1 values");
+}
