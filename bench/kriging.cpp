@@ -63,6 +63,34 @@ const suite kriging([] {
     add_figure("bytes a site, kriging with neighbours",
                [=] { return bytes_each(1e6, [&, s = uniform_survey<2>(1'000'000, 1)()] { return local(s); }); });
   }
+  const auto fitted = [](survey<2> s) {
+    const numbers noise = uniform(-0.1, 0.1, s.z.size(), 3);
+    for (std::size_t i = 0; i < noise.size(); ++i) s.z[i] += noise[i];
+    return batten::fit_kriging(s.sites, s.z, batten::covariance::matern32(1), {.noise = 1, .neighbours = 16});
+  };
+  for (const std::size_t n : {100'000U, 1'000'000U}) {
+    add({"cost: kriging, fit with 16 neighbours of " + std::to_string(n) + " sites",
+         static_cast<double>(n),
+         0,
+         {point_builds("batten", uniform_survey<2>(n, 3), fitted)}});
+  }
+  const auto compound = [](const survey<2>& s) {
+    using batten::covariance;
+    return batten::kriging(s.sites, s.z,
+                           covariance::matern52({0.2, length}).rotated(1) +
+                               covariance::squared_exponential(1) * covariance::periodic(0.3, 1));
+  };
+  add({"cost: kriging, 2,000 sites, means under three parts",
+       2048,
+       0,
+       {point_batch(uniform_survey<2>(2000, 2048), compound)}});
+  const auto binned = [](const survey<2>& s, const point_list<2>& /*q*/, numbers& out) {
+    out[0] = batten::variogram(s.sites, s.z, batten::linspace(0, 2, 16))[0].semivariance;
+  };
+  add({"cost: variogram, each pair of 2,000 sites",
+       2000 * 1999 / 2.0,
+       0,
+       {answers("batten", uniform_survey<2>(2000, 1), [](const survey<2>& s) { return s; }, binned)}});
   using batten::simd::level;
   for (const level at : {level::scalar, level::baseline, level::avx2, level::avx512}) {
     if (at > batten::simd::active()) continue;

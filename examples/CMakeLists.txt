@@ -17,6 +17,7 @@ batten_example(resample_signal "kaiser.24, 14. +worst error .e-0[78]")
 batten_example(terrain_grid "cubic spline +rms +[0-5]\\.")
 batten_example(terrain_scattered "triangulated +rms 24\\.")
 batten_example(terrain_kriging "within two standard deviations at 9[0-9]")
+batten_example(seasonal_forecast "noise of 0\\.1[5-9].*the worst error is 0\\.[0-4]")
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)

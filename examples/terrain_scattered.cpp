@@ -13,4 +13,9 @@ int main() {
   const batten::triangulated facets(measured.sites, measured.heights);
   terrain::print_errors("nearest neighbour", steps.evaluate(rest.sites), rest.heights);
   terrain::print_errors("triangulated", facets.evaluate(rest.sites), rest.heights);
+
+  const batten::rbf plate(measured.sites, measured.heights);
+  const batten::rbf patches(measured.sites, measured.heights, {.patch = 50});
+  terrain::print_errors("thin plate", plate.evaluate(rest.sites), rest.heights);
+  terrain::print_errors("the same, patched", patches.evaluate(rest.sites), rest.heights);
 }

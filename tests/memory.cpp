@@ -89,6 +89,7 @@ TEST_CASE("a failed allocation leaves an interpolant as it was") {
   check_failing([&](const numbers& y) { return triangulated(sites, y); }, 30, centre);
   check_failing([&](const numbers& y) { return nearest_neighbour(sites, y); }, 30, centre);
   check_failing([&](const numbers& y) { return kriging(sites, y, covariance{}); }, 30, centre);
+  check_failing([&](const numbers& y) { return rbf(sites, y); }, 30, centre);
 }
 
 TEST_CASE("one query of a piecewise method, or of a grid of local axes, allocates nothing") {
@@ -137,6 +138,7 @@ TEST_CASE("each limit is checked before memory is taken") {
   CHECK(refusal([&] { delaunay(huge<site>{sites}); }) == "limit of 268435456");
   CHECK(refusal([&] { nearest_neighbour(huge<site>{sites}, values(sites)); }) == "limit of 268435456");
   CHECK(refusal([&] { kriging(huge<site>{20001}, values(20001), covariance{}); }) == "limit of 20000");
+  CHECK(refusal([&] { rbf(huge<site>{20001}, values(20001)); }) == "set the option patch");
   // At a limit that memory can't reach, the failure is the usual one.
   CHECK_FALSE(manages(unlimited, 1 << 30, [&] { linear(values(0x7FFFFFFF), values(0x7FFFFFFF)); }));
 }

@@ -62,6 +62,7 @@ TEST_CASE("every other kind of interpolant goes on threads too") {
   check_same_bits(triangulated(sites, z, outside::fill(0)), where);
   check_same_bits(nearest_neighbour(sites, z), where);
   check_same_bits(kriging(sites, z, covariance::matern32(1), {.neighbours = 4}), std::span(where).first(2100));
+  check_same_bits(rbf(sites, z, {.patch = 16}), std::span(where).first(2100));
   flat[200'001] = 4;
   numbers out(140'000);
   CHECK(OUTSIDE(parallel_evaluate(g, flat, out, 2)) == "axis 1: xs[100000] = 4");

@@ -111,6 +111,18 @@ void marked_tables() {
   panel("tables;A power law", x, y, {{"linear", linear(x, y)}, {"log_curve", log_curve(logs(x), logs(y))}});
 }
 
+void terrain_variogram() {
+  const terrain::survey some = terrain::scattered_and_rest()[0];
+  numbers distances{0}, semivariances{0};
+  for (const variogram_bin& bin : variogram(some.sites, some.heights, linspace(0, 1600, 17))) {
+    distances.push_back(bin.distance);
+    semivariances.push_back(bin.semivariance);
+  }
+  const covariance model = fit_kriging(some.sites, some.heights, covariance::matern32(100)).covariance();
+  panel("variogram;Terrain: semivariance in m², by distance in m", distances, semivariances,
+        {{"fitted matern32", [&](double d) { return model.variance() - model.at(d); }}});
+}
+
 void terrain_maps() {
   const terrain::survey some = terrain::scattered_and_rest()[0];
   terrain::survey coarse;
@@ -135,5 +147,6 @@ int main() {
   under_every_method("sawtooth", [](double t) { return t - 5 * std::floor(t / 5); }, true);
   comparisons();
   marked_tables();
+  terrain_variogram();
   terrain_maps();
 }

@@ -32,7 +32,7 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
     if "low" in panel:
         axes.fill_between(q, panel["low"], panel["high"], alpha=0.2, linewidth=0)
     axes.plot(panel["x"], panel["y"], "ko", markersize=3)
-    if len(curves) > 1 and "interpolant" not in curves:
+    if (len(curves) > 1 and "interpolant" not in curves) or curves[0].startswith("fitted"):
         axes.margins(y=0.45 if title.startswith("An angle") else None)
         axes.legend()
 

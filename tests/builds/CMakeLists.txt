@@ -37,6 +37,8 @@ batten_build_test(grid_jumps refused "-DMESSAGE=batten: with_jumps.. is for")
 batten_build_test(quadratic_period refused "-DMESSAGE=batten: with_period.. is for")
 batten_build_test(plain_logs refused "-DMESSAGE=batten: logs.. is for")
 batten_build_test(grid_logs refused "-DMESSAGE=batten: logs.. is for")
+batten_build_test(spline_errors refused "-DMESSAGE=batten: with_errors.. is for")
+batten_build_test(custom_sum refused "-DMESSAGE=a custom covariance doesn.t combine")
 batten_build_test(period_logs refused "-DMESSAGE=combines with neither")
 
 batten_build_test(no_exceptions no_exceptions)

@@ -39,6 +39,10 @@ int main() {
   const linear f(x, logs(x));
 #elif defined(GRID_LOGS)
   const grid g(axes(logs(x)), x);
+#elif defined(SPLINE_ERRORS)
+  const cubic_spline f(x, with_errors(x, 1));
+#elif defined(CUSTOM_SUM)
+  static_cast<void>(covariance() + covariance::custom([](double p, double q) { return p * q; }));
 #elif defined(PERIOD_LOGS)
   static_cast<void>(logs(with_period(x, 2)));
 #endif

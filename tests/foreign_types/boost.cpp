@@ -71,6 +71,15 @@ TEST_CASE("multiprecision grids are right to their own precision") {
   }
 }
 
+TEST_CASE("multiprecision kriging and radial basis functions are right to their own precision") {
+  using T = cpp_dec_float_50;
+  const std::vector<T> x{0, 1, 2, 3}, z{0, 1, 0, 2};
+  CHECK(to_45_digits(rbf(x, z, radial::cubic)(0.5), 31, 40));  // the natural spline
+  CHECK(to_45_digits(rbf(x, z, radial::linear).gradient(2.5)[0], 2));
+  const auto k = fit_kriging(x, z, covariance::periodic(4, 1));
+  CHECK(to_45_digits(T(k(4.5) - k(0.5)), 0));
+}
+
 TEST_CASE("Boost's automatic differentiation passes through a spline") {
   using boost::math::differentiation::make_fvar;
   const cubic_spline f({0, 1, 2, 3, 4}, {0, 1, 8, 27, 64}, ends::not_a_knot,

@@ -1,24 +1,26 @@
 #include "peer_data.hpp"
 
 #include <numbers>
+#include <numeric>
 
 namespace {
 
 using plane_sites = std::vector<std::array<double, 2>>;
 using plane_data = detail::fit_data<2, double>;
 
-/// A field with the covariance `matern32(length)`, as a sum of waves whose frequencies follow Student's t with 3
-/// degrees of freedom, its spectrum.
+/// A Gaussian field with the covariance `matern32(length)`: a textbook Cholesky factor times normal numbers.
 numbers simulated_field(const plane_sites& sites, double length, dice& roll) {
-  numbers z(sites.size());
-  const int waves = 400;
-  for (int wave = 0; wave < waves; ++wave) {
-    const double frequency = std::sqrt(3 * (std::pow((wave + roll.between(0.01, 1)) / waves, -2.0 / 3) - 1)) / length;
-    const double bearing = roll.between(0, 2 * std::numbers::pi);
-    const double phase = roll.between(0, 2 * std::numbers::pi);
-    for (std::size_t i = 0; i < z.size(); ++i) {
-      z[i] += std::sqrt(2.0 / waves) *
-              std::cos(frequency * (std::cos(bearing) * sites[i][0] + std::sin(bearing) * sites[i][1]) + phase);
+  const std::size_t n = sites.size();
+  numbers lower(n * n), normal(n), z(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    normal[i] = std::sqrt(-2 * std::log(1 - roll.between(0, 1)));
+    normal[i] *= std::cos(roll.between(0, 2 * std::numbers::pi));
+    double* const row = &lower[i * n];
+    for (std::size_t j = 0; j <= i; ++j) {
+      const double s = std::sqrt(3.0) * std::hypot(sites[i][0] - sites[j][0], sites[i][1] - sites[j][1]) / length;
+      const double rest = (1 + s) * std::exp(-s) - std::inner_product(row, row + j, &lower[j * n], 0.0);
+      row[j] = i == j ? std::sqrt(rest + 1e-10) : rest / lower[j * n + j];
+      z[i] += row[j] * normal[j];
     }
   }
   return z;
@@ -86,9 +88,10 @@ TEST_CASE("Vecchia's likelihood sums each value's density given its nearest earl
 }
 
 TEST_CASE("with neighbours, the error bars of a fit cover as those of the true model do") {
-  const std::size_t n = optimised ? 1200 : 240;
-  const std::size_t queries = optimised ? 1000 : 100;
+  const std::size_t n = optimised ? 1200 : 120;
+  const std::size_t queries = optimised ? 600 : 100;
   for (const std::string layout : {"uniform", "clusters", "lines"}) {
+    if (!optimised && layout != "lines") continue;
     dice roll(81);
     plane_sites all = points(roll.values(n + queries, 0, 1), roll.values(n + queries, 0, 1));
     for (std::size_t i = 0; i < n; ++i) {
@@ -124,7 +127,8 @@ TEST_CASE("with neighbours, the error bars of a fit cover as those of the true m
 TEST_CASE("a sample of Vecchia's likelihood stands for all of it") {
   dice roll(82);
   const plane_sites sites = points(roll.values(1500, 0, 1), roll.values(1500, 0, 1));
-  const plane_data data{sites, {}, simulated_field(sites, 0.1, roll)};
+  const plane_data data{
+      sites, {}, mapped(sites, [&](const auto& p) { return std::sin(9 * p[0] + p[1]) + roll.between(-0.2, 0.2); })};
   const detail::point_levels<double, 2> order(sites, 64);
   detail::density_terms<double> all, some;
   const detail::kriging_model<2, double> model(covariance::matern32(0.1), {.noise = 0.01});

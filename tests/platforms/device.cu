@@ -30,6 +30,7 @@ double wide() {
                          factors(x, q, method::linear()).apply(x)[39] / 2,
                          triangulated(sites, x)(1, 2),
                          nearest_neighbour(sites, x)(1, 2),
+                         rbf(sites, x)(1, 2),
                          fit_kriging(x, y, covariance::exponential(1))(1),
                          kriging({0, 1, 2}, {1, 3, 2}, covariance::exponential(1))(0.5) / 1.984181193533635};
   for (const double one : ones) {

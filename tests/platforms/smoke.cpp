@@ -74,6 +74,9 @@ void check_level() {
   expect(std::abs(lagrange(nine, nine)(2.84F) - 2.84F) < 1e-5F, "lagrange of floats");
   expect_value("sinc", sinc({0, 1, 2, 3}, {0, 1, 4, 9}, window::lanczos(2), outside::wrap), 1.5, 2.25);
   expect_value("kriging", kriging({0, 1, 2}, {1, 3, 2}, covariance::exponential(1)), 0.5, 1.984181193533635);
+  const auto both = covariance::squared_exponential(2) * covariance::periodic(3, 1) + covariance::exponential(1, 0.5);
+  expect_value("compound kriging", kriging({0, 1, 2}, {1, 3, 2}, both, {.trend = trend::zero}), 0.5, 1.84015885437647);
+  expect_value("rbf", rbf(points({0, 2, 0, 3, 1}, {0, 0, 2, 3, 1.5}), {1, 5, 7, 2, 4}), xy{1, 0.5}, 3.18059756273956);
 
   const auto table = axes({0, 1, 4}, {0, 2, 5, 6});
   const numbers z{0, 20, 50, 60, 1, 23, 56, 67, 4, 32, 74, 88};

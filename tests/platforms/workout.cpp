@@ -339,6 +339,17 @@ void check_kriging() {
     used(fit_kriging(p, z, covariance::squared_exponential(1)).noise());
     used(nearest_neighbour(p, z).evaluate(q));
   });
+  check("compound covariances", [&] {
+    const auto shape = covariance::spherical(9) * covariance::periodic(4, 1) + covariance::exponential(1e-300);
+    if (N == 2) used(fit_kriging(p, with_errors(z, 0.5), shape.rotated(1), {.neighbours = 3}).evaluate(q));
+    used(shape.at(1e300)), used(variogram(p, z, {0.0, 1e-9, 1e300})[1].distance);
+  });
+  check("rbf", [&] {
+    for (const radial& shape : {radial::linear, radial::thin_plate, radial::gaussian(1e-300)}) {
+      const rbf f(p, z, shape, {.patch = 1});
+      used(f.evaluate(q)), used(f.gradient(q[0])), used(f.gradient(q[2]));
+    }
+  });
 }
 
 template <class T>

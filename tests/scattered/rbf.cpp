@@ -131,10 +131,11 @@ TEST_CASE("patches have no steps, and keep polynomials, however the sites lie") 
 
     // Along a track through the sites and far beyond, each change is what the gradient at both ends says.
     const int steps = optimised ? 20000 : 1000;
-    const double h = 6.0 / steps;
+    const double h = 3e-4;
     double worst = 0, value = 0, slope = 0;
     for (int k = 0; k <= steps; ++k) {
-      const std::array p{-2.5 + k * h, -1.7 + 0.7 * k * h};
+      const double x = (k - 0.6 * steps) * h + (optimised ? 1 : -0.1);
+      const std::array p{x, 0.05 + 0.7 * x};
       const auto [along_x, along_y] = f.gradient(p);
       const double next = f(p);
       if (k > 0) worst = std::max(worst, std::abs(next - value - h * (slope + along_x + 0.7 * along_y) / 2));
@@ -197,8 +198,10 @@ TEST_CASE("an ill-conditioned rbf is right or refused") {
   int refused = 0;
   for (const double length : {0.1, 0.3, 0.5, 0.7, 1.0, 3.0, 1e3, 1e100}) {
     for (const numbers& z : {rough, mapped(sites, hills)}) {
-      const complaint why = complaint_of<invalid_data>(
-          [&] { CHECK(distance_between(rbf(sites, z, radial::gaussian(length)).evaluate(beside), z) < 2e-5); });
+      numbers found = z;
+      const complaint why =
+          complaint_of<invalid_data>([&] { found = rbf(sites, z, radial::gaussian(length)).evaluate(beside); });
+      CHECK(distance_between(found, z) < 2e-5);
       refused += why == "use a shorter length" ? 1 : 0;
     }
   }

@@ -1,7 +1,6 @@
 // Vecchia's likelihood: the product of each value's density given its nearest earlier sites, from coarse to fine.
 //
-// Vecchia, J. R. Statist. Soc. B 50 (1988). The order, and the trend by least squares on the conditional residuals, are
-// as in Guinness, Technometrics 60 (2018).
+// The likelihood is Vecchia's (1988), and the order Guinness's (2018).
 #pragma once
 
 #include "../../../detail/geometry/coarse_to_fine.hpp"

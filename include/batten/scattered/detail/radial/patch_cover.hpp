@@ -23,7 +23,7 @@ class patch_cover {
   using point = std::array<R, N>;
 
   /// The weights of a level's patches need no help from the next level if they sum to this.
-  static constexpr double enough = 0.02;
+  static constexpr double enough = 0.1;
 
   patch_cover() = default;
 
