@@ -28,6 +28,7 @@ TEST_CASE("a variogram agrees with all the pairs, on edges and with repeats too"
 TEST_CASE("a variogram takes any units, and refuses bad input") {
   CHECK(variogram({0, 1e-200, 2e-200}, {1, 3, 2}, {0, 1e-200})[0].semivariance == 1.25);
   CHECK(variogram({{0, 0}, {3e200, 4e200}}, {1, 3}, {0, 1e201})[0].distance == about(5e200));
+  CHECK(variogram({0, 1, -1e308, 1e308}, {1, 3, 0, 0}, {0, 1, inf})[1].pairs == 5);
   CHECK(REFUSAL(variogram({0, 1}, {1, 2}, {1})) == "at least 2 edges");
   CHECK(REFUSAL(variogram({0, 1}, {1, 2}, {0, 2, 2})) == "must ascend, but edges[2] = 2");
   CHECK(REFUSAL(variogram({0, 1}, {1, 2}, {0, missing})) == "edges[1] is NaN");

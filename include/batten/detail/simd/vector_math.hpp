@@ -168,19 +168,15 @@ BATTEN_INLINE void split_ratio(const pack<double, N>& a, const pack<double, N>& 
   s = (above - from_bits(below)) / (above + from_bits(below));
 }
 
-/// Its logarithm, `k ln 2 + 2 atanh(s)`.
+/// Its logarithm, `k ln 2 + 2 atanh(s)`. The series' tail, 2/3 + 2z/5 + …, is interpolated at 7 Chebyshev nodes of z
+/// from 0 to 0.0402, which errs by a quarter of a unit in the last place.
 template <std::size_t N>
 BATTEN_INLINE pack<double, N> log_of_split(const pack<double, N>& k, const pack<double, N>& s) {
   using P = pack<double, N>;
   const P z = s * s;
   const P z2 = z * z;
-  P even = splat<P>(2.0 / 23);
-  P odd = splat<P>(2.0 / 21);
-  BATTEN_UNROLL
-  for (int j = 19; j > 0; j -= 4) {
-    even = even * z2 + 2.0 / j;
-    if (j < 19) odd = odd * z2 + 2.0 / (j + 2);
-  }
+  const P even = ((z2 * 0.15123295208614101 + 0.18184632005423831) * z2 + 0.2857142883944641) * z2 + 0.6666666666666694;
+  const P odd = (z2 * 0.15283173320297727 + 0.2222218236947741) * z2 + 0.39999999999325336;
   return k * ln2_head + ((s + s) + ((odd * z + even) * (z * s) + k * ln2_tail));
 }
 
@@ -210,13 +206,13 @@ BATTEN_INLINE pack<double, N> square_root(const pack<double, N>& x) {
 
 #endif
 
-/// The logarithms of n numbers, a multiple of the lanes and at most Most. Any below the normal ones get about -709. Two
+/// The logarithms of n numbers, a multiple of the lanes and at most Most. 0 and infinity get finite ones. Two
 /// passes keep the chains of dependent operations short enough to overlap.
 template <packed P, std::size_t Most>
 BATTEN_INLINE void logarithms(const element_t<P>* x, std::size_t n, element_t<P>* out) {
   if constexpr (lanes<P> == 1) {
     using std::log;
-    for (std::size_t j = 0; j < n; ++j) out[j] = log(greater(x[j], smallest_normal<P>()));
+    for (std::size_t j = 0; j < n; ++j) out[j] = log(clamped(x[j], smallest_normal<P>(), largest<P>()));
   } else {
     double powers[Most];
     for (std::size_t j = 0; j < n; j += lanes<P>) {

@@ -4,6 +4,7 @@
 #include "../../../detail/geometry/kd_tree.hpp"
 #include "../sites.hpp"
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -31,6 +32,14 @@ inline std::vector<double> checked_edges(const input<double>& given, const char*
   return edges;
 }
 
+/// For when its square is out of range.
+template <std::size_t N>
+double careful_distance(const std::array<double, N>& p, const std::array<double, N>& q) {
+  double distance = 0;
+  for (std::size_t a = 0; a < N; ++a) distance = std::hypot(distance, p[a] - q[a]);
+  return lesser(distance, largest<double>());
+}
+
 template <std::size_t N>
 std::vector<pair_sum> pair_sums(const site_input<N, double>& sites, const input<double>& values,
                                 const input<double>& given_edges) {
@@ -39,24 +48,29 @@ std::vector<pair_sum> pair_sums(const site_input<N, double>& sites, const input<
   const trap_guard<double> guard;
   check_value_count(sites.size(), values.size(), name);
   const std::vector<double> edges = checked_edges(given_edges, name);
-  const tree_type tree(checked_sites<N, double, double>(sites, 1, name).view());
+  const checked_sites<N, double, double> checked(sites, 1, name);
+  const tree_type tree(checked.view());
   buffer<double> z(values.size());
   values.read(z.view(), "values", critic(name));
   check_finite<double, double>(z.view(), "values", critic(name), "; leave such sites out");
 
   const knot_search<double> bins(edges, {}, critic(name));
-  const double reach = lesser(edges.back() * tree.scale(), 1e150);
+  const double reach = edges.back() == largest<double>() ? 1e150 : lesser(edges.back() * tree.scale(), 1e150);
   std::vector<pair_sum> sums(edges.size() - 1);
   for (std::size_t slot = 0; slot < tree.slot_count(); ++slot) {
     if (tree.id(slot) == tree.no_point) continue;
     const double own = z[tree.id(slot)];
     tree.within(tree.at(slot), tree.with_doubt(reach * reach), [&](const typename tree_type::neighbour& other) {
       if (other.slot >= slot) return;
-      const double distance = std::sqrt(other.distance) / tree.scale();
+      const bool is_plain = other.distance > 1e-290 && tree.scale() == 1;
+      const double distance = is_plain ? std::sqrt(other.distance)
+                                       : careful_distance(checked.view()[other.id], checked.view()[tree.id(slot)]);
       if (distance <= edges.front() || distance > edges.back()) return;
       const std::size_t below = bins.find_clamped(distance);
       pair_sum& sum = sums[distance == edges[below] ? below - 1 : below];
-      sum = {sum.pairs + 1, sum.distances + distance, sum.squares + (z[other.id] - own) * (z[other.id] - own)};
+      sum.pairs += 1;
+      sum.distances += distance;
+      sum.squares += (z[other.id] - own) * (z[other.id] - own);
     });
   }
   return sums;

@@ -57,17 +57,15 @@ struct rbf_shape {
   }
 
   template <packed P>
-  BATTEN_INLINE void values(R* squared, std::size_t n, R* out) const {
-    const P most = splat<P>(R(kind == radial_kind::gaussian ? 1e6 : 1e100));
-    for (std::size_t j = 0; j < n; j += lanes<P>) store(squared + j, smaller(load<P>(squared + j), most));
+  BATTEN_INLINE void values(const R* squared, std::size_t n, R* out) const {
     if (kind == radial_kind::thin_plate) {
       logarithms<P, radial_chunk>(squared, n, out);
     } else if (kind == radial_kind::gaussian) {
       for (std::size_t j = 0; j < n; j += lanes<P>)
-        store(out + j, exp_of_negative(P(splat<P>(0) - load<P>(squared + j))));
+        store(out + j, exp_of_negative(P(splat<P>(0) - smaller(load<P>(squared + j), splat<P>(R(1e6))))));
     } else {
       const R shift = power_of(kind) == 0 ? 1 : 0;
-      for (std::size_t j = 0; j < n; j += lanes<P>) store(out + j, square_root(P(load<P>(squared + j) + shift)));
+      for (std::size_t j = 0; j < n; j += lanes<P>) store(out + j, square_root(P(bounded<P>(squared + j) + shift)));
     }
     switch (kind) {
       case radial_kind::linear: return each<radial_kind::linear, P>(squared, n, out);
@@ -81,10 +79,16 @@ struct rbf_shape {
   }
 
  private:
+  /// So that no power of r overflows.
+  template <packed P>
+  BATTEN_INLINE static P bounded(const R* squared) {
+    return smaller(load<P>(squared), splat<P>(R(1e100)));
+  }
+
   template <radial_kind Kind, packed P>
   BATTEN_INLINE static void each(const R* squared, std::size_t n, R* out) {
     for (std::size_t j = 0; j < n; j += lanes<P>)
-      store(out + j, radial_function<Kind, Slope>(load<P>(squared + j), load<P>(out + j)));
+      store(out + j, radial_function<Kind, Slope>(bounded<P>(squared + j), load<P>(out + j)));
   }
 };
 
