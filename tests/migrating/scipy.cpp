@@ -1,4 +1,4 @@
-// The recipes of docs/migrating.md for SciPy. Those for gstat and scikit-learn are in kriging/peers.cpp.
+// The recipes of docs/migrating.md for SciPy. Those for RBFs, gstat and scikit-learn are in kriging/peers.cpp.
 #include "support/testing.hpp"
 
 namespace scipy {

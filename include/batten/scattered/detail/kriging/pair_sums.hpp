@@ -57,6 +57,7 @@ std::vector<pair_sum> pair_sums(const site_input<N, double>& sites, const input<
   const knot_search<double> bins(edges, {}, critic(name));
   const double reach = edges.back() == largest<double>() ? 1e150 : lesser(edges.back() * tree.scale(), 1e150);
   std::vector<pair_sum> sums(edges.size() - 1);
+  std::vector<std::array<double, 2>> found;
   for (std::size_t slot = 0; slot < tree.slot_count(); ++slot) {
     if (tree.id(slot) == tree.no_point) continue;
     const double own = z[tree.id(slot)];
@@ -65,13 +66,16 @@ std::vector<pair_sum> pair_sums(const site_input<N, double>& sites, const input<
       const bool is_plain = other.distance > 1e-290 && tree.scale() == 1;
       const double distance = is_plain ? std::sqrt(other.distance)
                                        : careful_distance(checked.view()[other.id], checked.view()[tree.id(slot)]);
-      if (distance <= edges.front() || distance > edges.back()) return;
+      if (distance > edges.front() && distance <= edges.back()) found.push_back({distance, z[other.id] - own});
+    });
+    for (const auto& [distance, difference] : found) {  // apart from the search, so that their waits overlap
       const std::size_t below = bins.find_clamped(distance);
       pair_sum& sum = sums[distance == edges[below] ? below - 1 : below];
       sum.pairs += 1;
       sum.distances += distance;
-      sum.squares += (z[other.id] - own) * (z[other.id] - own);
-    });
+      sum.squares += difference * difference;
+    }
+    found.clear();
   }
   return sums;
 }
