@@ -6,7 +6,7 @@
 #include <numeric>
 #include <span>
 
-namespace bench {
+namespace bench::of_everyday {
 namespace {
 
 using batten::outside;
@@ -204,4 +204,4 @@ const suite everyday([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_everyday

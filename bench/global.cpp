@@ -6,7 +6,7 @@
 
 #include <numbers>
 
-namespace bench {
+namespace bench::of_global {
 namespace {
 
 const auto lagrange = [](const auto& x, const auto& y) { return batten::lagrange(x, y); };
@@ -149,4 +149,4 @@ const suite global([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_global

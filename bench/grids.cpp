@@ -4,7 +4,7 @@
 
 #include <gsl/gsl_spline2d.h>
 
-namespace bench {
+namespace bench::of_grids {
 namespace {
 
 const auto linear = [](const auto& t) { return batten::grid(t.x, t.z); };
@@ -170,4 +170,4 @@ const suite grids([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_grids

@@ -14,7 +14,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace bench {
+namespace bench::of_images {
 namespace {
 
 using pixels = std::vector<float>;
@@ -120,4 +120,4 @@ const suite images([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_images

@@ -4,7 +4,7 @@
 
 #include <batten/batten.hpp>
 
-namespace bench {
+namespace bench::of_kriging {
 namespace {
 
 constexpr double length = 0.1;
@@ -105,4 +105,4 @@ const suite kriging([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_kriging

@@ -11,7 +11,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace bench {
+namespace bench::of_rates {
 namespace {
 
 template <std::floating_point T>
@@ -109,4 +109,4 @@ const suite rates([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_rates

@@ -5,7 +5,7 @@
 
 #include <libalglib/interpolation.h>
 
-namespace bench {
+namespace bench::of_rbf {
 namespace {
 
 class alglib_plate {
@@ -63,4 +63,4 @@ const suite plates([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_rbf

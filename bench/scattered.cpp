@@ -8,7 +8,7 @@
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
 #include <nanoflann.hpp>
 
-namespace bench {
+namespace bench::of_scattered {
 namespace {
 
 using kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
@@ -165,4 +165,4 @@ const suite scattered([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_scattered

@@ -6,7 +6,7 @@
 
 #include <boost/math/interpolators/makima.hpp>
 
-namespace bench {
+namespace bench::of_splines {
 namespace {
 
 const auto cubic = [](const auto& x, const auto& y) { return batten::cubic_spline(x, y); };
@@ -158,4 +158,4 @@ const suite splines([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_splines

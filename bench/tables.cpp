@@ -1,7 +1,7 @@
 // Tables with logarithms, jumps, periods and extreme units.
 #include "curves.hpp"
 
-namespace bench {
+namespace bench::of_tables {
 namespace {
 
 numbers logarithms(numbers v) {
@@ -64,4 +64,4 @@ const suite tables([] {
 });
 
 }  // namespace
-}  // namespace bench
+}  // namespace bench::of_tables

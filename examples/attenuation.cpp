@@ -42,4 +42,5 @@ int main() {
 
   std::printf("across the K edge: %.1f to %.1f cm2/g\n", smooth(32.999), smooth(k_edge));
   std::printf("mean from 20 to 50 keV: %.2f cm2/g\n", smooth.integral(20, 50) / 30);
+  return 0;
 }

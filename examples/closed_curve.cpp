@@ -25,4 +25,5 @@ int main() {
   std::vector<double> x_dy(t.size());
   for (std::size_t i = 0; i < t.size(); ++i) x_dy[i] = curve(t[i])[0] * curve.derivative(t[i])[1];
   std::printf("encloses %.3f\n", batten::cubic_spline(t, x_dy).integral(0.0, along.back()));
+  return 0;
 }

@@ -41,4 +41,5 @@ int main() {
   }
   std::printf("date line after %.2f hours; worst error on the route %.4f K\n", east.solve(180).at(0), worst);
   std::printf("beside the hole: %.1f K; three cells away: %.1f K\n", std::abs(g(1, 179)), g(1, 174));
+  return 0;
 }

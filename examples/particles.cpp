@@ -55,4 +55,5 @@ int main() {
     std::printf("%-11s particles end at most %.4f from where the true flow takes them\n",
                 field == &linear ? "linear" : "catmull_rom", worst);
   }
+  return 0;
 }

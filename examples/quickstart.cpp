@@ -22,4 +22,5 @@ int main() {
   for (const double boiling : curve.solve(std::log(760.0))) std::printf("boils at %.4f C\n", boiling);
 
   std::printf("vector level: %s\n", batten::simd::name(batten::simd::active()));
+  return 0;
 }

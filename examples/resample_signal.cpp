@@ -35,4 +35,5 @@ int main() {
   report("full sinc", sinc(old_times, samples).evaluate(new_times));
   report("lanczos(8)", sinc(old_times, samples, window::lanczos(8)).evaluate(new_times));
   report("kaiser(24, 14)", sinc(old_times, samples, window::kaiser(24, 14)).evaluate(new_times));
+  return 0;
 }

@@ -29,4 +29,5 @@ int main() {
     std::printf("%5d  %14.3g  %19.3g  %12.3g\n", n, worst_error<lagrange<>>(linspace(-1, 1, n)),
                 worst_error<lagrange<>>(chebyshev_nodes(-1, 1, n)), worst_error<cubic_spline<>>(linspace(-1, 1, n)));
   }
+  return 0;
 }

@@ -41,4 +41,5 @@ int main() {
     worst = std::fmax(worst, std::abs(mean - truth(year)));
   }
   std::printf("the worst error is %.2f\n", worst);
+  return 0;
 }

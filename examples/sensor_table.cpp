@@ -27,5 +27,6 @@ int main() {
 #else
 int main() {
   for (const int reading : {100, 1000, 2048, 3500}) std::printf("reading %d: %.1f C\n", reading, celsius(reading));
+  return 0;
 }
 #endif

@@ -23,4 +23,5 @@ int main() {
   report("pchip", grid(coarse, kept.heights, method::pchip()));
   report("akima", grid(coarse, kept.heights, method::akima()));
   report("cubic spline", grid(coarse, kept.heights, method::cubic_spline()));
+  return 0;
 }

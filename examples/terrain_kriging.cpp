@@ -20,4 +20,5 @@ int main() {
   }
   std::printf("the truth is within two standard deviations at %.1f%% of the places\n",
               100 * covered / static_cast<double>(means.size()));
+  return 0;
 }

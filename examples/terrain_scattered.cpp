@@ -18,4 +18,5 @@ int main() {
   const batten::rbf patches(measured.sites, measured.heights, {.patch = 50});
   terrain::print_errors("thin plate", plate.evaluate(rest.sites), rest.heights);
   terrain::print_errors("the same, patched", patches.evaluate(rest.sites), rest.heights);
+  return 0;
 }

@@ -59,6 +59,11 @@ TEST_CASE("a cycle repeats however far away, and has no limit") {
   });
 }
 
+TEST_CASE("a nugget doesn't repeat with a cycle") {
+  const kriging k({0, 0.25, 0.5, 1, 1.25}, {1, 2, 3, 1.2, 2.1}, covariance::periodic(1, 1), {.nugget = 0.1});
+  CHECK((k(1) == 1.2 && k(2) == about(k(2 + 1e-9), 1e-8) && k.variance(2) > 0.1));
+}
+
 TEST_CASE("bad combinations of covariances are refused") {
   const numbers x{0, 1, 2};
   const covariance one;

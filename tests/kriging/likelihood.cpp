@@ -124,6 +124,16 @@ TEST_CASE("with neighbours, the error bars of a fit cover as those of the true m
   }
 }
 
+TEST_CASE("a smooth field without noise is fitted with neighbours, at the edge of singular") {
+  const auto field = [](const auto& p) { return std::sin(4 * p[0]) * std::cos(3 * p[1]); };
+  dice roll(92);
+  const std::size_t n = optimised ? 12000 : 60;
+  const plane_sites sites = points(roll.values(n, 0, 1), roll.values(n, 0, 1));
+  const plane_sites q = points(roll.values(n, 0.1, 0.9), roll.values(n, 0.1, 0.9));
+  const auto k = fit_kriging(sites, mapped(sites, field), covariance::matern52(0.2), {.neighbours = 16});
+  CHECK(distance_between(k.evaluate(q), mapped(q, field)) < (optimised ? 1e-4 : 0.1));
+}
+
 TEST_CASE("a sample of Vecchia's likelihood stands for all of it") {
   dice roll(82);
   const plane_sites sites = points(roll.values(1500, 0, 1), roll.values(1500, 0, 1));

@@ -3,11 +3,9 @@
 
 #include "support/testing.hpp"
 
-namespace {
 namespace peer {
 #include "peer_kriging.inc"
 
-const auto sites = points(x, y);
-const auto queries = points(qx, qy);
+inline const auto sites = points(x, y);
+inline const auto queries = points(qx, qy);
 }  // namespace peer
-}  // namespace

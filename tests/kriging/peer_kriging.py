@@ -131,5 +131,5 @@ tables = {
     "no_polynomial": by_scipy("gaussian", epsilon=0.8, degree=-1),
 }
 lines = [f"// Written by peer_kriging.py, with gstat, scikit-learn {sklearn.__version__} and SciPy {scipy.__version__}."]
-lines += [f"const numbers {name}{{{listed(values)}}};" for name, values in tables.items()]
+lines += [f"inline const numbers {name}{{{listed(values)}}};" for name, values in tables.items()]
 pathlib.Path(__file__).with_suffix(".inc").write_text("\n".join(lines) + "\n")

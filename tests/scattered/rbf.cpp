@@ -155,6 +155,12 @@ TEST_CASE("patches have no steps, and keep polynomials, however the sites lie") 
   }
 }
 
+TEST_CASE("patches with no slope in their polynomial make no terraces between survey lines") {
+  const site_list sites = laid_out("lines", 600);
+  const rbf f(sites, mapped(sites, [](const auto& p) { return p[1]; }), radial::linear, {.patch = 50});
+  for (const double y : linspace(1.0 / 3, 2.0 / 3, 11)) CHECK(std::abs(f(0.5, y) - y) < 0.04);
+}
+
 TEST_CASE("on terrain, patches err at most a tenth more than the whole fit") {
   const auto check = [](const std::array<terrain::survey, 2>& both) {
     const auto error = [&](int patch) {

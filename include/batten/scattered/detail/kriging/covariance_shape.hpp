@@ -68,7 +68,7 @@ struct covariance_shape {
   /// From q to the sites from j on, along the part's own axis a.
   template <packed P>
   BATTEN_INLINE P offset(const R* panels, std::size_t j, std::size_t a, const point& q) const {
-    const P along = load<P>(panels + place_in_panels<N>(j, a)) - q[a];
+    P along = load<P>(panels + place_in_panels<N>(j, a)) - q[a];
     if constexpr (N == 2) {
       if (sine != 0)
         return along * cosine +

@@ -28,7 +28,7 @@ BATTEN_INLINE P falling_rate(covariance_kind kind, const P& any_s) {
     case covariance_kind::matern52: return (s + one) * R(5) / ((s + R(3)) * s + R(3));
     case covariance_kind::spherical:
       return (s + one) * R(3) / (s * larger(P(one - s), splat<P>(epsilon<R>() / 4)) * (s + R(2)));
-    default: return one;
+    default: return splat<P>(1);
   }
 }
 

@@ -86,6 +86,13 @@ class fit_variables {
     return {std::move(shape), options};
   }
 
+  /// Divides every length by exp(step), which makes a matrix less singular.
+  void shorten(std::vector<double>& at, double step) const {
+    for (std::size_t i = 0; i < at.size(); ++i) {
+      if (all[i].what == role::length) at[i] = greater(at[i] - step, all[i].low);
+    }
+  }
+
   /// Half of those slopes.
   std::vector<double> gradient(const covariance_slopes<N, R>& slopes) const {
     std::vector<double> halves;

@@ -19,6 +19,7 @@ struct fit_result {
 };
 
 /// Peaks are found on a rough likelihood, and the best is finished on the exact one. They may be the same.
+/// `full_sites` is their number if the exact one is the full likelihood, and else 0.
 template <std::size_t N, real R>
 fit_result search_on(likelihood<N, R>& rough, likelihood<N, R>& exact, const fit_variables<N, R>& variables,
                      std::size_t full_sites, const char* who) {
@@ -29,8 +30,8 @@ fit_result search_on(likelihood<N, R>& rough, likelihood<N, R>& exact, const fit
   if (first.is_explained()) return {};
   const bool differ = &rough != &exact;
   const double gain = search.finish(last, differ);
-  // Neighbours can mislead about very smooth fields and about cycles. Then the full likelihood is searched itself.
-  if (differ && full_sites != 0 && (gain > 5 || variables.is_compound())) {
+  // Neighbours can mislead about very smooth fields and about cycles. Then the exact likelihood is searched itself.
+  if (differ && (gain == no_cost || (full_sites != 0 && (gain > 5 || variables.is_compound())))) {
     search.climb_from_given(last);
     if (full_sites <= 2000 || gain == no_cost) search.climb_from_own(last);
     search.finish(last, false);
@@ -89,9 +90,7 @@ kriging_survey<N, T, V> fitted_survey(const site_input<N, T, typename kriging_su
     if (fault == kriging_fault::none && engine.set_values(z) == kriging_fault::none && engine.likelihood(2000, terms)) {
       return survey;
     }
-    for (std::size_t i = 0; i < peak.at.size(); ++i) {
-      if (variables.all[i].what == fit_variables<N, R>::role::length) peak.at[i] -= 0.02;
-    }
+    variables.shorten(peak.at, 0.02);
   }
   refuse_kriging(name, kriging_fault::singular);
 }

@@ -30,7 +30,7 @@ class kriging_model {
     if (is_custom()) return;
     for (const covariance_part& part : form().parts) parts_.emplace_back(part);
     variance_ = static_cast<R>(form().variance());
-    if (parts_.size() == 1) parts_[0].at_zero += static_cast<R>(options.nugget);
+    if (is_one_pass()) parts_[0].at_zero += static_cast<R>(options.nugget);
   }
 
   /// T is the type in which a custom covariance gets its coordinates.
@@ -157,6 +157,9 @@ class kriging_model {
 
   bool is_custom() const { return form().parts[0].kind == covariance_kind::custom; }
 
+  /// Then the part carries the nugget. A periodic one can't, as it doesn't tell distance 0 from a whole period.
+  bool is_one_pass() const { return parts_.size() == 1 && parts_[0].per_period == 0; }
+
   static void check_form(const covariance_form& form, const char* who) {
     const auto require = [&](const char* name, double value) {
       if (!is_finite(value) || !(value >= 1e-300 && value <= 1e300)) {
@@ -183,7 +186,7 @@ class kriging_model {
   }
 
   void run(const site_pairs<N, R>& pairs, const radial_output<R>& to) const {
-    if (parts_.size() == 1) return run_radial(parts_[0], pairs, to);
+    if (is_one_pass()) return run_radial(parts_[0], pairs, to);
     const std::size_t rows = lesser(4096 / pairs.sites + 1, pairs.points.size());  // so that tables stay in the cache
     scratch<R> room(rows * pairs.sites);
     for (std::size_t k = 0; k < pairs.points.size(); k += rows) {

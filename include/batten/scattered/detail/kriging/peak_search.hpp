@@ -33,7 +33,8 @@ class peak_search {
   void climb_from_own(cost_type& f) {
     std::vector<trial> chosen;
     for (trial& next : scan(f)) {
-      bool is_new = next.cost < no_cost && chosen.size() < lesser(variables_.all.size(), most_starts);
+      bool is_new = next.cost < no_cost &&
+                    chosen.size() < lesser<std::size_t>(variables_.all.size(), variables_.is_compound() ? 8 : 4);
       for (const trial& other : chosen) is_new = is_new && apart(next.at, other.at) > 1;
       if (is_new) chosen.push_back(std::move(next));
     }
@@ -51,6 +52,11 @@ class peak_search {
       if (best.cost < no_cost && !(is_other && k == 1 && behind > 2 * tie && behind < 10)) break;
       climb next = peaks_[k];
       next.resume(exact);
+      // A smooth field's peak is at the edge of singular, and that edge moves with the function.
+      for (double step = 0.1; next.cost == no_cost && step < 10; step *= 2) {
+        variables_.shorten(next.at, step);
+        next.resume(exact);
+      }
       const double before = next.cost;
       for (int steps = 0; steps < most_steps && !next.has_settled(1e-7); ++steps) next.step(exact);
       if (next.cost >= best.cost) continue;
@@ -65,7 +71,6 @@ class peak_search {
   const climb& highest() const { return peaks_[0]; }
 
  private:
-  static constexpr std::size_t most_starts = 4;
   static constexpr int most_steps = 400;
   static constexpr double tie = 1e-2;
 

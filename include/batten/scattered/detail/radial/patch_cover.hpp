@@ -143,7 +143,6 @@ class patch_cover {
     /// Whether the members hold the polynomial firmly all over the ball. On a survey line they don't, even if it
     /// wavers.
     bool is_firm(const point& centre, const R& radius) {
-      if (terms.degree() < 1) return true;
       points.clear();
       for (const std::uint32_t site : members) points.push_back(sites[site]);
       anchors.choose(points, terms, whole.terms, {});

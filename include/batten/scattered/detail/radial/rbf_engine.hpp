@@ -26,14 +26,18 @@ class rbf_engine {
   bool set_sites(std::span<const point> sites, rbf_model<R> model, const R& precision) {
     const auto all = box<R, N>::around_all(sites);
     fits_.terms = monomials<N, R>(model.degree, all);
-    const anchor_sites<N, R> whole = anchors_of(sites, all, precision);
+    const anchor_sites<N, R> whole = anchors_of(sites, fits_.terms, precision);
     fits_.kept_terms = whole.terms;
     // Whole panels cost no more than those that are partly filled.
     const std::size_t size = padded_count(greater(model.patch, 2 * whole.terms.size() + panel_rows) - panel_rows / 2);
     const std::size_t most = model.patch == 0 ? sites.size() : lesser(2 * size, most_system_sites);
     fits_.model = std::move(model);
     if (sites.size() > most) {
-      cover_ = patch_cover<N, R>(sites, size, most, fits_.terms, whole,
+      // Even with no slope in its polynomial, a patch must see one.
+      const monomials<N, R> plane(1, all);
+      const bool is_flat = fits_.terms.degree() < 1;
+      cover_ = patch_cover<N, R>(sites, size, most, is_flat ? plane : fits_.terms,
+                                 is_flat ? anchors_of(sites, plane, precision) : whole,
                                  [&](std::span<const std::uint32_t> members) { fits_.add(sites, members); });
       fits_.shrink_to_fit();
     } else {
@@ -96,16 +100,17 @@ class rbf_engine {
 
   /// A term that only the rounding of the coordinates determines is dropped, unless that rounding is so coarse that it
   /// must be the survey's own grid.
-  anchor_sites<N, R> anchors_of(std::span<const point> sites, const box<R, N>& all, const R& precision) const {
+  static anchor_sites<N, R> anchors_of(std::span<const point> sites, const monomials<N, R>& terms, const R& precision) {
+    const auto all = box<R, N>::around_all(sites);
     point blur{};
     for (std::size_t a = 0; a < N; ++a) {
       blur[a] =
           lesser(R(precision * greater(R(-all.lo[a]), all.hi[a])), R(all.half_extent(all.longest_axis()) * R(1e-5)));
     }
-    std::vector<std::size_t> every(fits_.terms.size());
+    std::vector<std::size_t> every(terms.size());
     for (std::size_t t = 0; t < every.size(); ++t) every[t] = t;
     anchor_sites<N, R> whole;
-    whole.choose(sites, fits_.terms, every, blur);
+    whole.choose(sites, terms, every, blur);
     return whole;
   }
 
