@@ -1,6 +1,7 @@
 // Turns the formula of a method of one variable into values, derivatives and batches under an outside rule.
 #pragma once
 
+#include "../../detail/simd/pack_loop.hpp"
 #include "../../detail/traps.hpp"
 #include "blocks.hpp"
 #include "frame.hpp"

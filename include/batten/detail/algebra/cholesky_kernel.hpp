@@ -3,6 +3,7 @@
 // A matrix is kept in panels of 16 rows. A panel holds its columns one after another, 16 numbers each.
 #pragma once
 
+#include "../simd/pack_loop.hpp"
 #include "../simd/vector_math.hpp"
 
 #include <cstddef>

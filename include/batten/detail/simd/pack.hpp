@@ -6,7 +6,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <utility>
 
 namespace batten::detail {
@@ -369,27 +368,6 @@ BATTEN_INLINE P magnitude(const P& p) {
   return lane_magnitude(p);
 }
 
-/// Long sums of floats are made in runs of this many terms.
-template <real R>
-inline constexpr std::size_t run_of_sum = std::same_as<R, float> ? 64 : ~std::size_t{0} / 256;
-
-/// Moves a run's sum into the total, and leaves what rounding lost as the start of the next run (Kahan, 1965).
-template <real R, std::copyable P>
-BATTEN_INLINE void carry([[maybe_unused]] P& total, [[maybe_unused]] P& run) {
-  if constexpr (std::same_as<R, float>) {
-    const P before = total;
-    total = total + run;
-    run = run - (total - before);
-  }
-}
-
-/// Fetches an item ahead, which need not exist.
-template <number T>
-BATTEN_INLINE void prefetch_beyond(const T* from, std::size_t items) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, the sum might leave its array
-  BATTEN_PREFETCH(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + items * sizeof(T)));
-}
-
 /// Runs a kernel on numbers of type T: at that level, or as scalars if T has no vector path.
 template <real T, kernel K>
 auto run_for([[maybe_unused]] simd::level level, const K& k) {
@@ -398,39 +376,6 @@ auto run_for([[maybe_unused]] simd::level level, const K& k) {
   } else {
     return k.template run<0>();
   }
-}
-
-constexpr std::size_t padded_count(std::size_t count) { return (count + widest_pack - 1) / widest_pack * widest_pack; }
-
-/// The two arrays don't overlap.
-template <std::copyable E>
-void copy_items(const E* in, std::size_t count, E* out) {
-  if constexpr (std::is_arithmetic_v<E>) {
-    std::memcpy(out, in, count * sizeof(E));
-  } else {
-    for (std::size_t k = 0; k < count; ++k) out[k] = in[k];
-  }
-}
-
-/// Copies at least one item, and repeats the last up to a multiple of widest_pack, which it returns.
-template <std::copyable E>
-std::size_t pad_to_packs(const E* in, std::size_t count, E* out) {
-  const std::size_t padded = padded_count(count);
-  copy_items(in, count, out);
-  for (std::size_t k = count; k < padded; ++k) out[k] = in[count - 1];
-  return padded;
-}
-
-/// Calls `fn(in, out, n)` so that n is always a multiple of widest_pack. The last few inputs go through a padded
-/// copy, and so meet the same instructions as the rest.
-template <machine_real T, std::invocable<const T*, T*, std::size_t> Fn>
-void in_whole_packs(const T* in, T* out, std::size_t count, Fn fn) {
-  const std::size_t whole = count - count % widest_pack;
-  if (whole != 0) fn(in, out, whole);
-  if (whole == count) return;
-  T tail[widest_pack];
-  fn(tail, tail, pad_to_packs(in + whole, count - whole, tail));
-  for (std::size_t k = whole; k < count; ++k) out[k] = tail[k - whole];
 }
 
 }  // namespace batten::detail

@@ -1,7 +1,7 @@
 // Sums of fractions over all nodes, for a pack of queries at a time: the batches of Lagrange, rational and sinc.
 #pragma once
 
-#include "../../detail/simd/pack.hpp"
+#include "../../detail/simd/pack_loop.hpp"
 
 #include <cstddef>
 

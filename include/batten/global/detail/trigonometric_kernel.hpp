@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/detail/search/search_kernel.hpp"
+#include "../../detail/simd/pack_loop.hpp"
 #include "../../detail/simd/vector_math.hpp"
 
 #include <cstddef>

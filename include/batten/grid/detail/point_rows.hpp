@@ -4,6 +4,7 @@
 #include "../../core/detail/search/search_kernel.hpp"
 #include "../../detail/buffer.hpp"
 #include "../../detail/simd/gather.hpp"
+#include "../../detail/simd/pack_loop.hpp"
 
 #include <cstddef>
 #include <cstdint>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../core/detail/value/each_part.hpp"
-#include "../../detail/simd/pack.hpp"
+#include "../../detail/simd/pack_loop.hpp"
 
 #include <concepts>
 #include <cstddef>

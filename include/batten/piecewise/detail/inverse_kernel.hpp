@@ -3,6 +3,7 @@
 
 #include "../../core/detail/search/search_kernel.hpp"
 #include "../../detail/simd/gather.hpp"
+#include "../../detail/simd/pack_loop.hpp"
 #include "roots.hpp"
 
 #include <cstddef>

@@ -3,6 +3,7 @@
 
 #include "../../core/detail/query_block.hpp"
 #include "../../detail/cloned.hpp"
+#include "../../detail/simd/pack_loop.hpp"
 #include "exp_area.hpp"
 #include "log_fit.hpp"
 #include "roots.hpp"

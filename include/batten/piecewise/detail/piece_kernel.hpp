@@ -4,6 +4,7 @@
 #include "../../core/detail/query_block.hpp"
 #include "../../core/detail/search/quick_search.hpp"
 #include "../../detail/simd/gather.hpp"
+#include "../../detail/simd/pack_loop.hpp"
 #include "piece_list.hpp"
 
 #include <cstddef>

@@ -35,27 +35,14 @@ class fit_variables {
     has_free_scale_ = has_free_scale_ && start.options().nugget == 0;
     const double level = has_free_scale_ ? std::log(form.variance()) : log_variance_of(data);
     const auto extents = box<R, N>::around_all(data.sites);
-    const double sparseness = std::log(static_cast<double>(data.sites.size())) / N;
     for (std::size_t p = 0; p < form.parts.size(); ++p) {
       const covariance_part& part = form.parts[p];
-      for (std::size_t a = 0; a < part.lengths.size(); ++a) {
-        const double given = std::log(part.lengths[a]);
-        const R half = extents.half_extent(part.lengths.size() > 1 && !part.is_turned ? a : extents.longest_axis());
-        const double extent = half > 0 ? logarithm(half) + 0.7 : given;
-        if (part.kind == covariance_kind::periodic) {
-          add({role::length, p, a, given, 0, 1.5}, 14);
-        } else {
-          const double shortest = extent - sparseness - 2.3;
-          const double longest = extent + std::log(N) / 2 - 0.3;
-          add({role::length, p, a, given, (shortest + longest) / 2, (longest - shortest) / 2}, 16);
-        }
-      }
+      for (std::size_t a = 0; a < part.lengths.size(); ++a) add_length(p, a, extents, data.sites.size());
       const double given = std::log(part.variance);
-      const double usual = leads(p) ? level : given;
-      if (!part.is_scaled && !(has_free_scale_ && form.terms.size() == 1 && start.noise() == 0)) {
-        add({role::variance, p, 0, given, usual - (form.terms.size() > 1 ? 1.5 : 0), form.terms.size() > 1 ? 1.5 : 0},
-            40);
-      }
+      const double reach = form.terms.size() > 1 ? 1.5 : 0;  // a term starts with a twentieth of the variance, or more
+      const bool is_only_scale = has_free_scale_ && form.terms.size() == 1 && start.noise() == 0;
+      if (!part.is_scaled && !is_only_scale)
+        add({role::variance, p, 0, given, (leads(p) ? level : given) - reach, reach}, 40);
       if (part.is_turned) add({role::angle, p, 0, part.angle, 0, pi<double>() / 2}, no_cost);
     }
     if (start.noise() > 0) add({role::noise, 0, 0, std::log(start.options().noise), level - 2.5, 2.5}, 40);
@@ -128,6 +115,18 @@ class fit_variables {
       for (std::size_t i = 0; i < n; ++i) sum += (data.value(part, i) - mean) * (data.value(part, i) - mean);
     }
     return sum > 0 ? logarithm(sum / static_cast<R>(data.z.size())) : std::log(start_.form().variance());
+  }
+
+  /// A length starts between a tenth of the sites' spacing and about their extent, and that of a cycle near 1.
+  void add_length(std::size_t p, std::size_t a, const box<R, N>& extents, std::size_t sites) {
+    const covariance_part& part = start_.form().parts[p];
+    const double given = std::log(part.lengths[a]);
+    if (part.kind == covariance_kind::periodic) return add({role::length, p, a, given, 0, 1.5}, 14);
+    const R half = extents.half_extent(part.lengths.size() > 1 && !part.is_turned ? a : extents.longest_axis());
+    const double extent = half > 0 ? logarithm(half) + std::log(2.0) : given;
+    const double shortest = extent - std::log(static_cast<double>(sites)) / N - std::log(10.0);
+    const double longest = extent + std::log(0.75 * std::sqrt(static_cast<double>(N)));
+    add({role::length, p, a, given, (shortest + longest) / 2, (longest - shortest) / 2}, 16);
   }
 
   /// Its bounds are that far from the likely value, and always take in the start.

@@ -30,6 +30,7 @@ fit_result search_on(likelihood<N, R>& rough, likelihood<N, R>& exact, const fit
   if (first.is_explained()) return {};
   const bool differ = &rough != &exact;
   const double gain = search.finish(last, differ);
+  if (last.is_explained()) return {};
   // Neighbours can mislead about very smooth fields and about cycles. Then the exact likelihood is searched itself.
   if (differ && (gain == no_cost || (full_sites != 0 && (gain > 5 || variables.is_compound())))) {
     search.climb_from_given(last);
@@ -49,8 +50,8 @@ fit_result find_peak(const fit_variables<N, R>& variables, const fit_data<N, R>&
   constexpr std::size_t exact_densities = 20000;
   const std::size_t n = data.sites.size();
   full_likelihood<N, R> full(data);
-  if (neighbours == 0 && n <= (N <= 3 && !variables.is_compound() ? 400 : 1000))
-    return search_on(full, full, variables, n, who);
+  const std::size_t few = N <= 3 && !variables.is_compound() ? 400 : 1000;  // where it is a good guide, it pays sooner
+  if (neighbours == 0 && n <= few) return search_on(full, full, variables, n, who);
   const point_levels<R, N> order(data.sites, 64);
   vecchia_likelihood<N, R> rough(data, order, neighbours == 0 ? 16 : neighbours, rough_densities);
   if (neighbours == 0) return search_on(rough, full, variables, n, who);

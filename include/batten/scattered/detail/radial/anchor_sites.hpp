@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../../detail/buffer.hpp"
-#include "../../../detail/simd/pack.hpp"
+#include "../../../detail/simd/pack_loop.hpp"
 #include "monomials.hpp"
 
 #include <array>
