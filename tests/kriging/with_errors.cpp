@@ -25,7 +25,8 @@ TEST_CASE("repeats with errors count as their weighted mean, and a huge error as
   const kriging repeated({0, 1, 1, 2, 2, 2, 3}, with_errors({1, 2, 7, 4, 9, 4, 100}, {0, 1, 2, 0, 1, 0, 1e20}), shape);
   const kriging merged({0, 1, 2}, with_errors({1, 3, 4}, {0, std::sqrt(0.8), 0}), shape);
   CHECK((repeated(0.7) == about(merged(0.7)) && repeated.variance(3) == about(merged.variance(3))));
-  CHECK((repeated(2) == 4 && repeated.jitter() == 0));
+  CHECK((repeated(2) == 4 && repeated.jitter() == 0 && repeated.weights(2)[3] == 1));
+  CHECK(kriging({0, 0, 1}, with_errors({5, 7, 1}, {1, 0, 0}), shape, {.neighbours = 1})(0) == 7);
 }
 
 TEST_CASE("an update keeps the errors, unless it brings its own") {

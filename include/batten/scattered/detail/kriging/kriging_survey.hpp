@@ -149,11 +149,15 @@ class kriging_survey {
     kept.reserve(sites.size());
     errors.reserve(given.size());
     ids_.reserve(sites.size());
-    repeated_.for_each_distinct([&](std::uint32_t i) {
-      kept.push_back(sites[i]);
-      ids_.push_back(i);
-      if (!given.empty()) errors.push_back(given[i]);
-    });
+    // Sites without an error come first, so that measurements at the same place can't crowd one out of its neighbours.
+    for (int doubted = 0; doubted < (given.empty() ? 1 : 2); ++doubted) {
+      repeated_.for_each_distinct([&](std::uint32_t i) {
+        if (!given.empty() && (given[i] > 0) != (doubted == 1)) return;
+        kept.push_back(sites[i]);
+        ids_.push_back(i);
+        if (!given.empty()) errors.push_back(given[i]);
+      });
+    }
     const auto known = convert<W>(convert<V>(chosen.options().trend.mean()));
     engine.set_sites(std::move(kept), std::move(errors), neighbours, std::move(chosen), known);
   }
