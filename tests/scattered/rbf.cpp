@@ -213,6 +213,7 @@ TEST_CASE("an ill-conditioned rbf is right or refused") {
   }
   CHECK((refused >= 6 && refused <= 10));
 
+  CHECK(REFUSAL(rbf({0, 1e-300, 1e300}, {0, 1, 1e200}, radial::linear)) == "sites nearly coincide");
   rbf twins({0, 1e-12, 1, 2}, {0, 1e-12, 1, 4}, radial::cubic);
   const double before = twins(1.5);
   CHECK(REFUSAL(twins.update({0, 1, 1, 4})) == "set or raise the option smoothing");

@@ -31,10 +31,10 @@ class peak_search {
 
   /// From the best few points of a scan that are well apart. They depend on the data alone.
   void climb_from_own(cost_type& f) {
+    const std::size_t starts = variables_.is_compound() ? 8 : lesser<std::size_t>(2 * shaping(), 4);
     std::vector<trial> chosen;
     for (trial& next : scan(f)) {
-      bool is_new = next.cost < no_cost &&
-                    chosen.size() < lesser<std::size_t>(variables_.all.size(), variables_.is_compound() ? 8 : 4);
+      bool is_new = next.cost < no_cost && chosen.size() < starts;
       for (const trial& other : chosen) is_new = is_new && apart(next.at, other.at) > 1;
       if (is_new) chosen.push_back(std::move(next));
     }
@@ -79,7 +79,14 @@ class peak_search {
     double cost = no_cost;
   };
 
-  /// How far two points are apart in any one variable. Variances count less, as they make fewer peaks.
+  /// The number of lengths and angles, which make most of the peaks.
+  std::size_t shaping() const {
+    std::size_t count = 0;
+    for (const auto& one : variables_.all) count += one.what == role::length || one.what == role::angle ? 1U : 0U;
+    return count;
+  }
+
+  /// How far two points are apart in any one variable. Variances count less.
   double apart(const std::vector<double>& a, const std::vector<double>& b) const {
     double most = 0;
     for (std::size_t i = 0; i < a.size(); ++i) {
@@ -99,7 +106,7 @@ class peak_search {
     const std::size_t n = variables_.all.size();
     double ratio = 2;
     for (int round = 0; round < 32; ++round) ratio = std::pow(1 + ratio, 1 / static_cast<double>(n + 1));
-    std::vector<trial> points(in_step + 8 * lesser<std::size_t>(n - 1, 6));
+    std::vector<trial> points(in_step + 12 * lesser<std::size_t>(shaping(), 5));
     for (std::size_t k = 0; k < points.size(); ++k) {
       const auto count = static_cast<double>(k);
       double stride = 1;

@@ -52,6 +52,8 @@ class rbf_survey {
       model.smoothing.push_back(smoothing / counts[i]);
     });
     kind_ = model.kind;
+    require(unit_ >= 1 ||
+            repeats<std::uint32_t>(std::span<const point>(distinct)).list().empty());  // merged by underflow
     require(engine_.set_sites(distinct, std::move(model), static_cast<R>(epsilon<T>())));
     set_values(values);
   }
