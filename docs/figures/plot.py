@@ -55,10 +55,10 @@ def draw_speed() -> None:
     figure, axes = plt.subplots(figsize=(10, 7.5), layout="constrained")
     axes.bar_label(axes.barh(names, ratios, label="measured"), [f"{ratio:g}×" for ratio in ratios], padding=3)
     axes.plot(targets, names, "k|", markersize=10, label="target")
-    axes.set(xscale="log", xlim=(0.8, 50), xlabel="times as fast as the fastest peer")
-    axes.set_xticks([1, 2, 5, 10, 20, 50], ["1", "2", "5", "10", "20", "50"])
+    axes.set(xscale="log", xlim=(0.8, 300), xlabel="times as fast as the fastest peer")
+    axes.set_xticks([1, 2, 5, 10, 20, 50, 100, 200], ["1", "2", "5", "10", "20", "50", "100", "200"])
     axes.margins(y=0.01)
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper right")
     save(figure, "speed")
 
 
