@@ -161,6 +161,18 @@ TEST_CASE("patches with no slope in their polynomial make no terraces between su
   for (const double y : linspace(1.0 / 3, 2.0 / 3, 11)) CHECK(std::abs(f(0.5, y) - y) < 0.04);
 }
 
+TEST_CASE("patches cope with rough values beside a far site, or in tiny clusters, where the whole fit can't") {
+  site_list sites = laid_out("uniform", 150);
+  sites[0] = {1e6, 1e6};
+  const numbers z = dice(93).values(150);
+  CHECK(REFUSAL(rbf(sites, z)) == "ill-conditioned");
+  const auto beside = mapped(sites, [](const auto& p) { return std::array{p[0] + 1e-10, p[1]}; });
+  CHECK(distance_between(rbf(sites, z, {.patch = 30}).evaluate(beside), z) < 1e-5);
+
+  const rbf clustered(laid_out("clusters", 400), dice(94).values(400), {.patch = 30});
+  CHECK(distance_between(clustered.evaluate(laid_out("lattice", 400)), numbers(400)) < 10);
+}
+
 TEST_CASE("on terrain, patches err at most a tenth more than the whole fit") {
   const auto check = [](const std::array<terrain::survey, 2>& both) {
     const auto error = [&](int patch) {

@@ -18,6 +18,9 @@
 #include <vector>
 
 namespace batten {
+
+class covariance;
+
 namespace detail {
 
 /// A parameter that takes one length, or one for each axis.
@@ -36,23 +39,21 @@ struct length_input {
 template <std::copy_constructible Fn>
 struct custom_covariance {
   Fn fn;
+
+  // Friends, as operators in this namespace would hide those that users declare globally for their value types.
+  template <class Other>
+  friend custom_covariance operator+(const custom_covariance& a, const Other& /*b*/) {
+    static_assert(sizeof(Other) == 0,
+                  "batten: a custom covariance doesn't combine; add or multiply inside its function");
+    return a;
+  }
+  template <class Other>
+  friend custom_covariance operator*(const custom_covariance& a, const Other& b) {
+    return a + b;
+  }
+  friend custom_covariance operator+(const covariance& a, const custom_covariance& b) { return b + a; }
+  friend custom_covariance operator*(const covariance& a, const custom_covariance& b) { return b + a; }
 };
-
-template <class C>
-concept is_custom_covariance = std::same_as<C, custom_covariance<decltype(C::fn)>>;
-
-template <class A, class B>
-  requires(is_custom_covariance<A> || is_custom_covariance<B>)
-auto operator+(const A& a, const B& /*b*/) {
-  static_assert(sizeof(A) == 0, "batten: a custom covariance doesn't combine; add or multiply inside its function");
-  return a;
-}
-
-template <class A, class B>
-  requires(is_custom_covariance<A> || is_custom_covariance<B>)
-auto operator*(const A& a, const B& b) {
-  return a + b;
-}
 
 struct model_access;
 

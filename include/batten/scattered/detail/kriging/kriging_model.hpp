@@ -16,7 +16,7 @@
 namespace batten::detail {
 
 template <class C>
-concept covariance_choice = std::same_as<C, covariance> || is_custom_covariance<C>;
+concept covariance_choice = std::same_as<C, covariance> || std::same_as<C, custom_covariance<decltype(C::fn)>>;
 
 template <std::size_t N, real R>
 class kriging_model {

@@ -61,7 +61,9 @@ class local_fits {
 
   solution blank() const { return {std::vector<R>(ids_.size()), std::vector<R>(size() * terms.size())}; }
 
-  bool factor(std::size_t f, rbf_system<N, R>& system) const {
+  /// A site that `may_miss(point)` gets at least as much smoothing as keeps any values from being ill-conditioned.
+  template <std::predicate<const point&> MayMiss>
+  bool factor(std::size_t f, rbf_system<N, R>& system, const MayMiss& may_miss) const {
     const fit& own = fits_[f];
     std::vector<point> points(own.count);
     std::vector<R> smoothing(own.count);
@@ -69,6 +71,7 @@ class local_fits {
       points[i] = pairs(own, {}).site(i);
       smoothing[i] = model.smoothing[ids_[own.first + i]];
       for (int k = 0; k < power_of(model.kind); ++k) smoothing[i] = lesser(R(smoothing[i] * own.per_length), R(1e100));
+      if (may_miss(points[i])) smoothing[i] = greater(smoothing[i], R(1e-7));
     }
     system.anchors.choose(points, terms, kept_terms, {});
     return system.factor({model.kind, own.per_length}, points, smoothing);
@@ -76,7 +79,8 @@ class local_fits {
 
   bool solve(std::size_t f, const rbf_system<N, R>& system, const R* z, const R& allowed, solution& out) const {
     const fit& own = fits_[f];
-    for (std::size_t j = own.first; j < own.first + own.count; ++j) out.weights[j] = z[ids_[j]];
+    for (std::size_t i = 0; i < padded_count(own.count); ++i)
+      out.weights[own.first + i] = i < own.count ? z[ids_[own.first + i]] : R(0);
     return system.solve(&out.weights[own.first], std::span(out.coefficients).subspan(f * terms.size(), terms.size()),
                         allowed);
   }

@@ -51,6 +51,7 @@ class patch_cover {
         is_sound_ = is_sound_ && squared > R(1e-280);
         take(made.members);
       }
+      if (level == 0) finest_ = balls_.size();
       levels_.emplace_back(std::move(balls), [&](std::uint32_t b) { return balls_[b].bounds(); });
     }
     made.members.clear();
@@ -85,6 +86,10 @@ class patch_cover {
     });
     flush();
   }
+
+  /// Only the patches of the first level count at the sites, each at those that it holds.
+  bool is_finest(std::size_t patch) const { return patch < finest_; }
+  bool holds(std::size_t patch, const point& q) const { return balls_[patch].squared_part(q) < 1; }
 
   const point& centre(std::size_t patch) const { return balls_[patch].centre; }
 
@@ -140,36 +145,42 @@ class patch_cover {
       for (const std::size_t site : whole.sites) add(static_cast<std::uint32_t>(site), members.size());
     }
 
-    /// Whether the members hold the polynomial firmly all over the ball. On a survey line they don't, even if it
-    /// wavers.
-    bool is_firm(const point& centre, const R& radius) {
+    /// How loosely the members hold the polynomial over the ball; up to 1 is firm. On a survey line it is far more,
+    /// even if the line wavers.
+    R looseness(const point& centre, const R& radius) {
       points.clear();
       for (const std::uint32_t site : members) points.push_back(sites[site]);
       anchors.choose(points, terms, whole.terms, {});
-      R limit = greater(R(1), R(R(N) / 2));
-      for (int k = 0; k < terms.degree(); ++k) limit *= 3;
-      bool firm = anchors.terms.size() == whole.terms.size();
-      for (std::size_t k = 0; k < 2 * N && firm; ++k) {
+      if (anchors.terms.size() < whole.terms.size()) return largest<R>();
+      R most = 0;
+      for (std::size_t k = 0; k < 2 * N; ++k) {
         point edge = centre;
         edge[k / 2] += k % 2 == 0 ? radius : R(-radius);
-        firm = anchors.amplification(terms, edge) <= limit;
+        most = greater(most, anchors.amplification(terms, edge));
       }
-      return firm;
+      for (int k = 0; k < terms.degree(); ++k) most /= 3;
+      return most / greater(R(1), R(R(N) / 2));
     }
 
     /// Adds a few sites from the finest level that makes the patch firm. Taking all up to there could be thousands.
+    /// Very far ones would make it ill-conditioned, so the edge of a cluster does without.
     void widen(const point& centre, const R& radius, std::size_t level) {
       const std::size_t own = members.size();
-      while (!is_firm(centre, radius)) {
+      const R alone = looseness(centre, radius);
+      for (R now = alone; now > 1; now = looseness(centre, radius)) {
         members.resize(own);
-        if (++level == order.levels()) return add_anchors();
+        if (++level == order.levels()) return alone < 10 ? void() : add_anchors();
         add_nearest(centre, level, greater<std::size_t>(16, 2 * whole.terms.size()));
+        if (alone < 10 && squared_distance(centre, order.points(0)[found.back().id]) > radius * radius * 1000) {
+          return members.resize(own);
+        }
       }
     }
   };
 
   std::vector<ball> balls_;
   std::vector<box_tree<R, N, 8>> levels_;
+  std::size_t finest_ = 0;  ///< the patches of the first level
   bool is_sound_ = true;
 };
 

@@ -45,11 +45,11 @@ class rbf_engine {
       for (std::uint32_t i = 0; i < every.size(); ++i) every[i] = i;
       fits_.add(sites, every);
     }
-    return cover_.is_sound() && fits_.factor(fits_.size() - 1, last_);
+    return cover_.levels() > 0 ? cover_.is_sound() : fits_.factor(0, whole_, [](const point&) { return false; });
   }
 
-  /// z has each real part of the values in turn. After a failure nothing has changed. Only the last fit keeps its
-  /// factors, as those of all the patches would take several times the memory of the rest.
+  /// z has each real part of the values in turn. After a failure nothing has changed. Patches don't keep their
+  /// factors, which would take several times the memory of the rest.
   bool set_values(std::vector<R> z) {
     const std::size_t n = fits_.model.smoothing.size();
     std::vector<solved_part> fresh(z.size() / n);
@@ -58,14 +58,24 @@ class rbf_engine {
       for (R& value : std::span(z).subspan(p * n, n))
         fresh[p].spread = greater(fresh[p].spread, magnitude(value -= fresh[p].level));
     }
-    rbf_system<N, R> system;
-    for (std::size_t f = 0; f < fits_.size(); ++f) {
-      const bool is_last = f + 1 == fits_.size();
-      if (!is_last && !fits_.factor(f, system)) return false;
+    const auto solve = [&](std::size_t f, const rbf_system<N, R>& system) {
       for (std::size_t p = 0; p < fresh.size(); ++p) {
-        if (!fits_.solve(f, is_last ? last_ : system, &z[p * n], fresh[p].spread * R(1e-5), fresh[p].fits))
-          return false;
+        if (!fits_.solve(f, system, &z[p * n], fresh[p].spread * R(1e-5), fresh[p].fits)) return false;
       }
+      return true;
+    };
+    if (cover_.levels() == 0 && !solve(0, whole_)) return false;
+    rbf_system<N, R> system;
+    for (std::size_t f = 0; f < fits_.size() && cover_.levels() > 0; ++f) {
+      // A patch that spans a gap may have a tiny cluster, which other patches meet. It smooths that: always if it is
+      // coarse, and else if it must.
+      const auto succeeds = [&](bool yields) {
+        const auto may_miss = [&](const point& site) {
+          return !cover_.is_finest(f) || (yields && !cover_.holds(f, site));
+        };
+        return fits_.factor(f, system, may_miss) && solve(f, system);
+      };
+      if (!succeeds(false) && !succeeds(true)) return false;
     }
     parts_ = std::move(fresh);
     return true;
@@ -153,7 +163,7 @@ class rbf_engine {
 
   local_fits<N, R> fits_;
   patch_cover<N, R> cover_;
-  rbf_system<N, R> last_;
+  rbf_system<N, R> whole_;  ///< unless there are patches
   std::vector<solved_part> parts_;
 };
 

@@ -50,10 +50,11 @@ class rbf_system : public radial_system<N, R> {
     return this->factor_matrix(scale, R(0), false, fill);
   }
 
-  /// `weights` holds the values, with 0 up to padded(), and gets the weights. `coefficients`, which are 0, get the
+  /// `weights` holds the values, with 0 up to padded(), and gets the weights. `coefficients` get the
   /// polynomial. False if rounding and jitter could move a value by more than `allowed`.
   bool solve(R* weights, std::span<R> coefficients, const R& allowed) const {
     const std::size_t m = anchors.sites.size();
+    for (R& item : coefficients) item = 0;
     scratch<R, 256> at_anchors(m);
     for (std::size_t s = 0; s < m; ++s) at_anchors.data()[s] = weights[anchors.sites[s]];
     for (std::size_t s = 0; s < m; ++s) {
