@@ -61,7 +61,7 @@ endfunction()
 
 find_package(Threads REQUIRED)
 batten_suite(core SOURCES detail/*.cpp core/*.cpp)
-foreach(family IN ITEMS piecewise global grid scattered kriging)
+foreach(family IN ITEMS piecewise global grid fitted scattered kriging)
   batten_suite(${family} SOURCES ${family}/*.cpp)
 endforeach()
 batten_suite(parallel SOURCES parallel.cpp LIBRARIES Threads::Threads)

@@ -64,7 +64,8 @@ template <class S = detail::mixed_list>
   return detail::with_mark<detail::logs_mark>(std::forward<S>(numbers));
 }
 
-/// Gives values their standard errors: one number for all, or one for each. For `kriging` and `fit_kriging`.
+/// Gives values their standard errors: one number for all, or one for each. For `smoothing_spline`,
+/// `least_squares_spline`, `kriging` and `fit_kriging`.
 template <class Y = detail::mixed_list, class Sigma = detail::mixed_list>
   requires(detail::sized_range<Y> && (detail::number<std::remove_cvref_t<Sigma>> || detail::sized_range<Sigma>))
 [[nodiscard]] auto with_errors(Y&& y, Sigma&& sigma) {

@@ -134,6 +134,11 @@ T times_power_of_two(const T& x, int exponent) {
 template <real T>
 T unit_scale(const T& size) {
   T fraction = lesser(greater(size, smallest_normal<T>()), T(largest<T>() / 4));
+  if constexpr (machine_real<T>) {  // the exponent of the result is that of the fraction, mirrored
+    constexpr bits_t<T> step = bits_t<T>(1) << (std::numeric_limits<T>::digits - 1);
+    const bits_t<T> mirrored = infinity_bits<T> - 2 * step - (unsigned_bits(fraction) & infinity_bits<T>);
+    if (is_finite(fraction)) return size == 0 ? T(1) : std::bit_cast<T>(mirrored);
+  }
   return size == 0 ? T(1) : times_power_of_two(T(1), -take_exponent(fraction));
 }
 

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "../core/curve.hpp"
+#include "detail/given_pieces.hpp"
 #include "detail/piece_table.hpp"
 #include "inverse_curve.hpp"
 
@@ -29,6 +30,12 @@ class piecewise_polynomial : public detail::curve<detail::piece_table<Degree, T,
   static constexpr int degree = Degree;
 
   piecewise_polynomial() : piecewise_polynomial("piecewise_polynomial") {}
+
+  /// From ascending knots, and for each piece an array as coefficients() gives it. The pieces need not join.
+  piecewise_polynomial(detail::input<T> knots, detail::input<std::array<V, Degree + 1>> coefficients,
+                       const detail::outside_for<V>& rule = outside::error)
+      : piecewise_polynomial(detail::table_of_pieces<Degree, T, V>(knots, coefficients, "piecewise_polynomial"), rule) {
+  }
 
   /// The same function, to rounding, with the same outside rule.
   template <int Lower>
@@ -78,6 +85,12 @@ class piecewise_polynomial : public detail::curve<detail::piece_table<Degree, T,
   template <int, detail::real, class>
   friend class piecewise_polynomial;
 };
+
+template <detail::sample_range X = detail::mixed_list, detail::sized_range Pieces, class... Rule,
+          detail::has_parts Piece = detail::value_t<Pieces>>
+piecewise_polynomial(X&&, Pieces&&, const Rule&...)
+    -> piecewise_polynomial<static_cast<int>(detail::parts_of<Piece>::size) - 1, detail::coordinate_t<X>,
+                            detail::part_t<Piece>>;
 
 /// Holds `linear`, `quadratic_spline` or any cubic, for choosing among them at run time.
 template <detail::real T = double, class V = T>

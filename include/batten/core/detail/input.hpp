@@ -188,16 +188,18 @@ struct ignored {
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATTEN_DEDUCE_FROM_SAMPLES(Class)                                                                             \
   template <detail::sample_range X = detail::mixed_list, detail::sample_range Y = detail::mixed_list,                 \
-            class Third = detail::ignored, class... More>                                                             \
-  Class(X&&, Y&&, Third&& = {}, More&&...) -> Class<detail::coordinate_t<X>, detail::value_t<Y>>;                     \
-  template <class A, detail::sample_range Y = detail::mixed_list, class Third = detail::ignored, class... More>       \
-  Class(std::initializer_list<A>&&, Y&&, Third&& = {}, More&&...)                                                     \
+            class Third = detail::ignored, class Fourth = detail::ignored, class... More>                             \
+  Class(X&&, Y&&, Third&& = {}, Fourth&& = {}, More&&...) -> Class<detail::coordinate_t<X>, detail::value_t<Y>>;      \
+  template <class A, detail::sample_range Y = detail::mixed_list, class Third = detail::ignored,                      \
+            class Fourth = detail::ignored, class... More>                                                            \
+  Class(std::initializer_list<A>&&, Y&&, Third&& = {}, Fourth&& = {}, More&&...)                                      \
       -> Class<detail::coordinate_t<A[1]>, detail::value_t<Y>>;                                                       \
-  template <class B, detail::sample_range X = detail::mixed_list, class Third = detail::ignored, class... More>       \
-  Class(X&&, std::initializer_list<B>&&, Third&& = {}, More&&...)                                                     \
+  template <class B, detail::sample_range X = detail::mixed_list, class Third = detail::ignored,                      \
+            class Fourth = detail::ignored, class... More>                                                            \
+  Class(X&&, std::initializer_list<B>&&, Third&& = {}, Fourth&& = {}, More&&...)                                      \
       -> Class<detail::coordinate_t<X>, detail::value_t<B[1]>>;                                                       \
-  template <class A, class B, class Third = detail::ignored, class... More>                                           \
-  Class(std::initializer_list<A>&&, std::initializer_list<B>&&, Third&& = {}, More&&...)                              \
+  template <class A, class B, class Third = detail::ignored, class Fourth = detail::ignored, class... More>           \
+  Class(std::initializer_list<A>&&, std::initializer_list<B>&&, Third&& = {}, Fourth&& = {}, More&&...)               \
       -> Class<detail::coordinate_t<A[1]>, detail::value_t<B[1]>>
 // NOLINTEND(bugprone-macro-parentheses)
 // clang-format on

@@ -59,12 +59,15 @@ constexpr void check_marks() {
   static_assert((refused & logs_mark) == 0,
                 "batten: logs() is for the sites, axes and values of log_curve and log_grid");
   static_assert((refused & (logs_mark | jumps_mark)) != jumps_mark,
-                "batten: with_jumps() is for the x of the piecewise classes of one variable and of log_curve");
+                "batten: with_jumps() is for the x of the piecewise classes of one variable up to the cubics, but "
+                "not b_spline or sliding_lagrange, and of log_curve");
   static_assert(
       refused != period_mark,
       "batten: with_period() is for the x of the piecewise classes but quadratic_spline and log_curve, and for "
       "the axes of grids and factors");
-  static_assert(refused != errors_mark, "batten: with_errors() is for the values of kriging and fit_kriging");
+  static_assert(refused != errors_mark,
+                "batten: with_errors() is for the values of smoothing_spline, least_squares_spline, kriging "
+                "and fit_kriging");
 }
 
 }  // namespace batten::detail

@@ -34,10 +34,16 @@ class measured_input : public value_input<V, T> {
 
   bool has_errors() const { return read_ != nullptr; }
 
-  /// The square of each value's error, or nothing if none were given.
-  std::vector<R> error_variances(const char* who) const {
+  /// Each value's error as it was given, or nothing if none were.
+  std::vector<R> errors(const char* who) const {
     std::vector<R> all(has_errors() ? this->size() : 0);
     if (has_errors()) read_(sigma_, all, who);
+    return all;
+  }
+
+  /// Their squares.
+  std::vector<R> error_variances(const char* who) const {
+    std::vector<R> all = errors(who);
     for (std::size_t i = 0; i < all.size(); ++i) {
       if (!is_finite(all[i]) || all[i] < 0 || all[i] > R(1e150)) {
         refuse(who, "a standard error must be from 0 to 1e150, but that of values[", i, "] is ", all[i]);

@@ -2,7 +2,7 @@
 //
 // Grids and factors use one in the first of these ways that it offers:
 //
-// - a `cardinal_method` gives the weight of each sample;
+// - a `cardinal_method` gives the weight of each sample, or of each coefficient if its basis maps samples to those;
 // - a piecewise method that `superposes` has a local B-spline basis, with the map from values to its coefficients;
 // - any other is a function of a line of samples, of which a query needs those within its `reach`.
 #pragma once

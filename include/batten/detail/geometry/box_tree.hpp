@@ -51,6 +51,22 @@ class box_tree {
     search(1, items_, q, wanted, visit);
   }
 
+  /// One more than the number of the last node.
+  std::size_t node_limit() const { return boxes_.size(); }
+
+  /// Calls `fn(node, items)` for every node, so that a caller can keep bounds of its own.
+  template <std::invocable<std::size_t, std::span<const std::uint32_t>> Fn>
+  void for_each_node(const Fn& fn) const {
+    for_each_node(1, items_, fn);
+  }
+
+  /// Looks for the least of something that is at least `floor(node, box)` in each node, the lower child first.
+  /// `visit(item)` lowers `limit`, and nodes whose floor is above that are left out.
+  template <std::invocable<std::size_t, const bounds&> Floor, std::invocable<std::uint32_t> Visit>
+  void minimise(const Floor& floor, const R& limit, const Visit& visit) const {
+    minimise(1, items_, floor, limit, visit);
+  }
+
   /// Calls `visit(item)` in every leaf whose box holds q, always in the same order. No branch depends on a box.
   template <std::invocable<std::uint32_t> Visit>
   BATTEN_INLINE void around(const point& q, const Visit& visit) const {
@@ -103,6 +119,29 @@ class box_tree {
     const std::size_t first = is_nearer(boxes_[2 * node + 1].nearest_to(q), boxes_[2 * node].nearest_to(q), q) ? 1 : 0;
     search(2 * node + first, halves[first], q, wanted, visit);
     search(2 * node + 1 - first, halves[1 - first], q, wanted, visit);
+  }
+
+  template <std::invocable<std::size_t, std::span<const std::uint32_t>> Fn>
+  void for_each_node(std::size_t node, std::span<const std::uint32_t> items, const Fn& fn) const {
+    fn(node, items);
+    if (2 * node >= boxes_.size()) return;
+    for_each_node(2 * node, items.first(items.size() / 2), fn);
+    for_each_node(2 * node + 1, items.subspan(items.size() / 2), fn);
+  }
+
+  template <std::invocable<std::size_t, const bounds&> Floor, std::invocable<std::uint32_t> Visit>
+  void minimise(std::size_t node, std::span<const std::uint32_t> items, const Floor& floor, const R& limit,
+                const Visit& visit) const {
+    if (2 * node >= boxes_.size()) {
+      for (const std::uint32_t item : items) visit(item);
+      return;
+    }
+    const std::span<const std::uint32_t> halves[2] = {items.first(items.size() / 2), items.subspan(items.size() / 2)};
+    const R floors[2] = {floor(2 * node, boxes_[2 * node]), floor(2 * node + 1, boxes_[2 * node + 1])};
+    const std::size_t first = floors[1] < floors[0] ? 1 : 0;
+    for (std::size_t k = 0; k < 2; ++k) {
+      if (floors[first ^ k] <= limit) minimise(2 * node + (first ^ k), halves[first ^ k], floor, limit, visit);
+    }
   }
 
   std::vector<std::uint32_t> items_;

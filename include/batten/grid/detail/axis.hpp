@@ -17,7 +17,7 @@ namespace batten::detail {
 
 enum class axis_kind : unsigned char {
   local,     ///< a few weights, on samples or on B-spline coefficients
-  cardinal,  ///< weights on samples
+  cardinal,  ///< any number of them
   line,      ///< a function of the samples within reach
 };
 
@@ -37,7 +37,8 @@ struct axis {
   buffer<R> per_gap;
   interval<T> seamless{};  ///< where no window crosses a seam
   cloned<axis_method<T, V>> method;
-  std::size_t width = 1;  ///< the weights in a row
+  std::size_t width = 1;         ///< the weights in a row
+  std::size_t coefficients = 0;  ///< how many, if it is cardinal and weighs those
   std::size_t reach = 0;
   int highest_order = any_order;
   bool superposes = true;
@@ -51,9 +52,9 @@ struct axis {
 
   /// The samples along it, without one that closes a period, and the numbers that its weights apply to.
   std::size_t size() const { return search.sites().size(); }
-  std::size_t count() const { return has_coefficients() ? local.count() : size(); }
-  bool is_spline() const { return local.degree() > 1 && local.lead() == 0; }
-  bool has_coefficients() const { return kind == axis_kind::local && is_spline(); }
+  std::size_t count() const { return !has_coefficients() ? size() : coefficients != 0 ? coefficients : local.count(); }
+  bool is_spline() const { return coefficients != 0 || (local.degree() > 1 && local.lead() == 0); }
+  bool has_coefficients() const { return kind != axis_kind::line && is_spline(); }
 
   /// The length of the interval that starts at a knot, or of the last.
   R gap_at(std::size_t knot) const {
@@ -93,11 +94,12 @@ struct axis {
     meets_samples = choice.meets_samples();
     passes_changes = has_slope_changes<M>;
     if constexpr (cardinal_method<M>) {
-      const auto* made = new cardinal_axis<M, T, V>(choice, search, name.text());
+      const auto* made = new_cardinal_axis<T, V>(choice, search, name.text());
       method = cloned<axis_method<T, V>>(made);
       kind = has_constant_part ? axis_kind::line : axis_kind::cardinal;
       width = made->basis.width();
       keeps_constants = made->basis.keeps_constants();
+      if constexpr (weighs_coefficients<M>) coefficients = made->basis.count();
     } else {
       if constexpr (M::superposes) {
         set_local(choice);

@@ -5,6 +5,7 @@
 #include "../../piecewise/detail/coefficient_map.hpp"
 #include "../../piecewise/detail/line_fit.hpp"
 #include "../../piecewise/detail/slope_change.hpp"
+#include "coefficient_lines.hpp"
 #include "line_kernel.hpp"
 
 #include <array>
@@ -13,16 +14,6 @@
 #include <utility>
 
 namespace batten::detail {
-
-/// The lines along one axis of an array whose last index is the fastest.
-struct line_set {
-  std::size_t outer;   ///< the product of the lengths before the axis
-  std::size_t length;  ///< its own
-  std::size_t step;    ///< the product of those after it
-
-  std::size_t count() const { return outer * step; }
-  std::size_t start(std::size_t line) const { return line / step * length * step + line % step; }
-};
 
 /// A coordinate that its axis has admitted.
 template <real T>
@@ -156,6 +147,65 @@ class cardinal_axis final : public axis_method<T, V> {
   bool meets_samples_;
 };
 
+/// A cardinal method whose weights apply to the `count()` coefficients of which its basis is the source.
+template <class M>
+concept weighs_coefficients = cardinal_method<M> && coefficient_source<basis_t<M, double, double>, double>;
+
+template <weighs_coefficients M, real T, class V>
+class spline_axis final : public axis_method<T, V> {
+  using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+  using C = wide_t<V, T>;
+
+ public:
+  spline_axis(const M& method, knot_search<T>& search, const char* who)
+      : basis(method.template basis<R, C>(search, who)) {}
+  const spline_axis* clone() const override { return new spline_axis(*this); }
+
+  std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const override {
+    return basis.row(search, q, order, out).first;
+  }
+
+  void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data) const override {
+    solve_lines(basis, search, lines, data);
+  }
+
+  void from_coefficients(const knot_search<T>& search, const line_set& lines, wider_t<T, double>* data) const override {
+    if constexpr (std::same_as<V, T>) solve_lines_transposed(basis, search, lines, data);
+  }
+
+  void on_line(const knot_search<T>& search, const line_samples<T, W>& line, const outside_rule<R, W>& rule,
+               std::span<const line_query<T>> queries, int order, W* out, const char* /*who*/) const override {
+    using Wide = wide_work_t<V, T>;
+    const std::size_t count = basis.count();
+    buffer<Wide> room(3 * count);
+    const std::span<Wide> y = room.view().first(line.y.size());
+    const std::span<Wide> c = room.view().last(count);
+    for (std::size_t i = 0; i < y.size(); ++i) y[i] = convert<Wide>(line.y[i]);
+    basis.template apply<V>(y, room.view().subspan(count, count), c);
+    scratch<R, 64> weights(basis.width());
+    const auto f = [&](std::size_t knot, const T& at, int r) -> W {
+      if (r == 0 && line.x[knot] == at) return line.y[knot];
+      const Wide* const own = &c[row(search, at, r, weights.data())];
+      Wide sum = filled_like(own[0], C(0));
+      for (std::size_t j = 1; j < basis.width(); ++j) sum = sum + (own[j] - own[0]) * static_cast<C>(weights.data()[j]);
+      return convert<W>(r == 0 ? Wide(own[0] + sum) : sum);
+    };
+    this->answer_all(f, line.x, rule, queries, order, out);
+  }
+
+  decltype(std::declval<const M&>().template basis<R, C>(std::declval<knot_search<T>&>(), "")) basis;
+};
+
+template <real T, class V, cardinal_method M>
+const auto* new_cardinal_axis(const M& method, knot_search<T>& search, const char* who) {
+  if constexpr (weighs_coefficients<M>) {
+    return new spline_axis<M, T, V>(method, search, who);
+  } else {
+    return new cardinal_axis<M, T, V>(method, search, who);
+  }
+}
+
 /// A piecewise method of degree 2 or 3, or one of the caller's own.
 template <method M, real T, class V>
 class line_axis final : public axis_method<T, V> {
@@ -184,58 +234,17 @@ class line_axis final : public axis_method<T, V> {
       run_at(level, line_kernel<M>{method_, lines});
   }
 
-  /// Real values go several lines at a time, as one line of arrays: they share the pivots, and fill the vectors.
   void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data) const override {
     if constexpr (spline_method<M>) {
-      using C = wide_t<V, T>;
-      using Wide = wide_work_t<V, T>;
-      constexpr std::size_t together = real<V> ? 8 : 1;
-      using Group = std::conditional_t<real<V>, std::array<C, together>, V>;
-      const auto member = []<class G>(G& group, [[maybe_unused]] std::size_t k) -> Wide& {
-        if constexpr (real<V>) {
-          return group.part[k];
-        } else {
-          return group;
-        }
-      };
-      const std::size_t n = search.knots().size();
-      const std::size_t sites = search.sites().size();
-      coefficient_map<M, C> map(method_, search);
-      buffer<work_t<Group, C>> room(3 * n + lines.length);
-      const auto y = room.view().first(n);
-      const auto c = room.view().last(lines.length);
-      for (std::size_t line = 0; line < lines.count(); line += together) {
-        V* start[together];
-        for (std::size_t k = 0; k < together; ++k) start[k] = data + lines.start(lesser(line + k, lines.count() - 1));
-        for (std::size_t i = 0; i < sites; ++i) {
-          BATTEN_UNROLL
-          for (std::size_t k = 0; k < together; ++k) member(y[i], k) = convert<Wide>(start[k][i * lines.step]);
-        }
-        if (sites < n) y.back() = y.front();
-        map.template apply<Group>(y, room.view().subspan(n, 2 * n), c);
-        for (std::size_t i = 0; i < c.size(); ++i) {
-          BATTEN_UNROLL
-          for (std::size_t k = 0; k < together; ++k) start[k][i * lines.step] = convert<V>(member(c[i], k));
-        }
-      }
+      coefficient_map<M, wide_t<V, T>> map(method_, search);
+      solve_lines(map, search, lines, data);
     }
   }
 
   void from_coefficients(const knot_search<T>& search, const line_set& lines, wider_t<T, double>* data) const override {
     if constexpr (spline_method<M> && std::same_as<V, T>) {
-      using C = wider_t<T, double>;
-      const std::size_t n = search.knots().size();
-      coefficient_map<M, C> map(method_, search);
-      buffer<C> room(3 * n + lines.length);
-      const std::span<C> y = room.view().first(n);
-      const std::span<C> c = room.view().last(lines.length);
-      for (std::size_t line = 0; line < lines.count(); ++line) {
-        C* const start = data + lines.start(line);
-        for (std::size_t i = 0; i < c.size(); ++i) c[i] = start[i * lines.step];
-        map.apply_transposed(c, room.view().subspan(n, 2 * n), y);
-        if (search.is_periodic()) y.front() += y.back();
-        for (std::size_t i = 0; i < n; ++i) start[i * lines.step] = y[i];
-      }
+      coefficient_map<M, wider_t<T, double>> map(method_, search);
+      solve_lines_transposed(map, search, lines, data);
     }
   }
 

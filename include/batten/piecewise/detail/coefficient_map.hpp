@@ -33,8 +33,8 @@ BATTEN_INLINE coefficient_terms<R> terms_at(std::span<const R> gaps, std::size_t
   return {i - 1, i - 1, -(after + before) * third, -after * third, after};
 }
 
-/// The map for one set of knots, in the wide type C. The coefficients have no unit of x, so the gaps are stretched
-/// until the widest is near 1, where no secant underflows.
+/// The `coefficient_source` for one set of knots, in the wide type C. The coefficients have no unit of x, so the gaps
+/// are stretched until the widest is near 1, where no secant underflows.
 template <spline_method M, real C>
 class coefficient_map {
  public:
@@ -49,7 +49,7 @@ class coefficient_map {
     for (std::size_t i = 0; i + 1 < n_; ++i) gaps_[i] = gap_after<C>(search.knots(), i, shift_);
   }
 
-  /// Writes the n + degree - 1 coefficients. `room` has two places for each knot.
+  /// Writes the n + degree - 1 coefficients.
   template <class V>
   void apply(std::span<const work_t<V, C>> y, std::span<work_t<V, C>> room, std::span<work_t<V, C>> c) {
     const secants<C, V> s{gaps_.view(), room.first(n_ - 1), {}, shape_, shift_};

@@ -47,6 +47,15 @@ BATTEN_INLINE constexpr C horner(const C* c, const S& t) {
   return sum;
 }
 
+/// Writes the same polynomial in powers of the distance from t.
+template <int Degree, std::copyable C, packed S>
+constexpr void expand_at(const C* c, const S& t, C* out) {
+  for (int k = 0; k <= Degree; ++k) out[k] = c[k];
+  for (int k = 0; k < Degree; ++k) {
+    for (int j = Degree - 1; j >= k; --j) out[j] = out[j] + out[j + 1] * t;
+  }
+}
+
 /// `start + slope t`, kept between its two samples, which rounding alone doesn't do. Next to an infinite sample, where
 /// the formula gives NaN, it is that infinity.
 template <packed P>

@@ -86,18 +86,19 @@ template <real R, std::size_t N>
 template <std::size_t N, real T, real R>
 class checked_sites {
  public:
-  checked_sites(const site_input<N, T, R>& given, std::size_t fewest, const char* who) {
+  /// `plural` is what messages call them.
+  checked_sites(const site_input<N, T, R>& given, std::size_t fewest, const char* who, const char* plural = "sites") {
     const std::size_t n = given.size();
-    if (n < fewest) refuse(who, "needs at least ", fewest, fewest == 1 ? " site" : " sites", ", but was given ", n);
-    if (n > most_sites) refuse(who, "there are ", n, " sites, more than the limit of ", most_sites);
+    if (n < fewest) refuse(who, "needs at least ", fewest, " ", fewest == 1 ? "site" : plural, ", but was given ", n);
+    if (n > most_sites) refuse(who, "there are ", n, " ", plural, ", more than the limit of ", most_sites);
     if (given.direct() == nullptr) {
       copy_ = buffer<std::array<R, N>>(n);
-      given.read(copy_.view(), "sites", critic(who));
+      given.read(copy_.view(), plural, critic(who));
     }
     view_ = {given.direct() == nullptr ? copy_.data() : given.direct(), n};
     for (std::size_t i = 0; i < n; ++i) {
       if (!is_finite_point(view_[i])) {
-        fail_at(failure::invalid_data, who, {"sites[", i, "] = "}, view_[i], {" is not finite"});
+        fail_at(failure::invalid_data, who, {plural, "[", i, "] = "}, view_[i], {" is not finite"});
       }
     }
   }

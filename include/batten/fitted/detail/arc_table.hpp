@@ -1,0 +1,97 @@
+// From arc length to the parameter of a segment, as polynomials, so that a query solves nothing.
+#pragma once
+
+#include "../../piecewise/detail/through_nodes.hpp"
+#include "chebyshev_places.hpp"
+#include "path_segment.hpp"
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace batten::detail {
+
+/// A stretch of one segment.
+template <real C>
+struct arc_piece {
+  static constexpr int degree = 7;
+
+  C t[degree + 1];  ///< the parameter, in rising powers of the share of the stretch's length that lies behind
+  C per_length;
+  std::uint32_t segment;
+
+  BATTEN_INLINE C parameter(const C& share) const { return horner<degree>(t, share); }
+};
+
+/// Halves a segment until each stretch is right to 5e-11 of the segment's length. An error of the parameter counts
+/// times the speed, so a cusp takes only some 20 halvings.
+template <real C, std::size_t N>
+class arc_measurer {
+  static constexpr std::size_t degree = arc_piece<C>::degree;
+
+ public:
+  /// Calls `add(t, length)` for each stretch in turn, with its coefficients.
+  template <std::invocable<const C*, const C&> Add>
+  void measure(const path_segment<C, N>& segment, const Add& add) const {
+    const C allowed = length_of(segment, 0, 1) * 5e-11;
+    // The stretches are the leaves of a binary tree, and this one is number `place` of those of its width.
+    std::uint32_t place = 0;
+    for (C width = 1; static_cast<C>(place) * width < 1;) {
+      C t[degree + 1];
+      C length = 0;
+      if (fit(segment, static_cast<C>(place) * width, width, t, length) > allowed && width > 1e-8) {
+        place *= 2;
+        width /= 2;
+        continue;
+      }
+      add(t, length);
+      for (++place; place % 2 == 0; place /= 2) width *= 2;
+    }
+  }
+
+ private:
+  /// Gauss and Legendre's rule of four points.
+  static C length_of(const path_segment<C, N>& segment, const C& from, const C& to) {
+    const C half = (to - from) / 2;
+    const C middle = from + half;
+    const auto pair = [&](double node) {
+      return C(segment.speed(middle - half * node) + segment.speed(middle + half * node));
+    };
+    return (pair(0.3399810435848563) * 0.6521451548625461 + pair(0.8611363115940526) * 0.3478548451374539) * half;
+  }
+
+  /// Returns the error, as a length.
+  C fit(const path_segment<C, N>& segment, const C& from, const C& width, C* t, C& length) const {
+    C at[2 * degree + 1] = {from};
+    C behind[2 * degree + 1] = {};
+    C fastest = 0;
+    for (std::size_t j = 1; j <= 2 * degree; ++j) {
+      at[j] = from + width * places_[j];
+      const C step = length_of(segment, at[j - 1], at[j]);
+      behind[j] = behind[j - 1] + step;
+      fastest = greater(fastest, C(step / (at[j] - at[j - 1])));
+    }
+    length = behind[2 * degree];
+    C gaps[degree];
+    C nodes[degree + 1] = {from};
+    for (std::size_t j = 0; j < degree; ++j) {
+      gaps[j] = (behind[2 * j + 2] - behind[2 * j]) / length;
+      nodes[j + 1] = at[2 * j + 2];
+    }
+    powers_through<C, C>(gaps, 0, nodes, {t, degree + 1});
+    C worst = 0;
+    for (std::size_t j = 1; j < 2 * degree; j += 2) {
+      const C miss = magnitude(C(horner<degree>(t, C(behind[j] / length)) - at[j]));
+      worst = is_finite(miss) ? greater(worst, miss) : largest<C>();
+    }
+    if (worst <= width) return worst * fastest;
+    for (std::size_t k = 0; k <= degree; ++k) t[k] = k == 0 ? from : k == 1 ? width : C(0);  // a line does better
+    return length;
+  }
+
+  std::array<C, 2 * degree + 1> places_ = chebyshev_places<2 * degree, C>();
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,113 @@
+// The closest spline on given breaks, by an orthogonal factorisation.
+#pragma once
+
+#include "../../detail/algebra/banded.hpp"
+#include "../../piecewise/detail/piece_draft.hpp"
+#include "../../piecewise/detail/spline_space.hpp"
+#include "noisy_samples.hpp"
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// The ends of the sites, and between them the caller's knots, which may descend.
+template <real T>
+std::vector<T> breaks_among(std::span<const T> sites, const input<T>& inner, const char* who) {
+  const critic judge(who);
+  if (inner.size() > most_knots - 2) refuse(who, "there are more inner knots than the limit of ", most_knots - 2);
+  std::vector<T> breaks(inner.size() + 2, sites.front());
+  breaks.back() = sites.back();
+  const std::span<T> given = std::span(breaks).subspan(1, inner.size());
+  inner.read(given, "inner_knots", judge);
+  check_finite<T, T>(given, "inner_knots", judge, "");
+  const bool down = descends<T>(given);
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (given[i] <= sites.front() || given[i] >= sites.back()) {
+      refuse(who, "inner_knots[", i, "] = ", given[i], " is not between the least x, ", sites.front(),
+             ", and the greatest, ", sites.back(), "; those two are the outer knots");
+    }
+    if (i > 0 && (given[i] == given[i - 1] || down != (given[i] < given[i - 1]))) {
+      refuse(who, "the inner knots must be sorted and all different, but inner_knots[", i, "] = ", given[i],
+             " follows ", given[i - 1]);
+    }
+  }
+  if (down) reverse(given);
+  return breaks;
+}
+
+/// Where B-splines `first` to `last` of that degree are not 0.
+template <real T>
+interval<T> support_of(std::span<const T> breaks, std::size_t degree, std::size_t first, std::size_t last) {
+  return {breaks[first - lesser(first, degree)], breaks[lesser(last + 1, breaks.size() - 1)]};
+}
+
+inline constexpr const char* fewer_knots = "; leave out a knot there, or lower the degree";
+
+/// Each B-spline needs a site of its own, in order, at which it isn't 0 (Schoenberg and Whitney, 1953).
+template <real T>
+void require_determined(std::span<const T> sites, std::span<const T> breaks, std::size_t degree, const char* who) {
+  const std::size_t count = breaks.size() - 1 + degree;
+  std::size_t next = 0;
+  std::size_t run = 0;  // the B-splines from here on have taken every site since the first of them starts
+  for (std::size_t j = 0; j < count; ++j, ++next) {
+    const interval<T> own = support_of(breaks, degree, j, j);
+    for (; j > 0 && next < sites.size() && sites[next] <= own.lo; ++next) {
+    }
+    if (j > 0 && sites[next - 1] <= own.lo) run = j;
+    if (next < sites.size() && (sites[next] < own.hi || j + 1 == count)) continue;
+    const interval<T> all = support_of(breaks, degree, run, j);
+    refuse(who, "the samples don't determine it: the span from x = ", all.lo, " to ", all.hi,
+           " has too few different x", fewer_knots);
+  }
+}
+
+/// Replaces the pieces of a table, whose knots are the breaks.
+template <int Degree, real T, real V>
+void fit_least_squares(std::span<const T> sites, const site_means<wide_t<V, T>>& means,
+                       piece_table<Degree, T, V>& table) {
+  using C = wide_t<V, T>;
+  const std::span<const T> breaks = table.knots();
+  const std::size_t spans = breaks.size() - 1;
+  std::vector<C> lengths(spans);
+  for (std::size_t s = 0; s < spans; ++s) lengths[s] = gap_after<C>(breaks, s);
+  const spline_space<C> space(Degree, lengths);
+
+  banded_matrix<C> triangle(space.count(), 0, Degree);
+  std::vector<C> c(space.count());
+  for (std::size_t s = 0, i = 0; s < spans; ++s) {
+    const spline_span<C> span = space[s];
+    for (; i < sites.size() && (sites[i] < breaks[s + 1] || s + 1 == spans); ++i) {
+      const auto x = static_cast<C>(sites[i]);
+      C row[Degree + 1];
+      span.weights({x - static_cast<C>(breaks[s]), static_cast<C>(breaks[s + 1]) - x}, 0, row);
+      triangle.fold_in(s, row, means.y[i] - means.offset, 1 / means.variances[i], c);
+    }
+  }
+  for (std::size_t j = 0; j < c.size(); ++j) {
+    if (triangle(j, j) > 0) continue;
+    const interval<T> own = support_of(breaks, Degree, j, j);
+    refuse(table.name, "the samples determine it only within rounding in the span from x = ", own.lo, " to ", own.hi,
+           fewer_knots);
+  }
+  triangle.substitute_back(std::span(c));
+
+  piece_draft<Degree, T, V> draft(breaks, table.name);
+  for (std::size_t s = 0; s < spans; ++s) {
+    const spline_span<C> span = space[s];
+    C weights[Degree + 1];
+    C steps[Degree];
+    span.weights({0, lengths[s]}, 0, weights);
+    C value = 0;
+    for (std::size_t j = 0; j < Degree; ++j) {
+      value += c[s + j] * weights[j];
+      steps[j] = (c[s + j + 1] - c[s + j]) / means.scale;
+    }
+    draft.piece(s)[0] = means.restored(value);
+    span.write_powers({0, lengths[s]}, draft.scale(s), steps, std::span(draft.piece(s), Degree + 1));
+  }
+  draft.finish(table, means.restored(c.back()));
+}
+
+}  // namespace batten::detail

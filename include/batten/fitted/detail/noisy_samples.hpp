@@ -1,0 +1,165 @@
+// Measurements as the two fits take them: in any order, with repeats, and with or without standard errors.
+#pragma once
+
+#include "../../core/detail/checks.hpp"
+#include "../../core/detail/placement.hpp"
+#include "../../core/marks.hpp"
+#include "../../detail/sort.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// Stops the compiler if V isn't a real number.
+template <class V>
+struct real_values {
+  static_assert(real<V>,
+                "batten: smoothing_spline and least_squares_spline need real values; fit each part on its own");
+  using type = std::conditional_t<real<V>, V, double>;
+};
+
+/// At least one number.
+template <real R>
+interval<R> range_of(std::span<const R> items) {
+  interval<R> range{items[0], items[0]};
+  for (const R& item : items) range = {lesser(range.lo, item), greater(range.hi, item)};
+  return range;
+}
+
+/// Which of the distinct, ascending sites each sample is at.
+class site_groups {
+ public:
+  /// Returns the sites.
+  template <real T>
+  std::vector<T> read(const input<T>& given, std::size_t values, const char* who) {
+    const critic judge(who);
+    check_same_size(given.size(), values, "y", judge);
+    check_count(given.size(), {}, judge);
+    std::vector<T> x(given.size());
+    given.read(x, "x", judge);
+    check_finite<T, T>(x, "x", judge, "; leave the sample out");
+    samples_ = x.size();
+    std::size_t sorted = 1;
+    while (sorted < x.size() && x[sorted - 1] < x[sorted]) ++sorted;
+    if (sorted < x.size()) x = grouped(x);
+    if (x.size() < 2) refuse(who, "needs at least 2 different x, but all are ", x[0]);
+    check_width<T>(x, judge);
+    sites_ = x.size();
+    return x;
+  }
+
+  std::size_t samples() const { return samples_; }
+  std::size_t sites() const { return sites_; }
+  std::size_t site_of(std::size_t sample) const { return site_of_.empty() ? sample : site_of_[sample]; }
+
+ private:
+  template <real T>
+  std::vector<T> grouped(const std::vector<T>& x) {
+    struct sample {
+      T x;
+      std::uint32_t index;
+    };
+    std::vector<sample> order(x.size());
+    for (std::size_t i = 0; i < x.size(); ++i) order[i] = {x[i], static_cast<std::uint32_t>(i)};
+    stable_sort(order, [](const sample& a, const sample& b) { return a.x < b.x; });
+    std::vector<T> distinct;
+    site_of_.resize(x.size());
+    for (const sample& one : order) {
+      if (distinct.empty() || distinct.back() < one.x) distinct.push_back(one.x);
+      site_of_[one.index] = static_cast<std::uint32_t>(distinct.size() - 1);
+    }
+    return distinct;
+  }
+
+  std::size_t samples_ = 0, sites_ = 0;
+  std::vector<std::uint32_t> site_of_;  ///< empty if each sample has the site of its own number
+};
+
+/// One weighted mean at each site, in units that keep every product in range.
+template <real C>
+struct site_means {
+  buffer<C> y;          ///< times `scale`
+  buffer<C> variances;  ///< with the errors times `error_scale`
+  C scale = 1, error_scale = 1;
+  C offset = 0;   ///< the point of the range of y nearest to 0: taking it off makes no mean larger, and a constant 0
+  C scatter = 0;  ///< the weighted sum of the squares of the samples about their means
+
+  /// A value in these units, less the offset, in the caller's.
+  C restored(const C& value) const { return (value + offset) / scale; }
+
+  /// `errors` may be empty.
+  template <real R>
+  site_means(const site_groups& groups, std::span<const R> values, std::span<const R> errors)
+      : y(groups.sites()), variances(groups.sites()) {
+    const interval<R> range = range_of(values);
+    scale = unit_scale(static_cast<C>(greater(magnitude(range.lo), magnitude(range.hi))));
+    offset = static_cast<C>(kept_within(R(0), range.lo, range.hi)) * scale;
+    if (!errors.empty()) {
+      using std::sqrt;
+      const interval<R> spread = range_of(errors);
+      error_scale = unit_scale(C(sqrt(static_cast<C>(spread.lo)) * sqrt(static_cast<C>(spread.hi))));
+    }
+    for (C& variance : variances.view()) variance = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const C error = errors.empty() ? C(1) : C(static_cast<C>(errors[i]) * error_scale);
+      const C value = static_cast<C>(values[i]) * scale;
+      C& mean = y[groups.site_of(i)];
+      C& variance = variances[groups.site_of(i)];
+      if (variance == 0) {
+        mean = value;
+        variance = error * error;
+        continue;
+      }
+      const C apart = value - mean;
+      const C both = variance + error * error;
+      scatter += apart * apart / both;
+      mean =
+          variance <= error * error ? C(mean + apart * (variance / both)) : C(value - apart * (error * error / both));
+      variance *= error * error / both;
+    }
+  }
+};
+
+/// What a fit keeps of its samples, so that it can take new values.
+template <real T, real V>
+struct noisy_samples {
+  using R = scalar_t<V, T>;
+  using C = wide_t<V, T>;
+
+  site_groups groups;
+  std::vector<R> errors;  ///< or none
+
+  /// Calls `fit(means)`. If that returns, it keeps any errors that came with the values.
+  template <std::invocable<site_means<C>&> Fit>
+  void take(const measured_input<V, T>& y, const char* who, const Fit& fit) {
+    check_same_size(groups.samples(), y.size(), "y", critic(who));
+    buffer<R> copy(y.direct() == nullptr ? y.size() : 0);
+    if (y.direct() == nullptr) y.read(copy.view(), "y", critic(who));
+    const std::span<const R> values(y.direct() == nullptr ? copy.data() : y.direct(), y.size());
+    check_finite<R, R>(values, "y", critic(who), "; leave the sample out");
+    std::vector<R> fresh = y.errors(who);
+    if (y.has_errors()) check_errors(fresh, who);
+    site_means<C> means(groups, values, std::span<const R>(y.has_errors() ? fresh : errors));
+    fit(means);
+    if (y.has_errors()) errors.swap(fresh);
+  }
+
+ private:
+  static void check_errors(std::span<const R> given, const char* who) {
+    for (std::size_t i = 0; i < given.size(); ++i) {
+      if (is_finite(given[i]) && given[i] > 0) continue;
+      refuse(who, "a standard error must be positive and finite, but that of y[", i, "] is ", given[i],
+             "; give an exact sample a tiny one, and leave out a sample that says nothing");
+    }
+    const interval<R> spread = range_of(given);
+    if (static_cast<C>(spread.hi) / 1e60 > static_cast<C>(spread.lo)) {
+      refuse(who, "the standard errors ", spread.lo, " and ", spread.hi,
+             " differ by more than the limit of 1e60 times");
+    }
+  }
+};
+
+}  // namespace batten::detail

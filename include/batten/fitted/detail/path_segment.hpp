@@ -1,0 +1,70 @@
+// One cubic of a path, and the geometry of vectors that it needs.
+#pragma once
+
+#include "../../core/detail/value/each_part.hpp"
+#include "../../piecewise/detail/piece.hpp"
+
+#include <cmath>
+#include <cstddef>
+
+namespace batten::detail {
+
+template <real C, std::size_t N>
+BATTEN_INLINE C dot(const bundle<C, N>& a, const bundle<C, N>& b) {
+  C sum = 0;
+  BATTEN_UNROLL
+  for (std::size_t k = 0; k < N; ++k) sum += a.part[k] * b.part[k];
+  return sum;
+}
+
+/// For a vector whose square is in range, or doesn't matter if it underflows.
+template <real C, std::size_t N>
+BATTEN_INLINE C plain_norm(const bundle<C, N>& a) {
+  using std::sqrt;
+  return sqrt(dot(a, a));
+}
+
+template <real C, std::size_t N>
+C norm(const bundle<C, N>& a) {
+  const C scale = unit_scale(largest_part<C>(a));
+  return plain_norm(a * scale) / scale;
+}
+
+/// In rising powers of a parameter that runs from 0 to 1.
+template <real C, std::size_t N>
+struct path_segment {
+  using vector = bundle<C, N>;
+
+  vector c[4];
+
+  BATTEN_INLINE vector at(const C& t) const { return horner<3>(c, t); }
+  BATTEN_INLINE vector velocity(const C& t) const { return (c[3] * C(3 * t) + c[2] * C(2)) * t + c[1]; }
+  BATTEN_INLINE C speed(const C& t) const { return plain_norm(velocity(t)); }
+
+  /// Point k of the four whose convex hull holds it.
+  vector control(std::size_t k) const {
+    return k == 0 ? c[0] : k == 3 ? at(1) : c[0] + (c[1] * static_cast<C>(k) + c[2] * static_cast<C>(k - 1)) / C(3);
+  }
+
+  /// The speed, or NaN at a cusp, where it is only rounding.
+  C sure_speed(const C& t) const {
+    const C found = norm(velocity(t));
+    return found > 32 * epsilon<C>() * (norm(c[1]) + norm(c[2]) + norm(c[3])) ? found : not_a_number<C>();
+  }
+
+  vector tangent(const C& t) const { return velocity(t) / sure_speed(t); }
+
+  /// Signed in the plane.
+  C curvature(const C& t) const {
+    const C found = sure_speed(t);
+    const vector along = velocity(t) / found;
+    const vector turn = (c[3] * C(6 * t) + c[2] * C(2)) / found;
+    if constexpr (N == 2) {
+      return (along.part[0] * turn.part[1] - along.part[1] * turn.part[0]) / found;
+    } else {
+      return norm(turn - along * dot(along, turn)) / found;
+    }
+  }
+};
+
+}  // namespace batten::detail

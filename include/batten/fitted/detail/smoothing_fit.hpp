@@ -1,0 +1,119 @@
+// From measurements to the pieces of a smoothing spline.
+#pragma once
+
+#include "../../piecewise/detail/piece_draft.hpp"
+#include "lambda_search.hpp"
+#include "noisy_samples.hpp"
+
+#include <cstddef>
+#include <limits>
+#include <span>
+
+namespace batten::detail {
+
+enum class smoothing_kind : unsigned char { gcv, lambda, freedom };
+
+/// One fit, in units where the domain, the values and their errors are all about 1.
+template <real T, real V>
+class smoothing_fit {
+  using C = wide_t<V, T>;
+
+ public:
+  smoothing_fit(std::span<const T> x, const site_means<C>& means)
+      : x_(x), means_(means), scale_(piece_scale<C, C>(x.front(), x.back())), gaps_(x.size()), y_(x.size()) {
+    for (std::size_t i = 0; i < x.size(); ++i) gaps_[i] = i + 1 < x.size() ? C(gap_after<C>(x, i) * scale_) : C(0);
+    take_values();
+  }
+
+  /// The λ in these units for a choice that has that number. `repeats` is how many more samples there are than sites.
+  C chosen(smoothing_kind kind, const C& number, std::size_t repeats, const char* who) {
+    if (kind == smoothing_kind::lambda) {
+      if (is_nan(number) || number < 0) refuse(who, "lambda must be from 0 to infinity, but is ", number);
+      return times_power_of_two(number, lambda_shift());
+    }
+    const auto sites = static_cast<C>(x_.size());
+    if (kind == smoothing_kind::freedom) {
+      if (is_nan(number) || number < 2 || number > sites) {
+        refuse(who, "the freedom must be from 2 to the number of different x, ", x_.size(), ", but is ", number);
+      }
+      return number == 2 ? straight() : number == sites ? C(0) : lambda_search<C>(line()).with_freedom(number);
+    }
+    // The score doesn't depend on a line in the values, and is more exact without it.
+    const bool is_curved = x_.size() > 2 && take_line_off();
+    const C found = is_curved ? lambda_search<C>(line()).by_cross_validation(means_.scatter, repeats) : straight();
+    take_values();
+    return found;
+  }
+
+  C in_callers_units(const C& lambda) const { return times_power_of_two(lambda, -lambda_shift()); }
+
+  /// Replaces the pieces of the table, and returns their freedom.
+  C write(const C& lambda, piece_table<3, T, V>& table) const {
+    const trade_off<C> trade(lambda);
+    const C unit = 1 / means_.scale;
+    piece_draft<3, T, V> draft(x_, table.name);
+    C freedom = 0;
+    smoother<C>(line(), trade)
+        .sweep([&](std::size_t i, const belief<C>& before, const belief<C>& after, const belief<C>& right) {
+          const joint_belief<C> all{after, right};
+          const C per = 1 / all.divisor();
+          const C ratio = scale_ / draft.scale(i);
+          C* const c = draft.piece(i);
+          c[0] = (lambda == 0 ? means_.y[i] : C(all.value() * per + means_.offset)) * unit;
+          c[1] = all.slope() * per * ratio * unit;
+          c[2] = all.second() * per * trade.strength * ratio * ratio / 2 * unit;
+          c[3] = all.third() * per * trade.strength * ratio * ratio * ratio * (C(1) / 6) * unit;
+          const joint_belief<C> others{before, right};
+          freedom += others.variance() / (others.variance() + others.divisor() * trade.noise * means_.variances[i]);
+        });
+    draft.finish(table, C(draft.piece(x_.size() - 1)[0]));
+    return trade.strength == 0 ? C(2) : kept_within(freedom, C(2), static_cast<C>(x_.size()));
+  }
+
+ private:
+  static C straight() { return std::numeric_limits<C>::infinity(); }
+
+  noisy_line<C> line() const { return {gaps_.view(), y_.view(), means_.variances.view()}; }
+  int lambda_shift() const { return 3 * (exponent_of(scale_) - 1) - 2 * (exponent_of(means_.error_scale) - 1); }
+
+  void take_values() {
+    for (std::size_t i = 0; i < y_.size(); ++i) y_[i] = means_.y[i] - means_.offset;
+  }
+
+  /// Leaves the residuals of the closest line, and says whether they are more than the rounding of the samples.
+  bool take_line_off() {
+    const auto place = [&](std::size_t i) { return C((static_cast<C>(x_[i]) - static_cast<C>(x_[0])) * scale_); };
+    const auto mean_of = [&](const auto& term) {
+      C sum = 0;
+      C weight = 0;
+      for (std::size_t i = 0; i < y_.size(); ++i) {
+        sum += term(i) / means_.variances[i];
+        weight += 1 / means_.variances[i];
+      }
+      return C(sum / weight);
+    };
+    const C centre = mean_of(place);
+    const C spread = mean_of([&](std::size_t i) { return C((place(i) - centre) * (place(i) - centre)); });
+    C steepness = 0;
+    for (int pass = 0; pass < 2; ++pass) {  // the second takes off what the rounding of long sums left
+      const C level = mean_of([&](std::size_t i) { return y_[i]; });
+      const C slope = mean_of([&](std::size_t i) { return C((place(i) - centre) * (y_[i] - level)); }) / spread;
+      for (std::size_t i = 0; i < y_.size(); ++i) y_[i] = y_[i] - level - slope * (place(i) - centre);
+      steepness += magnitude(slope);
+    }
+    C in_x = 0;
+    C worst = 0;
+    for (std::size_t i = 0; i < y_.size(); ++i) {
+      in_x = greater(in_x, doubt_in_knot<C>(x_[i]));
+      worst = greater(worst, magnitude(y_[i]));
+    }
+    return worst > 2 * (static_cast<C>(value_epsilon<V, T>()) + steepness * in_x * scale_);
+  }
+
+  std::span<const T> x_;
+  const site_means<C>& means_;
+  C scale_;
+  buffer<C> gaps_, y_;
+};
+
+}  // namespace batten::detail

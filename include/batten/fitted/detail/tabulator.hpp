@@ -1,0 +1,149 @@
+// Halves the pieces of a table until each is close enough to the function, or sees early that this won't end.
+#pragma once
+
+#include "../../detail/sort.hpp"
+#include "trial_piece.hpp"
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace batten::detail {
+
+/// It goes one round of halving at a time, so that the function's largest magnitude is known before much rests on it.
+template <int Degree, real T, class V, std::invocable<const T&> Fn>
+class tabulator {
+  using C = wide_t<V, T>;
+  using piece = trial_piece<Degree, T, V>;
+  static constexpr const char* who = "tabulate";
+
+ public:
+  tabulator(Fn& fn, const T& a, const T& b, const C& tolerance) : sampler_(fn, who), a_(a), b_(b) {
+    if (!is_finite(a) || !is_finite(b) || !(a < b)) {
+      refuse(who, "the interval must be finite, with a below b, but is from ", a, " to ", b);
+    }
+    const T ends[] = {a, b};
+    check_width<T>(ends, critic(who));
+    const auto rounding = static_cast<C>(value_epsilon<V, T>());
+    if (!is_finite(tolerance) || tolerance < 16 * rounding) {
+      refuse(who, "the tolerance must be finite and at least ", C(16 * rounding),
+             ", 16 times the rounding of the function's type, but is ", tolerance);
+    }
+    share_ = tolerance / 4;
+  }
+
+  piece_table<Degree, T, V> table() {
+    std::vector<piece> open = first_pieces();
+    std::vector<piece> done;
+    for (std::size_t looked_at = 0; !open.empty();) {
+      if (open.size() >= 2 * looked_at) {
+        looked_at = open.size();
+        look_ahead(open);
+      }
+      std::vector<piece> failed;
+      for (const piece& one : open) (fails(one) ? failed : done).push_back(one);
+      if (done.size() + 2 * failed.size() > most_pieces) refuse_size();
+      open.clear();
+      for (const piece& one : failed) {
+        for (const piece& half : halves(one)) open.push_back(half);
+      }
+    }
+    return assembled(done);
+  }
+
+ private:
+  static constexpr std::size_t most_pieces = std::size_t{1} << 20;
+
+  bool fails(const piece& one) const {
+    const auto finest = static_cast<C>(smallest_normal<scalar_t<V, T>>());
+    return one.error > share_ * greater(sampler_.largest_seen(), finest);
+  }
+
+  std::vector<piece> first_pieces() {
+    std::vector<piece> all;
+    T lo = a_;
+    auto start = sampler_.value(lo);
+    for (int k = 1; k <= 16; ++k) {
+      const T hi = k == 16 ? b_ : lesser(T(a_ + (b_ - a_) / 16 * static_cast<T>(k)), b_);
+      if (!(lo < hi)) continue;
+      all.push_back(sampler_.between(lo, start, hi, sampler_.value(hi)));
+      lo = hi;
+      start = all.back().end;
+    }
+    return all;
+  }
+
+  /// Of a piece that fails, and so has a number inside it.
+  std::array<piece, 2> halves(const piece& one) {
+    const T step = unit_in_last_place(greater(magnitude(one.lo), magnitude(one.hi)));
+    if ((one.hi - one.lo) / (4 * Degree * Degree + 4) <= step) require_continuous(one);
+    const T middle = one.lo + (one.hi - one.lo) / 2;
+    const auto value = sampler_.value(middle);
+    return {sampler_.between(one.lo, one.c[0], middle, value), sampler_.between(middle, value, one.hi, one.end)};
+  }
+
+  /// For a piece of only a few numbers. Where the function is merely steep, as a root is, a much wider piece errs much
+  /// more, and the last few halvings will meet it at every number. At a jump or in noise, width makes no difference.
+  void require_continuous(const piece& one) {
+    const T reach = 512 * (one.hi - one.lo);
+    const T lo = greater(T(one.lo - reach), a_);
+    const T hi = lesser(T(one.hi + reach), b_);
+    const auto start = sampler_.value(lo);
+    if (sampler_.between(lo, start, hi, sampler_.value(hi)).error / 4 >= one.error) return;
+    refuse(who, "no piece is short enough at x = ", one.lo, ", where the function is still missed by ", one.error,
+           "; if it jumps or has a pole there, tabulate each side; if it is noisy, or rounds by that much, raise the "
+           "tolerance");
+  }
+
+  /// Follows the worst piece down, which soon meets any jump or noise, and climbs any peak. Then, if there are many,
+  /// follows a few at random to the depth at which there would be several times too many.
+  void look_ahead(const std::vector<piece>& open) {
+    piece worst = open[0];
+    for (const piece& one : open) worst = one.error > worst.error ? one : worst;
+    while (fails(worst)) {
+      const std::array<piece, 2> both = halves(worst);
+      worst = both[both[1].error > both[0].error ? 1 : 0];
+    }
+    constexpr std::size_t probes = 16;
+    std::size_t endless = 0;
+    for (std::size_t k = 0; k < probes && open.size() >= 256; ++k) {
+      piece one = open[(2 * k + 1) * open.size() / (2 * probes)];
+      std::uint64_t turns = (k + 1) * std::uint64_t{0x9E3779B97F4A7C15};
+      for (std::size_t count = open.size(); count < 2 * most_pieces && fails(one); count *= 2, turns *= 2) {
+        one = halves(one)[static_cast<std::size_t>(turns >> 63)];
+      }
+      endless += fails(one) ? 1U : 0U;
+    }
+    if (4 * endless >= 3 * probes) refuse_size();
+  }
+
+  [[noreturn]] static void refuse_size() {
+    refuse(who, "it would take more than the limit of ", most_pieces,
+           " pieces; raise the tolerance, or if the function is smooth, raise the degree or shorten the interval");
+  }
+
+  piece_table<Degree, T, V> assembled(std::vector<piece>& pieces) const {
+    stable_sort(pieces, [](const piece& p, const piece& q) { return p.lo < q.lo; });
+    std::vector<T> knots(pieces.size() + 1, b_);
+    for (std::size_t i = 0; i < pieces.size(); ++i) knots[i] = pieces[i].lo;
+    piece_table<Degree, T, V> made;
+    made.search.adopt(knots, false, false);
+    piece_draft<Degree, T, V> draft(knots, who);
+    for (std::size_t i = 0; i < pieces.size(); ++i) copy_items(pieces[i].c, Degree + 1, draft.piece(i));
+    draft.finish(made, pieces.back().end);
+    return made;
+  }
+
+  piece_sampler<Degree, T, V, Fn> sampler_;
+  T a_, b_;
+  C share_;  ///< of the largest magnitude, that a piece may err by
+};
+
+/// The value type of a table of a function that returns that. An expression of Ts is a T.
+template <class Result, real T>
+using tabulated_t =
+    std::conditional_t<working<typename promoted<Result>::type, T>::supported, typename promoted<Result>::type, T>;
+
+}  // namespace batten::detail

@@ -1,0 +1,104 @@
+// A cubic spline that follows noisy measurements without meeting them.
+//
+//   const batten::smoothing_spline f(x, batten::with_errors(y, sigma));
+//   double rate = f.derivative(0.5);
+//
+// Its other members are in core/curve.hpp and piecewise/piecewise_polynomial.hpp.
+#pragma once
+
+#include "../piecewise/detail/refittable.hpp"
+#include "detail/smoothing_fit.hpp"
+
+namespace batten {
+
+/// How much a smoothing_spline smooths.
+class smoothing {
+ public:
+  /// The λ with the least score of generalised cross-validation. This is the default.
+  static const smoothing gcv;
+
+  /// That λ: 0 interpolates, and infinity gives the closest line.
+  static constexpr smoothing lambda(double value) { return {detail::smoothing_kind::lambda, value}; }
+
+  /// The λ with that many degrees of freedom: from 2, for the line, to the number of different x.
+  static constexpr smoothing freedom(double value) { return {detail::smoothing_kind::freedom, value}; }
+
+  constexpr smoothing() = default;
+  friend constexpr bool operator==(const smoothing&, const smoothing&) = default;
+
+ private:
+  template <detail::real, class>
+  friend class smoothing_spline;
+
+  constexpr smoothing(detail::smoothing_kind kind, double number) : kind_(kind), number_(number) {}
+
+  detail::smoothing_kind kind_ = detail::smoothing_kind::gcv;
+  double number_ = 0;
+};
+
+inline constexpr smoothing smoothing::gcv{};
+
+namespace detail {
+
+template <real T, real V>
+struct smoothing_source {
+  noisy_samples<T, V> samples;
+  smoothing choice;
+  wide_t<V, T> lambda = 0, freedom = 0;
+};
+
+}  // namespace detail
+
+/// The f with the least `Σ ((y[i] - f(x[i])) / σ[i])² + λ ∫ f''²`, where σ is 1 unless y is with_errors(). x may be in
+/// any order, and repeat. Built in O(n) once x is sorted.
+template <detail::real T = double, class V = T>
+class smoothing_spline
+    : public detail::refittable<3, T, V, detail::smoothing_source<T, typename detail::real_values<V>::type>> {
+  using values = detail::measured_input<V, T>;
+  using wide = detail::wide_t<V, T>;
+
+ public:
+  smoothing_spline() : smoothing_spline::refittable("smoothing_spline") {}
+  smoothing_spline(detail::input<T> x, values y, const smoothing& choice = smoothing::gcv,
+                   const detail::outside_for<V>& rule = outside::error)
+      : smoothing_spline() {
+    const detail::trap_guard<wide> guard;
+    this->source_.choice = choice;
+    this->engine_.search.adopt(this->source_.samples.groups.read(x, y.size(), this->engine_.name), false, false);
+    update(y);
+    this->engine_.set_rule(rule, this->engine_.coefficients[0]);
+  }
+  smoothing_spline(detail::input<T> x, values y, const detail::outside_for<V>& rule)
+      : smoothing_spline(x, y, smoothing::gcv, rule) {}
+
+  /// The λ that was given or chosen, and its degrees of freedom.
+  [[nodiscard]] wide lambda() const { return built().lambda; }
+  [[nodiscard]] wide freedom() const { return built().freedom; }
+
+  /// New values at the same x, in the order in which those were given; λ is chosen again. Plain values keep the errors.
+  /// After an error nothing has changed.
+  void update([[maybe_unused]] values y) {
+    if constexpr (detail::real<V>) {
+      const detail::trap_guard<wide> guard;
+      const smoothing& choice = built().choice;
+      const char* const who = this->engine_.name;
+      auto& source = this->source_;
+      source.samples.take(y, who, [&](const detail::site_means<wide>& means) {
+        detail::smoothing_fit<T, V> fit(this->knots(), means);
+        const wide found = fit.chosen(choice.kind_, choice.number_, y.size() - means.y.size(), who);
+        source.freedom = fit.write(found, this->engine_);
+        source.lambda = choice.kind_ == detail::smoothing_kind::lambda ? choice.number_ : fit.in_callers_units(found);
+      });
+    }
+  }
+
+ private:
+  const auto& built() const {
+    static_cast<void>(this->knots());
+    return this->source_;
+  }
+};
+
+BATTEN_DEDUCE_FROM_SAMPLES(smoothing_spline);
+
+}  // namespace batten

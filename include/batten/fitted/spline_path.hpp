@@ -1,0 +1,90 @@
+// A smooth path through points, which is queried by the distance along it.
+//
+//   const batten::spline_path road(points);
+//   std::array<double, 2> halfway = road(road.length() / 2);
+//
+// `operator()`, `evaluate`, `cursor` and `domain` mean what they do in core/curve.hpp.
+#pragma once
+
+#include "../core/curve.hpp"
+#include "../scattered/detail/sites.hpp"
+#include "detail/path_table.hpp"
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+namespace batten {
+
+/// A place on a path, by its arc length, and how far some point is from there.
+template <detail::real T = double>
+struct path_point {
+  T s, distance;
+};
+
+/// Each coordinate is a cubic spline over the summed chords, and s is the true arc length of that curve, to 1e-10 of
+/// its length or the rounding of T. A point that repeats the one before counts once.
+///
+/// The ends are those of `cubic_spline`, where a slope is a direction. `ends::periodic` closes the path, and s wraps.
+/// The rule of an open path is `outside::error`, `nan`, `hold` or `linear`. Built in O(n log n).
+template <std::size_t N, detail::real T = double>
+class spline_path : detail::curve<detail::path_table<N, T>> {
+  using base = detail::curve<detail::path_table<N, T>>;
+  using point = std::array<T, N>;
+  using point_range = detail::site_input<N, T>;
+  using outside_choice = detail::outside_for<detail::plain>;
+
+ public:
+  using typename base::coordinate_type;
+  using typename base::cursor_type;
+  using typename base::value_type;
+
+  spline_path() : base("spline_path") {}
+  explicit spline_path(const point_range& points, const detail::ends_for<point>& choice = ends::natural,
+                       const outside_choice& rule = outside::error)
+      : spline_path() {
+    const detail::trap_guard<T> guard;
+    this->engine_.build(detail::checked_sites<N, T, T>(points, 2, this->engine_.name, "points").view(), choice, rule);
+  }
+  spline_path(const point_range& points, const outside_choice& rule) : spline_path(points, ends::natural, rule) {}
+
+  using base::operator();
+  using base::cursor;
+  using base::domain;
+  using base::evaluate;
+
+  [[nodiscard]] T length() const { return domain().hi; }
+
+  /// The s of each point that was given: a view that lasts until the path is destroyed or assigned to.
+  [[nodiscard]] std::span<const T> stations() const {
+    static_cast<void>(domain());
+    return this->engine_.stations;
+  }
+
+  /// The unit vector along the path, or NaN at a cusp. Beyond an end, `hold` and `linear` give the end's.
+  template <detail::query_for<T> Q = T>
+  [[nodiscard]] point tangent(const Q& s) const {
+    return detail::convert<point>(this->engine_.tangent(static_cast<T>(s)));
+  }
+
+  /// One over the radius of the turn, or NaN at a cusp. In the plane, turns to the right are negative. Beyond an end,
+  /// `hold` gives the end's, and `linear` 0.
+  template <detail::query_for<T> Q = T>
+  [[nodiscard]] T curvature(const Q& s) const {
+    return this->engine_.curvature(static_cast<T>(s));
+  }
+
+  /// The nearest point of the whole path. Both numbers are NaN if p isn't finite.
+  [[nodiscard]] path_point<T> closest(const detail::point_input<T, N>& p) const {
+    const auto [s, distance] =
+        detail::without_traps<T>([&] { return this->engine_.closest(p.checked(N, this->engine_.name)); });
+    return {s, distance};
+  }
+};
+
+template <std::size_t N, std::size_t Count, class... More>
+spline_path(const double (&)[Count][N], const More&...) -> spline_path<N>;
+template <detail::sized_range S, class... More>
+spline_path(const S&, const More&...) -> spline_path<detail::dimension_of<S>, detail::site_coordinate_t<S>>;
+
+}  // namespace batten

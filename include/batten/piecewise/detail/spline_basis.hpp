@@ -1,0 +1,89 @@
+// An interpolating spline of any degree as a grid sees it: weights on coefficients, and the map to those.
+#pragma once
+
+#include "spline_system.hpp"
+
+#include <cstddef>
+#include <span>
+
+namespace batten::detail {
+
+/// The basis of a `cardinal_method`, with weights of type R, and a `coefficient_source` in the wide type C.
+template <real T, real R, real C>
+class spline_basis {
+ public:
+  spline_basis(std::span<const T> x, std::size_t degree, end_kind kind, const char* who)
+      : system_(x, degree, kind, who), anchors_(count()) {
+    const std::size_t lead = system_.ends == end_kind::not_a_knot ? 0 : degree / 2;
+    for (std::size_t j = 0; j < count(); ++j) anchors_[j] = anchor_at(lesser(j - lesser(j, lead), x.size() - 1), j);
+  }
+
+  std::size_t width() const { return system_.space.degree() + 1; }
+  std::size_t count() const { return system_.space.count(); }
+  static bool keeps_constants() { return true; }
+
+  row_place row(const knot_search<T>& search, const T& q, int order, R* out) const {
+    const std::size_t i = lesser<std::size_t>(search.find_clamped(q), system_.gaps() - 1);
+    const std::size_t k = system_.per_gap == 1 ? i : 2 * i + (q < system_.stations[2 * i + 1] ? 0 : 1);
+    const std::size_t span = system_.stretches[k].span;
+    const auto wanted = static_cast<std::size_t>(order);
+    C weights[most_splines] = {};
+    if (wanted < width()) system_.space[span].weights(system_.point(k, q), wanted, weights);
+    for (std::size_t j = 0; j < width(); ++j) out[j] = static_cast<R>(weights[j]);
+    return {span, i};
+  }
+
+  template <class V>
+  void apply(std::span<const work_t<V, C>> y, std::span<work_t<V, C>> room, std::span<work_t<V, C>> c) const {
+    system_.solve(y, room.first(system_.matrix().size()));
+    for (std::size_t j = 0; j < c.size(); ++j) {
+      const anchor& one = anchors_[j];
+      work_t<V, C> rise = room[system_.unknown(one.span)] * one.shares[0];
+      for (std::size_t m = 1; m + 1 < width(); ++m) {
+        rise = rise + room[system_.unknown(one.span + m)] * one.shares[m];
+      }
+      c[j] = y[one.site] + rise;
+    }
+  }
+
+  void apply_transposed(std::span<const C> c, std::span<C> room, std::span<C> y) const {
+    for (C& item : y) item = 0;
+    for (C& item : room) item = 0;
+    for (std::size_t j = 0; j < c.size(); ++j) {
+      const anchor& one = anchors_[j];
+      y[one.site] += c[j];
+      for (std::size_t m = 0; m + 1 < width(); ++m) room[system_.unknown(one.span + m)] += c[j] * one.shares[m];
+    }
+    system_.matrix().solve_transposed(room);
+    for (std::size_t i = 0; i + 1 < y.size(); ++i) {
+      y[i] -= room[system_.equation(i)];
+      y[i + 1] += room[system_.equation(i)];
+    }
+  }
+
+ private:
+  /// A coefficient is the sample at a site near it, plus shares of the steps in that site's span. Summing the steps
+  /// from one end would carry rounding all the way.
+  struct anchor {
+    std::size_t site, span;
+    C shares[most_splines - 1];
+  };
+
+  anchor anchor_at(std::size_t site, std::size_t j) const {
+    const std::size_t k = lesser(site * system_.per_gap, system_.stretches.size() - 1);
+    anchor made{site, system_.stretches[k].span, {}};
+    C weights[most_splines] = {};
+    system_.space[made.span].weights(system_.point(k, system_.stations[site * system_.per_gap]), 0, weights);
+    const std::size_t own = j - made.span;
+    C sum = 0;
+    for (std::size_t m = 0; m < own; ++m) made.shares[m] = sum += weights[m];
+    sum = 0;
+    for (std::size_t m = width() - 1; m > own; --m) made.shares[m - 1] = sum -= weights[m];
+    return made;
+  }
+
+  spline_system<T, C> system_;
+  buffer<anchor> anchors_;
+};
+
+}  // namespace batten::detail
