@@ -15,7 +15,7 @@ namespace batten::detail {
 
 /// A stretch of one segment.
 template <real C>
-struct arc_piece {
+struct alignas(8) alignas(C) arc_piece {
   static constexpr int degree = 7;
 
   C t[degree + 1];  ///< the parameter, in rising powers of the share of the stretch's length that lies behind

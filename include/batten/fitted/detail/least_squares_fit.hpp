@@ -63,6 +63,40 @@ void require_determined(std::span<const T> sites, std::span<const T> breaks, std
   }
 }
 
+/// Adds to the coefficients c the closest fit to what they miss. Returns by how much the triangle magnifies rounding.
+template <int Degree, real T, real C>
+C improve_fit(std::span<const T> sites, const site_means<C>& means, std::span<const T> breaks,
+              const spline_space<C>& space, std::span<C> c, const char* who) {
+  banded_matrix<C> triangle(c.size(), 0, Degree);
+  std::vector<C> change(c.size());
+  for (std::size_t s = 0, i = 0; s + 1 < breaks.size(); ++s) {
+    const spline_span<C> span = space[s];
+    for (; i < sites.size() && (sites[i] < breaks[s + 1] || s + 2 == breaks.size()); ++i) {
+      const auto x = static_cast<C>(sites[i]);
+      C row[Degree + 1];
+      span.weights({x - static_cast<C>(breaks[s]), static_cast<C>(breaks[s + 1]) - x}, 0, row);
+      C miss = means.y[i] - means.offset;
+      for (std::size_t j = 0; j <= Degree; ++j) {
+        if (row[j] < epsilon<C>() / 4) row[j] = 0;  // the rounding of the others hides it
+        miss -= row[j] * c[s + j];
+      }
+      triangle.fold_in(s, row, miss, 1 / means.variances[i], change);
+    }
+  }
+  triangle.substitute_back(std::span(change));
+  C growth = 0;
+  for (std::size_t j = 0; j < c.size(); ++j) {
+    if (!(triangle(j, j) > 0)) {
+      const interval<T> own = support_of(breaks, Degree, j, j);
+      refuse(who, "the samples don't determine it: the span from x = ", own.lo, " to ", own.hi,
+             " has too few that aren't very near its ends", fewer_knots);
+    }
+    for (std::size_t k = j + 1; k <= j + Degree; ++k) growth = greater(growth, magnitude(triangle(j, k)));
+    c[j] += change[j];
+  }
+  return growth;
+}
+
 /// Replaces the pieces of a table, whose knots are the breaks.
 template <int Degree, real T, real V>
 void fit_least_squares(std::span<const T> sites, const site_means<wide_t<V, T>>& means,
@@ -74,24 +108,10 @@ void fit_least_squares(std::span<const T> sites, const site_means<wide_t<V, T>>&
   for (std::size_t s = 0; s < spans; ++s) lengths[s] = gap_after<C>(breaks, s);
   const spline_space<C> space(Degree, lengths);
 
-  banded_matrix<C> triangle(space.count(), 0, Degree);
+  // A sample that far outweighs its neighbours makes the triangle steep, and the fit is then refined.
   std::vector<C> c(space.count());
-  for (std::size_t s = 0, i = 0; s < spans; ++s) {
-    const spline_span<C> span = space[s];
-    for (; i < sites.size() && (sites[i] < breaks[s + 1] || s + 1 == spans); ++i) {
-      const auto x = static_cast<C>(sites[i]);
-      C row[Degree + 1];
-      span.weights({x - static_cast<C>(breaks[s]), static_cast<C>(breaks[s + 1]) - x}, 0, row);
-      triangle.fold_in(s, row, means.y[i] - means.offset, 1 / means.variances[i], c);
-    }
-  }
-  for (std::size_t j = 0; j < c.size(); ++j) {
-    if (triangle(j, j) > 0) continue;
-    const interval<T> own = support_of(breaks, Degree, j, j);
-    refuse(table.name, "the samples determine it only within rounding in the span from x = ", own.lo, " to ", own.hi,
-           fewer_knots);
-  }
-  triangle.substitute_back(std::span(c));
+  const auto improve = [&] { return improve_fit<Degree, T, C>(sites, means, breaks, space, c, table.name); };
+  for (int pass = 0; improve() > 1000 && pass < 3;) ++pass;
 
   piece_draft<Degree, T, V> draft(breaks, table.name);
   for (std::size_t s = 0; s < spans; ++s) {

@@ -119,25 +119,29 @@ class path_search {
                         3 * dot(c[3], c[3])};
       C least_rise = rate[1];
       for (int k = 2; k <= 5; ++k) least_rise += k * lesser(rate[k], C(0));
-      if (least_rise > 0) {
-        reach(c[0]);
-        if (rate[0] > 0 || dot(segments[i + 1].c[0] - q, segments[i + 1].c[1]) < 0) return;
-        return offer({i, crossing<5>(rate, 0, C(0), C(0), C(1), true)});
+      C turns[5] = {};  // of that
+      std::size_t count = 0;
+      if (!(least_rise > 0)) {
+        auto own = capsule<C, N>::on(c[0], segments[i + 1].c[0]);
+        own.include(segments[i]);
+        if (own.from_axis(q) - own.radius > limit) return;
+        count = turning_points<5>(rate, 0, C(1), turns);
       }
-      auto own = capsule<C, N>::on(c[0], segments[i + 1].c[0]);
-      own.include(segments[i]);
-      if (own.from_axis(q) - own.radius > limit) return;
-      C square[7] = {};
-      for (int k = 0; k <= 5; ++k) square[k + 1] = rate[k] / (k + 1);
-      C turns[6];
-      const std::size_t count = turning_points<6>(square, 0, C(1), turns);
-      for (std::size_t k = 0; k < count; ++k) offer({i, turns[k]});
-      offer({i, 0});
-      offer({i + 1, 0});
+      reach(c[0]);
+      C from = 0;
+      C before = rate[0];
+      for (std::size_t k = 0; k <= count; ++k) {
+        const C to = k < count ? turns[k] : C(1);
+        // At the end it is the next segment's own number, so that no change of sign falls between the two.
+        const C after = k < count ? horner<5>(rate, to) : dot(segments[i + 1].c[0] - q, segments[i + 1].c[1]);
+        if (before <= 0 && after >= 0) offer({i, crossing<5>(rate, 0, C(0), from, to, true)});
+        from = to;
+        before = after;
+      }
     }
   };
 
-  box_tree<C, N, 2> tree_;
+  box_tree<C, N, 8> tree_;
   std::vector<capsule<C, N>> capsules_;  ///< around each node of the tree
 };
 

@@ -5,6 +5,7 @@
 #include "../../core/detail/query_block.hpp"
 #include "../../core/detail/value/running_sum.hpp"
 #include "arc_table.hpp"
+#include "path_kernel.hpp"
 #include "path_search.hpp"
 #include "path_shape.hpp"
 
@@ -53,7 +54,15 @@ class path_table : public frame<T, std::array<T, N>> {
   void formula_block(const query_block<T>& block, W* out, int /*order*/) const {
     std::uint32_t index[block_size];
     find_block(block.level, this->search.view(), block.q, index, block.count);
-    for (std::size_t k = 0; k < block.count; ++k) out[k] = value_in(index[k], block.q[k]);
+    if constexpr (machine_real<T>) {
+      T s[block_size];
+      double t[block_size];
+      const std::size_t padded = pad_to_packs(block.q, block.count, s);
+      for (std::size_t k = block.count; k < padded; ++k) index[k] = index[block.count - 1];
+      run_at(block.level, path_kernel<N, T>{this->search.view().x, pieces_.data(), segments_.data(), scale_, unit_, s, index, t, out, block.count});
+    } else {
+      for (std::size_t k = 0; k < block.count; ++k) out[k] = value_in(index[k], block.q[k]);
+    }
   }
 
   W tangent(const T& s) const {

@@ -39,7 +39,7 @@ struct piece_kernel {
 
  private:
   static constexpr std::size_t stride = Degree + 1;
-  static constexpr std::size_t loaded = (stride + 3) / 4 * 4;
+  static constexpr std::size_t loaded = stride <= 4 ? 4 : (stride + 1) / 2 * 2;
 
   template <packed P>
   BATTEN_INLINE P answer(const P& t, const P* c, bool is_bounded) const {
@@ -60,7 +60,8 @@ struct piece_kernel {
       P c[loaded + 1];
       gather<1, 1>(x, index + k, &knot);
       BATTEN_UNROLL
-      for (std::size_t j = 0; j < loaded; j += 4) gather<4, stride>(coefficients + j, index + k, c + j);
+      for (std::size_t j = 0; j + 4 <= loaded; j += 4) gather<4, stride>(coefficients + j, index + k, c + j);
+      if constexpr (loaded % 4 != 0) gather<2, stride>(coefficients + loaded - 2, index + k, c + loaded - 2);
       const P t = load<P>(q + k) - knot;
       P scale = c[loaded] = knot;
       if (loaded == stride && is_bounded) gather<1, stride>(coefficients + stride, index + k, c + stride);
