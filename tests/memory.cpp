@@ -84,6 +84,10 @@ TEST_CASE("a failed allocation leaves an interpolant as it was") {
   check_failing([&](const numbers& y) { return log_curve(logs(linspace(1, 9, 400)), y); }, 400, 1.5);
   check_failing([&](const numbers& y) { return log_grid(axes(three_x, logs({0.1, 2, 3, 4})), y); }, 12, centre);
   check_failing([&](const numbers& y) { return sinc(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return b_spline<2>(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return sliding_lagrange<3>(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return least_squares_spline<3>(x, with_errors(y, 2), {9}); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return smoothing_spline(x, y, smoothing::lambda(1)); }, 400, 0.5);
   check_failing([&](const numbers& y) { return grid(axes(reversed(three_x), four_y), y, method::cubic_spline()); }, 12,
                 centre);
   check_failing([&](const numbers& y) { return triangulated(sites, y); }, 30, centre);
@@ -132,6 +136,7 @@ TEST_CASE("each limit is checked before memory is taken") {
   const auto values = [](std::size_t n) { return huge<double>{n}; };
   constexpr std::size_t sites = (std::size_t{1} << 28) + 1;
   CHECK(refusal([&] { cubic_spline(values(1U << 31), values(1U << 31)); }) == "limit of 2147483647");
+  CHECK(refusal([&] { smoothing_spline(values(1U << 31), values(1U << 31)); }) == "limit of 2147483647");
   CHECK(refusal([&] { lagrange(values(65537), values(65537)); }) == "limit of 65536");
   CHECK(refusal([&] { grid<2>(std::array{values(1 << 16), values(1 << 16)}, values(0)); }) == "limit of 4294967280");
   CHECK(refusal([&] { factors(three_x, values(1U << 28), method::linear()); }) == "limit of 268435456");

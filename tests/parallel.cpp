@@ -52,6 +52,7 @@ TEST_CASE("any number of threads gives the bits of one") {
 TEST_CASE("every other kind of interpolant goes on threads too") {
   dice roll(23);
   check_same_bits(lagrange(chebyshev_nodes(0, 1, 20), roll.values(20)), roll.values(5000, 0, 1));
+  check_same_bits(spline_path({{0, 0}, {3, 4}, {9, 4}}), roll.values(140'000, 0, 9));
   const grid g(axes({0, 1, 3}, {0, 2, 3}), roll.values(9), method::cubic_spline());
   numbers flat = roll.values(280'000, 0, 3);
   check_same_bits(g, flat);

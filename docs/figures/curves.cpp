@@ -1,4 +1,5 @@
 // Prints the numbers behind the figures: one series on each line, as `figure;panel;label;numbers`.
+#include "../../examples/stories.hpp"
 #include "../../examples/terrain.hpp"
 
 #include <batten/batten.hpp>
@@ -111,6 +112,51 @@ void marked_tables() {
   panel("tables;A power law", x, y, {{"linear", linear(x, y)}, {"log_curve", log_curve(logs(x), logs(y))}});
 }
 
+void three_smoothings() {
+  const samples<> readings = stories::pulse_readings();
+  const auto [x, y] = clean_samples(readings.x, readings.y);
+  for (const smoothing& amount : {smoothing::freedom(60), smoothing::gcv, smoothing::freedom(4)}) {
+    const smoothing_spline f(x, y, amount);
+    const std::string freedom = std::to_string(std::lround(f.freedom()));
+    panel(amount == smoothing::gcv ? "smoothing;gcv, which chooses " + freedom : "smoothing;freedom(" + freedom + ")",
+          x, y, {{"interpolant", f}, {"truth", stories::pulse}});
+  }
+}
+
+void print_points(const std::string& name, const std::vector<std::array<double, 2>>& all) {
+  numbers flat;
+  for (const auto& p : all) flat.insert(flat.end(), p.begin(), p.end());
+  print(name, flat);
+}
+
+void road() {
+  const spline_path path(stories::road_markers());
+  const std::string name = "road;Each fix, by its distance along the road, in m;";
+  print_points(name + "path", path.evaluate(linspace(0, path.length(), 400)));
+  print_points(name + "markers", stories::road_markers());
+  numbers ties;
+  for (const auto& fix : stories::vehicle_fixes()) {
+    const double s = path.closest(fix).s;
+    ties.insert(ties.end(), {fix[0], fix[1], path(s)[0], path(s)[1], s});
+  }
+  print(name + "ties", ties);
+}
+
+void orbit() {
+  const numbers seconds = linspace(0, 86400, 97);
+  const auto positions = stories::satellite_at(seconds);
+  const auto errors = [](const std::string& label, const auto& f) {
+    print("orbit;Error in m, midway between positions 15 minutes apart;" + label,
+          sampled(linspace(450, 85950, 96), [&](double t) {
+            const auto truth = stories::satellite(t);
+            return std::hypot(f(t)[0] - truth[0], f(t)[1] - truth[1], f(t)[2] - truth[2]);
+          }));
+  };
+  errors("cubic_spline", cubic_spline(seconds, positions));
+  errors("b_spline<5>", b_spline(seconds, positions, of_degree<5>));
+  errors("sliding_lagrange<9>", sliding_lagrange(seconds, positions, of_degree<9>));
+}
+
 void terrain_variogram() {
   const terrain::survey some = terrain::scattered_and_rest()[0];
   numbers distances{0}, semivariances{0};
@@ -147,6 +193,9 @@ int main() {
   under_every_method("sawtooth", [](double t) { return t - 5 * std::floor(t / 5); }, true);
   comparisons();
   marked_tables();
+  three_smoothings();
+  road();
+  orbit();
   terrain_variogram();
   terrain_maps();
 }

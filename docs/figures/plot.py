@@ -15,8 +15,28 @@ plt.switch_backend("agg")
 plt.rcParams.update({"font.size": 9, "axes.spines.top": False, "axes.spines.right": False, "legend.frameon": False})
 
 
+def draw_road(axes: Axes, panel: Panel) -> None:
+    axes.plot(*panel["path"].reshape(-1, 2).T)
+    axes.plot(*panel["markers"].reshape(-1, 2).T, "ko", markersize=3)
+    for x, y, on_x, on_y, s in panel["ties"].reshape(-1, 5):
+        axes.plot([x, on_x], [y, on_y], "C1-o", markevery=[0], markersize=4)
+        axes.annotate(f"{s:.1f}", (x, y), xytext=(5, -3), textcoords="offset points")
+    axes.set(aspect="equal", xlim=(-5, 180))
+
+
+def draw_errors(axes: Axes, panel: Panel) -> None:
+    for label, errors in panel.items():
+        axes.semilogy(np.linspace(0.125, 23.875, len(errors)), errors, label=label)
+    axes.set(xlabel="hours")
+    axes.legend(loc="upper center", ncols=3)
+
+
 def draw(axes: Axes, title: str, panel: Panel) -> None:
     axes.set_title(title)
+    if "path" in panel:
+        return draw_road(axes, panel)
+    if title.startswith("Error"):
+        return draw_errors(axes, panel)
     if "map" in panel:
         heights = panel["map"].reshape(240, 240)
         axes.imshow(heights, cmap="gist_earth", vmin=200, vmax=1000, aspect=92.5 / 74.5)
@@ -31,7 +51,7 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
             axes.plot(q, panel[label], label=label)
     if "low" in panel:
         axes.fill_between(q, panel["low"], panel["high"], alpha=0.2, linewidth=0)
-    axes.plot(panel["x"], panel["y"], "ko", markersize=3)
+    axes.plot(panel["x"], panel["y"], "ko", markersize=3 if len(panel["x"]) < 50 else 1.5)
     if (len(curves) > 1 and "interpolant" not in curves) or curves[0].startswith("fitted"):
         axes.margins(y=0.45 if title.startswith("An angle") else None)
         axes.legend()
@@ -52,10 +72,10 @@ def draw_speed() -> None:
     table = (here.parent / "performance.md").read_text().split("## Targets")[1].split("\n## ")[0]
     rows = re.findall(r"^\| ([^|]+) \|.* ([\d.]+)× \| ([\d.]+)×[^|]*\|$", table, re.MULTILINE)[::-1]
     names, ratios, targets = [row[0] for row in rows], [float(row[1]) for row in rows], [float(row[2]) for row in rows]
-    figure, axes = plt.subplots(figsize=(10, 7.5), layout="constrained")
+    figure, axes = plt.subplots(figsize=(10, 8.5), layout="constrained")
     axes.bar_label(axes.barh(names, ratios, label="measured"), [f"{ratio:g}×" for ratio in ratios], padding=3)
     axes.plot(targets, names, "k|", markersize=10, label="target")
-    axes.set(xscale="log", xlim=(0.8, 300), xlabel="times as fast as the fastest peer")
+    axes.set(xscale="log", xlim=(0.8, 500), xlabel="times as fast as the fastest peer")
     axes.set_xticks([1, 2, 5, 10, 20, 50, 100, 200], ["1", "2", "5", "10", "20", "50", "100", "200"])
     axes.margins(y=0.01)
     axes.legend(loc="upper right")
@@ -69,7 +89,7 @@ for line in sys.stdin:
 
 sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 4.2), 12: (10.0, 6.0)}
 for figure_name, all_panels in figures.items():
-    size = (10.0, 3.2) if figure_name == "tables" else sizes[len(all_panels)]
+    size = (10.0, 3.2) if figure_name in ("tables", "smoothing") else sizes[len(all_panels)]
     draw_figure(figure_name, list(all_panels.items()), min(len(all_panels), 4), size)
 gallery = [
     ("akima beside cubic_spline", figures["step"]["A step"]),

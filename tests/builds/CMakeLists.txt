@@ -38,6 +38,9 @@ batten_build_test(quadratic_period refused "-DMESSAGE=batten: with_period.. is f
 batten_build_test(plain_logs refused "-DMESSAGE=batten: logs.. is for")
 batten_build_test(grid_logs refused "-DMESSAGE=batten: logs.. is for")
 batten_build_test(spline_errors refused "-DMESSAGE=batten: with_errors.. is for")
+batten_build_test(quintic_jumps refused "-DMESSAGE=batten: with_jumps.. is for")
+batten_build_test(high_degree refused "-DMESSAGE=batten: the degree of b_spline is from 2 to 7")
+batten_build_test(complex_smoothing refused "-DMESSAGE=batten: smoothing_spline and least_squares_spline need real")
 batten_build_test(custom_sum refused "-DMESSAGE=a custom covariance doesn.t combine")
 batten_build_test(period_logs refused "-DMESSAGE=combines with neither")
 

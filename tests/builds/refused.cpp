@@ -41,6 +41,12 @@ int main() {
   const grid g(axes(logs(x)), x);
 #elif defined(SPLINE_ERRORS)
   const cubic_spline f(x, with_errors(x, 1));
+#elif defined(QUINTIC_JUMPS)
+  const b_spline<5> f(with_jumps(x), x);
+#elif defined(HIGH_DEGREE)
+  const b_spline<8> f(x, x);
+#elif defined(COMPLEX_SMOOTHING)
+  const smoothing_spline f(x, wave);
 #elif defined(CUSTOM_SUM)
   static_cast<void>(covariance() + covariance::custom([](double p, double q) { return p * q; }));
 #elif defined(PERIOD_LOGS)

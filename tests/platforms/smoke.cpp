@@ -69,6 +69,11 @@ void check_level() {
   expect_value("even linear", linear({0, 1, 2, 3}, {0, 1, 4, 9}, outside::linear), 1.5, 2.5);
   expect_value("inverse", linear({0, 1, 2}, {0, 2, 4}).inverse(outside::hold), 3.0, 1.5);
   expect_value("akima", akima(x, y, outside::extend), 3.0, 0.801071123589293);
+  expect_value("b_spline", b_spline<5>(x, y, outside::extend), 3.0, 0.837483157781178);
+  const smoothing_spline smooth(x, y, smoothing::freedom(5.23734068061849), outside::hold);
+  expect(std::abs(smooth(3) - 0.894620117194681) < 1e-9, "smoothing_spline");
+  const spline_path road({{0, 0}, {3, 4}, {9, 4}, {9, 0}});
+  expect(std::abs(road.evaluate(numbers(37, 7))[36][0] - 4.77310367229963) < 1e-9, "spline_path");
   expect_value("lagrange", lagrange(x, y, outside::extend), 3.0, 0.828276008451882);
   const std::vector<float> nine = linspace(1.0F, 3.0F, 9);
   expect(std::abs(lagrange(nine, nine)(2.84F) - 2.84F) < 1e-5F, "lagrange of floats");

@@ -352,9 +352,35 @@ void check_kriging() {
   });
 }
 
+/// Their pieces are queried as any others are, so this is mostly building.
+template <class T>
+void check_fits() {
+  for (const table<T>& t : tables<T>(false)) {
+    check("any degree", [&] {
+      allowing_errors([&] {
+        query_curve<piecewise_polynomial<7, T>>(b_spline<7, T>(t.x, t.y, ends::natural, outside::extend), t);
+      });
+      allowing_errors(
+          [&] { used(sliding_lagrange<7, T>(t.x, t.y)(t.q[2]) + quintic_hermite(t.x, t.y, t.y, t.y)(t.q[2])); });
+      allowing_errors([&] { used(grid(axes(t.x), t.y, method::b_spline<4>(), outside::extend).evaluate(t.q)); });
+    });
+    check("fits", [&] {
+      allowing_errors([&] { used(smoothing_spline(t.x, t.y)(t.q[2])); });
+      allowing_errors([&] { used(least_squares_spline<3, T>(t.x, t.y, {t.q[2]})(t.q[2])); });
+      allowing_errors([&] { used(tabulate<3>([](T x) { return std::sqrt(x); }, t.x[0], t.x.back(), 1e-4)(t.q[2])); });
+    });
+    check("spline_path", [&] {
+      const spline_path path(points(t.y, t.x), outside::linear);
+      used(path.evaluate(t.q));
+      for (const T q : t.q) used(path(q)), used(path.tangent(q)), used(path.curvature(q)), used(path.closest({q, q}));
+    });
+  }
+}
+
 template <class T>
 void check_type() {
   check_curves<T>();
+  check_fits<T>();
   check_grids<T>();
   for (const plane_points& p : awkward_places(40, 80)) check_sites<T>(p);
   plane_points graded;  // each cluster holds a far smaller one

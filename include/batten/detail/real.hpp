@@ -132,7 +132,7 @@ T times_power_of_two(const T& x, int exponent) {
 
 /// The power of two that brings a size to [1/2, 1), as far as both it and its inverse stay finite.
 template <real T>
-T unit_scale(const T& size) {
+inline T unit_scale(const T& size) {
   T fraction = lesser(greater(size, smallest_normal<T>()), T(largest<T>() / 4));
   if constexpr (machine_real<T>) {  // the exponent of the result is that of the fraction, mirrored
     constexpr bits_t<T> step = bits_t<T>(1) << (std::numeric_limits<T>::digits - 1);

@@ -32,6 +32,8 @@ struct b_spline_method : method_defaults {
     return left_of(choice).kind == end_kind::periodic ? outside::tile : outside::error;
   }
 
+  std::size_t parts_of_gap() const { return 2 - wanted_degree % 2; }
+
   template <class Made, real T>
   Made on(const knot_search<T>& search, const char* who) const {
     return {search.knots(), wanted_degree, spline_ends(choice, wanted_degree, search.is_periodic(), who), who};

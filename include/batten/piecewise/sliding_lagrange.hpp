@@ -28,6 +28,8 @@ struct sliding_method : method_defaults {
     return {{}, Degree};
   }
 
+  static std::size_t parts_of_gap() { return 1; }
+
   template <real R, real T>
   sliding_basis<T, R> basis(const knot_search<T>& search, const char* /*who*/) const {
     return {search, wanted_degree};

@@ -110,6 +110,8 @@ class path_search {
     void visit(std::size_t i) {
       const vector* const c = segments[i].c;
       const vector start = c[0] - q;
+      const C spread = limit + plain_norm(magnitudes(c[1]) + magnitudes(c[2]) + magnitudes(c[3]));
+      if (dot(start, start) > spread * spread) return;
       // The derivative of half the squared distance.
       const C rate[] = {dot(start, c[1]),
                         dot(c[1], c[1]) + 2 * dot(start, c[2]),

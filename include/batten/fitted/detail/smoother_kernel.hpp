@@ -26,7 +26,8 @@ struct trade_off {
 };
 
 /// Keeping the backward pass for every site would take 72 bytes each for each λ, and most of the time. So it is kept
-/// at the end of each block, and made again from there in the cache.
+/// at the end of each block, and made again from there in the cache, one block ahead of the forward pass, so that the
+/// two chains overlap.
 template <packed P>
 class smoother {
   using C = element_t<P>;
@@ -35,7 +36,7 @@ class smoother {
 
  public:
   BATTEN_INLINE smoother(const noisy_line<C>& line, const trade_off<P>& lambda)
-      : line_(line), lambda_(lambda), room_(size * (block + line.y.size() / block + 1)) {}
+      : line_(line), lambda_(lambda), room_(size * (2 * block + line.y.size() / block + 1)) {}
 
   /// Calls `visit(i, before, after, right)` at each site in turn, with what the left says before and after its sample,
   /// and what the samples on its right say.
@@ -43,22 +44,21 @@ class smoother {
   BATTEN_INLINE void sweep(const Visit& visit) {
     const std::size_t n = line_.y.size();
     belief<P> right = belief<P>::nothing();
-    for (std::size_t i = n - 1;; right = back_from(i--, right)) {
-      if (i == n - 1 || i % block == block - 1) keep(block + i / block, right);
-      if (i < block) break;
+    for (std::size_t i = n; i-- > 0; right = back_from(i, right)) {
+      if (i < block) keep(i, right);
+      if (i == n - 1 || i % block == block - 1) keep(2 * block + i / block, right);
     }
     belief<P> left = belief<P>::nothing();
     for (std::size_t first = 0; first < n; first += block) {
-      const std::size_t count = lesser(block, n - first);
-      right = kept(block + first / block);
-      for (std::size_t k = count - 1;; right = back_from(first + k--, right)) {
-        keep(k, right);
-        if (k == 0) break;
-      }
-      for (std::size_t k = 0; k < count; ++k) {
-        const belief<P> after = with_sample(first + k, left);
-        visit(first + k, left, after, kept(k));
-        left = after.moved(line_.gaps[first + k], lambda_.strength);
+      std::size_t ahead = lesser(first + 2 * block, n);
+      right = kept(2 * block + (ahead - 1) / block);
+      for (std::size_t i = first; i < lesser(first + block, n); ++i) {
+        const belief<P> after = with_sample(i, left);
+        visit(i, left, after, kept(i % (2 * block)));
+        left = after.moved(line_.gaps[i], lambda_.strength);
+        if (ahead <= first + block) continue;
+        keep(--ahead % (2 * block), right);
+        right = back_from(ahead, right);
       }
     }
   }
@@ -68,7 +68,7 @@ class smoother {
     return side.seen(line_.y[i], lambda_.noise * line_.variances[i]);
   }
   BATTEN_INLINE belief<P> back_from(std::size_t i, const belief<P>& side) const {
-    return with_sample(i, side).moved(line_.gaps[i - 1], lambda_.strength);
+    return with_sample(i, side).moved(line_.gaps[i - (i > 0 ? 1 : 0)], lambda_.strength);
   }
 
   BATTEN_INLINE void keep(std::size_t place, const belief<P>& s) {

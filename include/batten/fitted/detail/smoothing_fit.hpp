@@ -49,28 +49,44 @@ class smoothing_fit {
 
   /// Replaces the pieces of the table, and returns their freedom.
   C write(const C& lambda, piece_table<3, T, V>& table) const {
-    const trade_off<C> trade(lambda);
-    const C unit = 1 / means_.scale;
     piece_draft<3, T, V> draft(x_, table.name);
-    C freedom = 0;
-    smoother<C>(line(), trade)
-        .sweep([&](std::size_t i, const belief<C>& before, const belief<C>& after, const belief<C>& right) {
-          const joint_belief<C> all{after, right};
-          const C per = 1 / all.divisor();
-          const C ratio = scale_ / draft.scale(i);
-          C* const c = draft.piece(i);
-          c[0] = (lambda == 0 ? means_.y[i] : C(all.value() * per + means_.offset)) * unit;
-          c[1] = all.slope() * per * ratio * unit;
-          c[2] = all.second() * per * trade.strength * ratio * ratio / 2 * unit;
-          c[3] = all.third() * per * trade.strength * ratio * ratio * ratio * (C(1) / 6) * unit;
-          const joint_belief<C> others{before, right};
-          freedom += others.variance() / (others.variance() + others.divisor() * trade.noise * means_.variances[i]);
-        });
+    const C freedom = run_for<C>(simd::active(), piece_writer{*this, draft, lambda});
     draft.finish(table, C(draft.piece(x_.size() - 1)[0]));
-    return trade.strength == 0 ? C(2) : kept_within(freedom, C(2), static_cast<C>(x_.size()));
+    return !is_finite(lambda) ? C(2) : kept_within(freedom, C(2), static_cast<C>(x_.size()));
   }
 
  private:
+  /// A kernel only for the fused products of the higher levels. It returns the freedom.
+  struct piece_writer {
+    const smoothing_fit& fit;
+    piece_draft<3, T, V>& draft;
+    C lambda;
+
+    template <std::size_t Bytes>
+    BATTEN_INLINE C run() const {
+      const site_means<C>& means = fit.means_;
+      const trade_off<C> trade(lambda);
+      const C unit = 1 / means.scale;
+      C freedom = 0;
+      smoother<C>(fit.line(), trade)
+          .sweep([&] BATTEN_INLINED(std::size_t i, const belief<C>& before, const belief<C>& after,
+                                    const belief<C>& right) {
+            const joint_belief<C> all{after, right};
+            const C per = 1 / all.divisor();
+            const C ratio = fit.scale_ / draft.scale(i);
+            const C half_square = per * trade.strength * ratio * ratio / 2;
+            C* const c = draft.piece(i);
+            c[0] = (lambda == 0 ? means.y[i] : C(all.value() * per + means.offset)) * unit;
+            c[1] = all.slope() * per * ratio * unit;
+            c[2] = all.second() * half_square * unit;
+            c[3] = all.third() * half_square * ratio * (C(1) / 3) * unit;
+            const joint_belief<C> others{before, right};
+            freedom += others.variance() / (others.variance() + others.divisor() * trade.noise * means.variances[i]);
+          });
+      return freedom;
+    }
+  };
+
   static C straight() { return std::numeric_limits<C>::infinity(); }
 
   noisy_line<C> line() const { return {gaps_.view(), y_.view(), means_.variances.view()}; }

@@ -6,6 +6,7 @@
 #include "point_query.hpp"
 #include "quick_cell.hpp"
 #include "resample.hpp"
+#include "wide_query.hpp"
 
 #include <array>
 #include <cstddef>
@@ -43,6 +44,7 @@ class grid_engine : public grid_data<T, V> {
     }
     if constexpr (machine_real<T> && machine_real<V>) this->has_lanes = line_block<T, V>::suits(*this);
     this->quick_width = prepare_quick_cells(this->axes);
+    prepare_wide(methods);
   }
 
   void set_values(const table_input<V>& values) {
@@ -160,6 +162,21 @@ class grid_engine : public grid_data<T, V> {
   }
 
  private:
+  template <axis_methods Methods>
+  void prepare_wide(const Methods& methods) {
+    std::size_t parts[room] = {};
+    const grid_short_cut<T, V>* (*make)(const std::vector<axis<T, V>>&, const std::size_t*) = nullptr;
+    for (std::size_t a = 0; a < rank(); ++a) {
+      with_choice(methods, a, rank(), this->name, [&]<method M>([[maybe_unused]] const M& choice) {
+        if constexpr (has_polynomial_weights<M>) {
+          parts[a] = choice.parts_of_gap();
+          make = &wide_query<T, V, room>::for_axes;
+        }
+      });
+    }
+    if (make != nullptr) wide_ = cloned<grid_short_cut<T, V>>(make(this->axes, parts));
+  }
+
   /// Passing a copy to what is out of line lets the point itself stay in registers.
   BATTEN_INLINE static std::array<T, room> copy_of(const T* q) {
     std::array<T, room> point;
@@ -219,8 +236,11 @@ class grid_engine : public grid_data<T, V> {
         if (is_finite(found)) return found;
       }
     }
+    if (W found{}; wide_ && without_traps<R>([&] { return wide_->value(*this, q, found); })) return found;
     return general::answer(*this, q, nullptr, index);
   }
+
+  cloned<grid_short_cut<T, V>> wide_;
 };
 
 }  // namespace batten::detail

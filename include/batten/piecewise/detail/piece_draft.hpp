@@ -56,7 +56,9 @@ class piece_draft {
       if (!has_hole(lesser(i, end - 1))) plain = can_do_without_scale(i) && plain;
     }
     for (std::size_t i = 0; plain && i <= end; ++i) {
-      for (std::size_t k = 1; k < stride; ++k) piece(i)[k] = in_plain_powers(piece(i)[k], i, k);
+      C power = 1;
+      BATTEN_UNROLL
+      for (std::size_t k = 1; k < stride; ++k) piece(i)[k] = piece(i)[k] * (power *= scale(i));
     }
     if constexpr (std::same_as<W, Wide>) {
       table.coefficients = std::move(terms_);
@@ -74,40 +76,34 @@ class piece_draft {
   }
 
  private:
-  BATTEN_INLINE Wide in_plain_powers(Wide c, std::size_t i, std::size_t power) const {
-    for (std::size_t k = 0; k < power; ++k) c = c * scale(i);
-    return c;
-  }
-
   /// Whether in powers of `x - knot` nothing overflows, and underflow takes no more than rounding does. Fails if the
   /// piece is out of range even with its scale.
-  bool can_do_without_scale([[maybe_unused]] std::size_t i) {
+  BATTEN_INLINE bool can_do_without_scale(std::size_t i) {
+    const auto top = static_cast<C>(largest<R>());
+    const auto bottom = static_cast<C>(smallest_normal<R>());
+    C power = 1;
+    BATTEN_UNROLL
+    for (int k = 0; k < Degree; ++k) power *= scale(i);
     if constexpr (transparent<W>) {
       const Wide* const c = piece(i);
-      const auto top = static_cast<C>(largest<R>());
-      Wide moves = magnitudes(c[Degree]);
-      Wide bound = moves;
-      C shrink = lesser(scale(i), C(1));
+      Wide moves = magnitudes(c[1]);
       BATTEN_UNROLL
-      for (std::size_t k = Degree - 1; k > 0; --k) {
-        moves = moves + magnitudes(c[k]);
-        bound = bound * greater(scale(i), C(1)) + magnitudes(c[k]);
-        shrink *= lesser(scale(i), C(1));
-      }
-      const std::size_t j = lesser(i, x_.size() - 2);
-      if (!every([&](const C& start, const C& move) { return is_finite(move) && magnitude(start) <= top - move; }, c[0],
-                 moves)) {
-        refuse(who_, "the piece from x = ", x_[j], " to ", x_[j + 1],
-               " overflows its type; use a wider type, or larger units for the values");
-      }
-      const auto suits = [&](const C& start, const C& move, const C& most) {
-        const bool underflows = move != 0 && shrink < 1 && (magnitude(start) + move) * shrink < smallest_normal<R>();
-        return most * greater(scale(i), C(1)) < top / 8 && !underflows;
+      for (std::size_t k = 2; k < stride; ++k) moves = moves + magnitudes(c[k]);
+      const auto is_held = [&](const C& size) { return is_finite(size) && size <= top; };
+      const Wide sizes = magnitudes(c[0]) + moves;
+      if (!every(is_held, sizes)) refuse_piece(lesser(i, x_.size() - 2));
+      const auto suits = [&](const C& size, const C& move) {
+        return power < 1 ? move == 0 || size * power >= bottom : is_finite(power) && size * power < top / 8;
       };
-      return every(suits, c[0], moves, bound);
+      return every(suits, sizes, moves);
     } else {
-      return true;
+      return power * power > bottom && power * power < top;
     }
+  }
+
+  [[noreturn]] BATTEN_COLD void refuse_piece(std::size_t i) const {
+    refuse(who_, "the piece from x = ", x_[i], " to ", x_[i + 1],
+           " overflows its type; use a wider type, or larger units for the values");
   }
 
   std::span<const T> x_;
