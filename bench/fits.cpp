@@ -88,6 +88,20 @@ void add_degrees() {
   add_costs("quintic_hermite", [](const auto& x, const auto& y) { return batten::quintic_hermite(x, y, y, y); });
 }
 
+void add_wide_grid() {
+  add({"cost: b_spline<5> grid, 256², batch",
+       query_count,
+       0,
+       {{"batten", [] {
+           const numbers x = uneven_knots(256);
+           const batten::grid g(batten::axes(x, x), uniform(-1, 1, x.size() * x.size(), 3),
+                                batten::method::b_spline<5>());
+           const auto out = std::make_shared<numbers>(query_count);
+           return entry{
+               [g, out, q = batten::points(queries_over(x), queries_over(x, query_count, 4))] { g.evaluate(q, *out); }};
+         }}}});
+}
+
 source noisy(std::size_t n) {
   return [n] {
     problem p = uneven_problem(n, 3);
@@ -209,6 +223,7 @@ void add_paths() {
 
 const suite fits([] {
   add_degrees();
+  add_wide_grid();
   add_fits();
   add_tables();
   add_paths();

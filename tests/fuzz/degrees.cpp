@@ -32,7 +32,7 @@ void on_a_grid(source& in, const numbers& x, const numbers& y, const Method& met
       in.below(2) == 0 ? grid<1>(axes(x), y, method, in.rule()) : grid<1>(axes(with_period(x, in.number())), y, method);
   EXPECT(same_bits(g(x[x.size() / 2]), y[x.size() / 2]) || x.size() < 3);
   const double q = in.query(x);
-  EXPECT(same_bits(g(q), g.evaluate({q})[0]));
+  EXPECT(same_bits(g(q) + 0, g.evaluate({q})[0] + 0));
   static_cast<void>(g.gradient({q}));
   static_cast<void>(factors(x, {q}, method, static_cast<int>(in.below(9))).dense());
 }

@@ -51,6 +51,11 @@ class smoothing_fit {
   C write(const C& lambda, piece_table<3, T, V>& table) const {
     piece_draft<3, T, V> draft(x_, table.name);
     const C freedom = run_for<C>(simd::active(), piece_writer{*this, draft, lambda});
+    if (!is_finite(freedom)) {
+      refuse(table.name,
+             "some x are so close that with this little smoothing the fit underflows; smooth more, or round x "
+             "so that they repeat");
+    }
     draft.finish(table, C(draft.piece(x_.size() - 1)[0]));
     return !is_finite(lambda) ? C(2) : kept_within(freedom, C(2), static_cast<C>(x_.size()));
   }
