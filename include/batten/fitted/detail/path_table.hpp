@@ -59,7 +59,8 @@ class path_table : public frame<T, std::array<T, N>> {
       double t[block_size];
       const std::size_t padded = pad_to_packs(block.q, block.count, s);
       for (std::size_t k = block.count; k < padded; ++k) index[k] = index[block.count - 1];
-      run_at(block.level, path_kernel<N, T>{this->search.view().x, pieces_.data(), segments_.data(), scale_, unit_, s, index, t, out, block.count});
+      run_at(block.level, path_kernel<N, T>{this->search.view().x, pieces_.data(), segments_.data(), scale_, unit_, s,
+                                            index, t, out, block.count});
     } else {
       for (std::size_t k = 0; k < block.count; ++k) out[k] = value_in(index[k], block.q[k]);
     }
