@@ -12,7 +12,7 @@ find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 
 add_executable(batten_bench harness.cpp splines.cpp everyday.cpp tables.cpp fits.cpp global.cpp rates.cpp grids.cpp images.cpp
-  scattered.cpp kriging.cpp rbf.cpp)
+  scattered.cpp surfaces.cpp kriging.cpp rbf.cpp)
 if(BATTEN_TEST_TOGETHER) # only to be checked: one file would change what is inlined, and so the times
   set_target_properties(batten_bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()

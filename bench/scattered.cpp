@@ -26,10 +26,6 @@ std::vector<cgal_point> for_cgal(const point_list<2>& points) {
 /// Both sides give their count of triangles.
 template <problem_maker M>
 void add_delaunay(const std::string& name, std::size_t n, double target, M make) {
-  const auto counting = [](auto count) {
-    const auto found = std::make_shared<numbers>(1);
-    return entry{[=] { found->front() = static_cast<double>(count()); }, [=] { return *found; }};
-  };
   const entrant ours{"batten",
                      [=] { return counting([p = make().sites] { return batten::delaunay(p).triangles().size(); }); }};
   const entrant theirs{"CGAL",

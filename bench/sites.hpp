@@ -35,6 +35,13 @@ auto uniform_survey(std::size_t n, std::size_t queries = query_count) {
   return [=] { return with_smooth_values(uniform_points<N>(n, 1), uniform_points<N>(queries, 2, 0.01, 0.99)); };
 }
 
+/// Times `count()`, whose result is what is compared.
+template <std::invocable Count>
+entry counting(Count count) {
+  const auto found = std::make_shared<numbers>(1);
+  return entry{[=] { found->front() = static_cast<double>(count()); }, [=] { return *found; }};
+}
+
 enum class pattern { lattice, rotated_lattice, circle, clusters, lines };
 
 /// Sites in no general position.

@@ -122,6 +122,15 @@ TEST_CASE("a tie of cross-validation goes to the line, and exact data is met") {
         about(std::sin(100.0 / 9), 1e-5));
 }
 
+TEST_CASE("a row that is given twice doesn't switch the smoothing off") {
+  dice roll(189);
+  samples<> s = noisy_wave(roll, 200, 0.3);
+  const double freedom = smoothing_spline(s.x, s.y).freedom();
+  s.x.push_back(s.x[0]);
+  s.y.push_back(s.y[0]);
+  CHECK(smoothing_spline(s.x, s.y).freedom() == about(freedom, 0.05));
+}
+
 TEST_CASE("an update chooses again and keeps the errors, unless it fails") {
   dice roll(176);
   const samples<> s = noisy_wave(roll, 50, 0.3, 30);

@@ -148,7 +148,7 @@ TEST_CASE("the ends and the rules of a path") {
   CHECK(steered.length() == about(spline_path(bends, ends::clamped(spot{0, 1}, spot{-0.6, -0.8})).length()));
   const spline_path open(bends, outside::nan);
   CHECK((std::isnan(open(-1)[0]) && std::isnan(open.tangent(-1)[1]) && std::isnan(open.curvature(missing))));
-  CHECK(OUTSIDE(spline_path(bends).tangent(16)) == "spline_path: x = 16 is outside");
+  CHECK(OUTSIDE(spline_path(bends).tangent(16)) == "spline_path: s = 16 is off the path, whose length is 15.6");
   CHECK(REFUSAL(spline_path(bends, outside::extend)) == "must be outside::error, nan, hold or linear");
   CHECK(REFUSAL(spline_path(bends, ends::periodic, outside::hold)) == "no outside rule but outside::wrap");
   CHECK(REFUSAL(spline_path(bends, ends::clamped(0, 0))) == "is a direction");
@@ -163,5 +163,7 @@ TEST_CASE("a path of floats meets its points, though some are too close for s to
   const spline_path path(corners);
   const auto s = path.stations();
   CHECK((s[1] == s[2] && s[2] == s[3] && path(s[3]) == corners[3] && path(s[4]) == corners[4]));
+  const spline_path lap({{5e5F, 5e6F}, {500100.F, 5e6F}, {500100.F, 5000100.F}, {5e5F, 5000006.F}}, ends::periodic);
+  CHECK(lap(lap.stations()[3]) == std::array{5e5F, 5000006.F});
   CHECK(path.closest({5e-6F, -1e-3F}).s == s[1]);
 }

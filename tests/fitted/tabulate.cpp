@@ -51,6 +51,14 @@ TEST_CASE("a table of a smooth function is well within its tolerance") {
         0.3);
 }
 
+TEST_CASE("a table keeps a peak of which its first samples see only a trace") {
+  const real_function peak = [](double x) { return std::exp(-x * x); };
+  for (const double a : linspace(-1000, -992, 9)) {
+    const piecewise_polynomial<5> f = tabulate(peak, a, 1100.0, 1e-8);
+    for (const double x : linspace(-5, 5, 41)) CHECK(f(x) == about(peak(x), 1e-8));
+  }
+}
+
 TEST_CASE("a table has short pieces only at a kink or a root") {
   dice roll(180);
   for (const double at : roll.values(10, 0.1, 0.9)) {
@@ -81,8 +89,8 @@ TEST_CASE("a table gives up quickly, and says why") {
 }
 
 TEST_CASE("a table takes its types from its function and its interval") {
-  const piecewise_polynomial<5, float> single =
-      tabulate([](float x) { return std::sqrt(x); }, 0.F, 4.F, 2e-6, outside::hold);
+  const piecewise_polynomial<15, float> single =
+      tabulate<15>([](float x) { return std::sqrt(x); }, 0.F, 4.F, 2e-6, outside::hold);
   CHECK((single(2) == about(std::sqrt(2), 2e-6) && single(9) == 2));
   const auto turn = tabulate<2>([](double x) { return std::polar(1.0, x); }, 0, 3, 1e-7);
   CHECK(std::abs(turn(1) - std::polar(1.0, 1.0)) < 1e-7);

@@ -14,7 +14,7 @@ TEST_CASE("kriging on the worked examples") {
 TEST_CASE("a repeated site counts once, unless there is noise") {
   kriging k({0, 1, 1, 2}, {1, 3, 3, 2}, covariance::exponential(1));
   CHECK(REFUSAL(k.update({1, 3, 4, 2})) == "sites[2] repeats sites[1] with another value: 4 and 3");
-  CHECK(REFUSAL(k.update({1, 3, 4, 2})) == "of one value, drop one or average them, or set the option noise");
+  CHECK(REFUSAL(k.update({1, 3, 4, 2})) == "of one value, clean_sites() averages them, or set the option noise");
   CHECK(k(0.5) == about(1.984181193533635));
   CHECK(k.variance(0.5) == about(0.46877433249543576));
   CHECK(k.weights(1) == numbers{0, 1, 0, 0});

@@ -32,7 +32,7 @@ TEST_CASE("SciPy's recipes in one variable") {
   CHECK_FALSE(agree(from_two(ends::not_a_knot), two_samples));
 }
 
-TEST_CASE("SciPy's recipes in two variables") {
+TEST_CASE("SciPy's recipes in several variables") {
   const auto in_grid = points(inside, across);
   CHECK(agree(grid(axes(x, u), table).evaluate(in_grid), interpn));
   CHECK(agree(grid(axes(x, u), table, method::nearest()).evaluate(in_grid), interpn_nearest));
@@ -40,12 +40,23 @@ TEST_CASE("SciPy's recipes in two variables") {
 
   const auto sites = points(site_x, site_y);
   const auto spots = points(spot_x, spot_y);
-  auto mesh = delaunay(sites).triangles();
-  for (auto& corners : mesh) std::sort(corners.begin(), corners.end());
-  std::sort(mesh.begin(), mesh.end());
-  numbers flat;
-  for (const auto& corners : mesh) flat.insert(flat.end(), corners.begin(), corners.end());
-  CHECK(flat == triangles);
+  const auto in_order = [](auto mesh) {
+    for (auto& corners : mesh) std::sort(corners.begin(), corners.end());
+    std::sort(mesh.begin(), mesh.end());
+    numbers flat;
+    for (const auto& corners : mesh) flat.insert(flat.end(), corners.begin(), corners.end());
+    return flat;
+  };
+  CHECK(in_order(delaunay(sites).triangles()) == triangles);
+  CHECK(agree(clough_tocher(sites, z, outside::nan).evaluate(spots), griddata_cubic));
+  const auto stretched = [](auto all) {
+    return mapped(all, [](auto p) { return std::array{p[0] * 1000, p[1] * 0.01}; });
+  };
+  CHECK(
+      agree(clough_tocher(rescaled(stretched(sites)), z, outside::nan).evaluate(stretched(spots)), griddata_rescaled));
+  const auto cloud = points(cloud_x, cloud_y, cloud_z);
+  CHECK(in_order(delaunay_3d(cloud).tetrahedra()) == tetrahedra);
+  CHECK(agree(triangulated_3d(cloud, heat, outside::nan).evaluate(points(probe_x, probe_y, probe_z)), griddata_3d));
   for (const numbers& theirs : {linear_nd, griddata})
     CHECK(agree(triangulated(sites, z, outside::nan).evaluate(spots), theirs));
   for (const numbers& theirs : {nearest_nd, griddata_nearest})

@@ -24,6 +24,12 @@ z = random.uniform(-1, 1, 12).round(2)
 spots = random.uniform(0.1, 0.9, (9, 2)).round(3)
 spots[-1] = 2
 
+cloud = random.uniform(0, 1, (30, 3)).round(3)
+heat = random.uniform(-1, 1, 30).round(2)
+probes = random.uniform(0.2, 0.8, (9, 3)).round(3)
+probes[-1] = 2
+stretch = np.array([1000, 0.01])
+
 spline = si.CubicSpline(x, y)
 tables = {
     "x": x, "y": y, "dydx": dydx, "inside": inside, "q": q,
@@ -53,6 +59,12 @@ tables = {
     "linear_nd": si.LinearNDInterpolator(sites, z)(spots),
     "nearest_nd": si.NearestNDInterpolator(sites, z)(spots),
     "griddata": si.griddata(sites, z, spots),
+    "griddata_cubic": si.CloughTocher2DInterpolator(sites, z, tol=1e-15)(spots),
+    "griddata_rescaled": si.CloughTocher2DInterpolator(sites * stretch, z, tol=1e-15, rescale=True)(spots * stretch),
+    "cloud_x": cloud[:, 0], "cloud_y": cloud[:, 1], "cloud_z": cloud[:, 2], "heat": heat,
+    "probe_x": probes[:, 0], "probe_y": probes[:, 1], "probe_z": probes[:, 2],
+    "tetrahedra": np.array(sorted(np.sort(Delaunay(cloud).simplices).tolist())),
+    "griddata_3d": si.griddata(cloud, heat, probes),
     "griddata_nearest": si.griddata(sites, z, spots, method="nearest"),
 }
 lines = [f"// Written by scipy_numbers.py, with SciPy {scipy.__version__}."]

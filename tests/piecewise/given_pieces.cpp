@@ -29,8 +29,17 @@ TEST_CASE("a stored spline comes back, with only the rule that it is given") {
   CHECK(pairs(1) == std::array{0.5, 6.0});
 }
 
+TEST_CASE("a stored spline keeps a root at its last knot") {
+  dice roll(188);
+  const numbers x = linspace(0, 6, 7);
+  for (int trial = 0; trial < 100; ++trial) {
+    const b_spline<5> f(x, mapped(x, [&](double t) { return t == 6 ? 0 : static_cast<double>(roll.below(3)) - 1; }));
+    CHECK(distance_between(restored(f).solve(0), f.solve(0)) < 1e-9);
+  }
+}
+
 TEST_CASE("pieces need not join") {
-  const piecewise_polynomial<1> saw({0, 1, 2, 3}, {{0, 2}, {0.5, 1}, {1.5, -1}}, outside::extend);
+  const piecewise_polynomial saw({0, 1, 2, 3}, {{0, 2}, {0.5, 1}, {1.5, -1}}, outside::extend);
   const numbers q{-1, 0.75, 1, 1.5, 2, 3, 4};
   const numbers wanted{-2, 1.5, 0.5, 1, 1.5, 0.5, -0.5};
   CHECK(mapped(q, [&](double at) { return saw(at); }) == wanted);
@@ -40,7 +49,7 @@ TEST_CASE("pieces need not join") {
   CHECK(saw.antiderivative()(3) == 3);
   CHECK((saw.knots().size() == 4 && saw.coefficients(1) == std::array{0.5, 1.0}));
   CHECK(piecewise_cubic<>(saw)(0.75) == 1.5);
-  CHECK(REFUSAL(saw.inverse()) == "turns back");
+  CHECK(REFUSAL(saw.inverse()) == "turns back in its jump at x = 1;");
   CHECK(restored(linear(with_jumps({0, 1, 1, 2}), {0, 1, 3, 4})).inverse()(2) == 1);
 }
 

@@ -168,7 +168,8 @@ TEST_CASE("weights, gradients, fills and new values") {
   CHECK((t.gradient({0.5, -1}) == std::array{2.0, 0.0} && t.gradient({-1, -1}) == std::array{0.0, 0.0}));
 
   t.update({1.0, missing, 3.0, 1.0, missing});
-  CHECK(REFUSAL(t.update({1, 2, 3, 4, 5})) == "sites[4] repeats sites[1] with another value: 5 and 2");
+  CHECK(REFUSAL(triangulated(square, {1, 2, 3, 4, 5})) == "sites[4] repeats sites[1] with another value: 5 and 2");
+  CHECK(REFUSAL(t.update({1, 2})) == "5 sites but 2 values");
   CHECK(distance_between(t.evaluate({{1.5, 0.5}, {1, 1}, {0, 0}, {0.5, 1}}), numbers{missing, 2, 1, 1.5}) == 0);
 
   const auto fields = mapped(square, [](const xy& at) { return std::array{static_cast<float>(at[0]), 7.0F}; });

@@ -72,7 +72,7 @@ template <class Y = detail::mixed_list, class Sigma = detail::mixed_list>
   using one = std::remove_cvref_t<Sigma>;
   using errors = std::conditional_t<detail::number<one>, one, typename detail::kept<Sigma>::type>;
   return detail::with_mark<detail::errors_mark>(
-      detail::measurements<typename detail::kept<Y>::type, errors>{std::forward<Y>(y), std::forward<Sigma>(sigma)});
+      detail::annotated<typename detail::kept<Y>::type, errors>{std::forward<Y>(y), std::forward<Sigma>(sigma)});
 }
 
 }  // namespace batten

@@ -11,6 +11,7 @@
 #include "detail/input.hpp"
 #include "detail/marked_knots.hpp"
 #include "detail/method.hpp"
+#include "detail/value/running_mean.hpp"
 #include "marks.hpp"
 
 #include <cstddef>
@@ -79,14 +80,12 @@ class sample_reader : checked_value<V, T> {
 
     samples<T, V> result;
     for (std::size_t first = 0, next = 0; first < order.size(); first = next) {
-      // A running mean neither overflows nor changes a value that is repeated exactly.
-      auto mean = convert<wide_work_t<V, T>>(values_[order[first]]);
+      running_mean<V, T> mean(values_[order[first]]);
       for (next = first + 1; next < order.size() && sites_[order[next]] == sites_[order[first]]; ++next) {
-        const auto count = static_cast<wide_t<V, T>>(next - first + 1);
-        mean = mean + (convert<wide_work_t<V, T>>(values_[order[next]]) / count - mean / count);
+        mean.add(values_[order[next]]);
       }
       result.x.push_back(sites_[order[first]]);
-      result.y.push_back(convert<V>(mean));
+      result.y.push_back(mean.value());
     }
     return result;
   }

@@ -31,7 +31,7 @@ template <std::size_t N, detail::real T = double>
 class spline_path : detail::curve<detail::path_table<N, T>> {
   using base = detail::curve<detail::path_table<N, T>>;
   using point = std::array<T, N>;
-  using point_range = detail::site_input<N, T>;
+  using point_range = detail::input<point>;
   using outside_choice = detail::outside_for<detail::plain>;
 
  public:
@@ -44,7 +44,9 @@ class spline_path : detail::curve<detail::path_table<N, T>> {
                        const outside_choice& rule = outside::error)
       : spline_path() {
     const detail::trap_guard<T> guard;
-    this->engine_.build(detail::checked_sites<N, T, T>(points, 2, this->engine_.name, "points").view(), choice, rule);
+    this->engine_.build(
+        detail::checked_sites<N, T, T>(detail::site_input<N, T>(points), 2, this->engine_.name, "points").view(),
+        choice, rule);
   }
   spline_path(const point_range& points, const outside_choice& rule) : spline_path(points, ends::natural, rule) {}
 
@@ -84,7 +86,9 @@ class spline_path : detail::curve<detail::path_table<N, T>> {
 
 template <std::size_t N, std::size_t Count, class... More>
 spline_path(const double (&)[Count][N], const More&...) -> spline_path<N>;
-template <detail::sized_range S, class... More>
+template <std::size_t N, std::size_t Count, std::same_as<float> T, class... More>
+spline_path(const T (&)[Count][N], const More&...) -> spline_path<N, T>;
+template <detail::sample_range S, class... More>
 spline_path(const S&, const More&...) -> spline_path<detail::dimension_of<S>, detail::site_coordinate_t<S>>;
 
 }  // namespace batten

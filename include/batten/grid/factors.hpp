@@ -6,8 +6,8 @@
 // All its members are here, and so is `cardinal_basis`.
 #pragma once
 
-#include "detail/factor_matrix.hpp"
 #include "detail/own_methods.hpp"
+#include "detail/site_matrix.hpp"
 
 #include <array>
 #include <cstddef>
@@ -52,14 +52,29 @@ class factors {
   factors(const Axes& coordinates, In&& points, const Methods& methods, const Rules& rules = {})
       : factors(coordinates, points, methods, std::vector<int>(detail::size_of(coordinates)), rules) {}
 
-  [[nodiscard]] std::size_t rows() const { return matrix().rows(); }
-  [[nodiscard]] std::size_t cols() const { return matrix().cols(); }
+  /// The same for a `triangulated`, `triangulated_3d`, `natural_neighbour`, `nearest_neighbour` or `inverse_distance`,
+  /// under its own rule. Of repeats that count once, the first has the weight.
+  template <detail::scattered_field F, detail::sized_range In = detail::point_list<T, F::dimension>>
+  factors(const F& f, [[maybe_unused]] In&& points) {
+    static_assert(detail::weighs_sites<F>,
+                  "batten: of the scattered interpolants, triangulated, triangulated_3d, natural_neighbour, "
+                  "nearest_neighbour and inverse_distance have factors; kriging has weights()");
+    if constexpr (detail::weighs_sites<F>) matrix_.of_sites = {f, points, name};
+  }
+
+  [[nodiscard]] std::size_t rows() const {
+    return matrix_.visit([](const auto& matrix) { return matrix.rows(); });
+  }
+  [[nodiscard]] std::size_t cols() const {
+    return matrix_.visit([](const auto& matrix) { return matrix.cols(); });
+  }
 
   /// `H y`, for cols() real, complex or array values. `out` has rows() places, and may be y itself.
   template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
   void apply(Y&& y, Out&& out) const {
-    detail::multiply_parts<T>(y, cols(), out, rows(), name,
-                              [this](const T* in, T* results) { matrix_.apply(in, results); });
+    detail::multiply_parts<T>(y, cols(), out, rows(), name, [this](const T* in, T* results) {
+      matrix_.visit([&](const auto& matrix) { matrix.apply(in, results); });
+    });
   }
 
   template <detail::sized_range Y = list>
@@ -73,7 +88,7 @@ class factors {
   template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
   void apply_transposed(Y&& v, Out&& out) const {
     detail::multiply_parts<T>(v, rows(), out, cols(), name,
-                              [this](const T* in, T* results) { matrix_.apply_transposed(0, {in, rows()}, results); });
+                              [this](const T* in, T* results) { sum_rows(0, {in, rows()}, results); });
   }
 
   template <detail::sized_range Y = list>
@@ -92,7 +107,7 @@ class factors {
     const detail::trap_guard<T> guard;
     std::vector<T> entries(rows() * cols());
     const T one = 1;
-    for (std::size_t i = 0; i < rows(); ++i) matrix_.apply_transposed(i, {&one, 1}, &entries[i * cols()]);
+    for (std::size_t i = 0; i < rows(); ++i) sum_rows(i, {&one, 1}, &entries[i * cols()]);
     return entries;
   }
 
@@ -108,14 +123,13 @@ class factors {
  private:
   static constexpr const char* name = "factors";
 
-  void set(detail::factor_matrix<T>&& made) { static_cast<detail::factor_matrix<T>&>(matrix_) = std::move(made); }
+  void set(detail::factor_matrix<T>&& made) { matrix_.of_axes = std::move(made); }
 
-  const detail::factor_matrix<T>& matrix() const {
-    if (matrix_.empty()) detail::refuse_empty(name);
-    return matrix_;
+  void sum_rows(std::size_t first, std::span<const T> v, T* out) const {
+    matrix_.visit([&](const auto& matrix) { matrix.apply_transposed(first, v, out); });
   }
 
-  detail::all_or_nothing<detail::factor_matrix<T>> matrix_;
+  detail::all_or_nothing<detail::any_factors<T>> matrix_;
 };
 
 template <detail::sample_range X = detail::mixed_list,
@@ -123,6 +137,9 @@ template <detail::sample_range X = detail::mixed_list,
           class Method, class Fourth = detail::ignored, class... More>
 factors(X&&, In&&, const Method&, const Fourth& = {}, const More&...) -> factors<
     detail::coordinate_t<std::conditional_t<detail::axis_list<X>, detail::item_t<detail::unmarked_t<X>>, X>>>;
+
+template <detail::scattered_field F, class In = detail::point_list<double, F::dimension>>
+factors(const F&, In&&) -> factors<typename F::coordinate_type>;
 
 /// One row of `factors`: that derivative of each cardinal function at q, in the caller's order of samples.
 template <detail::sample_range X = detail::mixed_list, detail::query_for<detail::coordinate_t<X>> Q, detail::method M,

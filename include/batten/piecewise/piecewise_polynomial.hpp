@@ -92,6 +92,10 @@ piecewise_polynomial(X&&, Pieces&&, const Rule&...)
     -> piecewise_polynomial<static_cast<int>(detail::parts_of<Piece>::size) - 1, detail::coordinate_t<X>,
                             detail::part_t<Piece>>;
 
+template <detail::sample_range X = detail::mixed_list, std::size_t Size, std::size_t Count, class... Rule>
+piecewise_polynomial(X&&, const double (&)[Count][Size], const Rule&...)
+    -> piecewise_polynomial<static_cast<int>(Size) - 1, detail::coordinate_t<X>, double>;
+
 /// Holds `linear`, `quadratic_spline` or any cubic, for choosing among them at run time.
 template <detail::real T = double, class V = T>
 using piecewise_cubic = piecewise_polynomial<3, T, V>;

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "detail/mesh/delaunay_builder.hpp"
-#include "detail/sites.hpp"
+#include "detail/mesh/given_mesh.hpp"
 
 #include <array>
 #include <cstddef>
@@ -21,25 +21,19 @@ namespace batten {
 /// diagonals is arbitrary, but always the same. Built in O(n log n), for at most 2²⁸ points.
 template <detail::real T = double>
 class delaunay {
-  using point = typename detail::plane_point<T>::type;
+  using point = typename detail::exact_point<2, T>::type;
 
  public:
   delaunay() = default;
 
   explicit delaunay(const detail::site_input<2, T, double>& points) {
     const detail::trap_guard<double> guard;
-    const detail::checked_sites<2, T, double> sites(points, 3, name);
-    detail::buffer<std::uint32_t> all(points.size());
-    for (std::uint32_t i = 0; i < all.size(); ++i) all[i] = i;
-    detail::basic_mesh<point> mesh(sites.view(), std::move(all), 2 * points.size());
+    detail::basic_mesh<point> mesh = detail::every_vertex<point>(points, name);
     const std::vector<std::uint32_t> ring = detail::delaunay_builder<point>::triangulate(mesh, name);
     std::size_t lowest = 0;
     for (std::size_t k = 0; k < ring.size(); ++k) lowest = mesh.ids[ring[k]] < mesh.ids[ring[lowest]] ? k : lowest;
     for (std::size_t k = 0; k < ring.size(); ++k) state_.hull.push_back(mesh.ids[ring[(lowest + k) % ring.size()]]);
-    for (detail::triple& corners : mesh.corners) {
-      corners = {mesh.ids[corners[0]], mesh.ids[corners[1]], mesh.ids[corners[2]]};
-    }
-    state_.triangles = std::move(mesh.corners);
+    state_.triangles = mesh.take_cells();
   }
 
   /// Counter-clockwise triples of indices into the caller's points.
@@ -66,7 +60,7 @@ class delaunay {
   detail::all_or_nothing<state> state_;
 };
 
-template <detail::sized_range S = detail::plane_list>
+template <detail::sample_range S = detail::plane_list>
 delaunay(const S&) -> delaunay<detail::site_coordinate_t<S>>;
 
 }  // namespace batten

@@ -17,7 +17,7 @@ namespace batten {
 /// term, the angle of each rotated part, and the noise unless that is 0. Periods, the nugget and the errors of
 /// `with_errors` stay as given. The search is deterministic, and has starts of its own besides this one. With
 /// `neighbours`, the likelihood is Vecchia's.
-template <detail::sized_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list>
+template <detail::sample_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list>
 [[nodiscard]] kriging<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>> fit_kriging(
     const S& sites, const Z& values, const covariance& start, const kriging_options& options = {}) {
   constexpr std::size_t N = detail::dimension_of<S>;
@@ -34,7 +34,7 @@ template <std::size_t N, std::size_t Count, detail::sample_range Z = detail::mix
 }
 
 /// A custom covariance has no parameters that could be fitted, so this always fails.
-template <detail::sized_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list,
+template <detail::sample_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list,
           std::copy_constructible Fn>
 [[nodiscard]] kriging<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>> fit_kriging(
     const S& /*sites*/, const Z& /*values*/, const detail::custom_covariance<Fn>& /*start*/,

@@ -1,14 +1,14 @@
 // A surface of flat triangles through scattered sites.
 //
-//   const batten::triangulated f(batten::points(x, y), z);
+//   const batten::triangulated f(batten::points(x, y), values);
 //   double value = f(0.5, 2);
 //
-// Its values and batches are in detail/field.hpp.
+// Its values and batches are in detail/field.hpp, and `update` in detail/mesh/mesh_field.hpp.
 #pragma once
 
 #include "delaunay.hpp"
-#include "detail/field.hpp"
 #include "detail/mesh/flat_surface.hpp"
+#include "detail/mesh/mesh_field.hpp"
 
 #include <array>
 #include <cstddef>
@@ -26,23 +26,22 @@ struct triangle_weights {
 /// A query within rounding of the boundary is inside. Outside, the rule is `error`, `nan`, `fill`, or `hold`: the value
 /// at the nearest point of the boundary. A NaN or infinite value reaches only the triangles that touch it.
 template <detail::real T = double, class V = T>
-class triangulated : public detail::field<detail::flat_surface<T, V>, 2, T, V> {
+class triangulated : public detail::mesh_field<detail::flat_surface<2, T, V>, 2, T, V> {
+  using base = typename triangulated::mesh_field;
   using sites = detail::site_input<2, T, double>;
   using values = detail::value_input<V, T>;
 
  public:
   triangulated() = default;
 
-  triangulated(const sites& points, const values& z, const detail::outside_for<V>& rule = outside::error) {
-    this->engine_.build(points, z, rule);
-  }
+  triangulated(const sites& points, const values& z, const detail::outside_for<V>& rule = outside::error)
+      : base(points, z, rule) {}
 
   /// The triangles are triples of indices into the points, turning either way. They should not overlap.
-  template <detail::triangle_list Triangles = std::initializer_list<std::array<int, 3>>>
-  triangulated(const sites& points, const values& z, const Triangles& triangles,
-               const detail::outside_for<V>& rule = outside::error) {
-    this->engine_.build(points, z, triangles, rule);
-  }
+  template <detail::cell_list<2> Cells = detail::braced_cells<2>>
+  triangulated(const sites& points, const values& z, const Cells& triangles,
+               const detail::outside_for<V>& rule = outside::error)
+      : base(points, z, triangles, rule) {}
 
   /// The slopes along x and y. On an edge, those of one of its triangles. Under `hold`, those along the boundary.
   [[nodiscard]] std::array<V, 2> gradient(const detail::point_input<T, 2>& p) const {
@@ -55,14 +54,8 @@ class triangulated : public detail::field<detail::flat_surface<T, V>, 2, T, V> {
     this->built().weigh(this->admitted(p), result.indices, result.weights);
     return result;
   }
-
-  /// New values at the same sites. After an error nothing has changed.
-  void update(const values& z) { this->built().set_values(z); }
 };
 
-template <detail::sized_range S = detail::plane_list, detail::sized_range Z = detail::mixed_list,
-          class Third = std::initializer_list<std::array<int, 3>>, class... More>
-triangulated(const S&, const Z&, const Third& = {}, const More&...)
-    -> triangulated<detail::site_coordinate_t<S>, detail::value_t<Z>>;
+BATTEN_DEDUCE_FOR_MESH(triangulated, 2);
 
 }  // namespace batten

@@ -22,9 +22,10 @@ struct variogram_bin {
 
 /// Bin i takes the pairs of sites with `edges[i] < distance <= edges[i+1]`. The edges ascend, and a negative one takes
 /// in repeated sites. Values are real. The time grows with the number of pairs within the last edge.
-template <detail::sized_range S = detail::mixed_list>
+template <detail::sample_range S = detail::mixed_list>
 [[nodiscard]] std::vector<variogram_bin> variogram(const S& sites, const detail::input<double>& values,
                                                    const detail::input<double>& edges) {
+  detail::check_marks<detail::marks_of<S>, 0>();
   std::vector<variogram_bin> bins;
   for (const detail::pair_sum& sum : detail::pair_sums<detail::dimension_of<S>>(sites, values, edges)) {
     const auto count = static_cast<double>(sum.pairs);

@@ -11,6 +11,7 @@ inline constexpr unsigned jumps_mark = 1;
 inline constexpr unsigned period_mark = 2;
 inline constexpr unsigned logs_mark = 4;
 inline constexpr unsigned errors_mark = 8;
+inline constexpr unsigned rescaled_mark = 16;
 
 /// Source is a reference to a range, or what was passed as a temporary. It is no range itself, so that nothing can read
 /// the numbers and miss the mark.
@@ -68,6 +69,8 @@ constexpr void check_marks() {
   static_assert(refused != errors_mark,
                 "batten: with_errors() is for the values of smoothing_spline, least_squares_spline, kriging "
                 "and fit_kriging");
+  static_assert(refused != rescaled_mark,
+                "batten: rescaled() is for the sites of the scattered interpolants and meshes");
 }
 
 }  // namespace batten::detail

@@ -9,11 +9,11 @@
 
 namespace batten::detail {
 
-/// What with_errors() marks: the range of the values, which also carries one error, or a range of them.
-template <class Values, class Sigma>
-struct measurements {
+/// A range that carries more numbers for its mark: the errors of with_errors(), or the units of rescaled().
+template <class Values, class Notes>
+struct annotated {
   Values values;
-  Sigma sigma;
+  Notes notes;
 
   auto begin() const { return std::ranges::begin(values); }
   auto end() const { return std::ranges::end(values); }
@@ -29,7 +29,7 @@ class measured_input : public value_input<V, T> {
   using value_input<V, T>::value_input;
 
   template <class Values, class Sigma>
-  measured_input(const marked<measurements<Values, Sigma>, errors_mark>& given)
+  measured_input(const marked<annotated<Values, Sigma>, errors_mark>& given)
       : value_input<V, T>(given.source.values), sigma_(&given.source), read_(&read_sigma<Values, Sigma>) {}
 
   bool has_errors() const { return read_ != nullptr; }
@@ -56,7 +56,7 @@ class measured_input : public value_input<V, T> {
  private:
   template <class Values, class Sigma>
   static void read_sigma(const void* source, std::span<R> out, const char* who) {
-    const auto& sigma = static_cast<const measurements<Values, Sigma>*>(source)->sigma;
+    const auto& sigma = static_cast<const annotated<Values, Sigma>*>(source)->notes;
     if constexpr (number<Sigma>) {
       for (R& item : out) item = static_cast<R>(sigma);
     } else if (size_of(sigma) == out.size()) {

@@ -21,6 +21,14 @@ struct interval {
 
 namespace detail {
 
+/// At least one number.
+template <real R>
+interval<R> range_of(std::span<const R> items) {
+  interval<R> range{items[0], items[0]};
+  for (const R& item : items) range = {lesser(range.lo, item), greater(range.hi, item)};
+  return range;
+}
+
 /// What the marks on some knots mean to the outside rules.
 template <real T>
 struct axis_style {

@@ -41,6 +41,13 @@ struct box {
     return longest;
   }
 
+  /// The power of two that brings its longest side to about 1, as far as its coordinates then stay well in range.
+  R span_scale() const {
+    R reach = half_extent(longest_axis());
+    for (const R& low : lo) reach = greater(reach, R(magnitude(low) * R(1e-200)));
+    return unit_scale(reach);
+  }
+
   BATTEN_INLINE bool holds(const point& q) const {
     bool inside = true;
     BATTEN_UNROLL

@@ -48,9 +48,7 @@ class kd_tree {
     // Squares of distances must stay in range. Scaling can lose small coordinates, so ties then need the originals.
     const R size = all.half_extent(all.longest_axis());
     if (size > R(1e100) || size < R(1e-100)) {
-      R reach = size;
-      for (std::size_t a = 0; a < N; ++a) reach = greater(reach, R(magnitude(all.lo[a]) * R(1e-200)));
-      scale_ = unit_scale(reach);
+      scale_ = all.span_scale();
       originals_ = buffer<point>(slot_count());
     }
     build(1, entries);

@@ -9,6 +9,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 namespace batten::detail {
 
@@ -20,8 +21,43 @@ BATTEN_INLINE std::int64_t ordinal(double x) {
   return std::bit_cast<std::int64_t>(x) < 0 ? -size : size;
 }
 
-BATTEN_INLINE bool same_place(const point2& a, const point2& b) {
-  return ordinal(a[0]) == ordinal(b[0]) && ordinal(a[1]) == ordinal(b[1]);
+template <std::size_t N>
+BATTEN_INLINE bool same_place(const std::array<double, N>& a, const std::array<double, N>& b) {
+  return ordinal(a[0]) == ordinal(b[0]) && ordinal(a[1]) == ordinal(b[1]) &&
+         (N == 2 || ordinal(a[N - 1]) == ordinal(b[N - 1]));
+}
+
+/// The vector from one point to another.
+template <std::size_t N>
+BATTEN_INLINE std::array<double, N> offset(const std::array<double, N>& from, std::array<double, N> to) {
+  BATTEN_UNROLL
+  for (std::size_t a = 0; a < N; ++a) to[a] -= from[a];
+  return to;
+}
+
+template <std::size_t N>
+BATTEN_INLINE double inner_product(const std::array<double, N>& u, const std::array<double, N>& v) {
+  double sum = u[0] * v[0];
+  BATTEN_UNROLL
+  for (std::size_t a = 1; a < N; ++a) sum += u[a] * v[a];
+  return sum;
+}
+
+/// The unit vector along one that isn't 0, however short or long that is.
+template <std::size_t N>
+std::array<double, N> direction_of(std::array<double, N> v) {
+  double most = 0;
+  for (const double part : v) most = greater(most, std::abs(part));
+  for (double& part : v) part /= most;
+  const double length = std::sqrt(inner_product(v, v));
+  for (double& part : v) part /= length;
+  return v;
+}
+
+/// Of the first two parts of each.
+template <class Row>
+BATTEN_INLINE auto cross(const Row& u, const Row& v) {
+  return u[0] * v[1] - u[1] * v[0];
 }
 
 /// Whether a determinant computed from squared lengths that sum to `size` is too large for its sign to be wrong.
@@ -31,21 +67,36 @@ BATTEN_INLINE bool is_certain(double determinant, double terms, double size) {
 }
 
 /// The vector from one point to another, in units of 2^unit.
+template <std::size_t N>
 struct exact_vector {
-  big_integer x, y;
+  big_integer part[N];
 
-  exact_vector(const point2& from, const point2& to, int unit)
-      : x(big_integer(to[0], unit) - big_integer(from[0], unit)),
-        y(big_integer(to[1], unit) - big_integer(from[1], unit)) {}
+  exact_vector(const std::array<double, N>& from, const std::array<double, N>& to, int unit)
+      : exact_vector(from, to, unit, std::make_index_sequence<N>()) {}
 
-  big_integer cross(const exact_vector& other) const { return x * other.y - y * other.x; }
-  big_integer squared() const { return x * x + y * y; }
+  const big_integer& operator[](std::size_t a) const { return part[a]; }
+
+  big_integer squared() const {
+    if constexpr (N == 2) {
+      return part[0] * part[0] + part[1] * part[1];
+    } else {
+      return part[0] * part[0] + part[1] * part[1] + part[2] * part[2];
+    }
+  }
+
+ private:
+  template <std::size_t... A>
+  exact_vector(const std::array<double, N>& from, const std::array<double, N>& to, int unit,
+               std::index_sequence<A...> /*axes*/)
+      : part{big_integer(to[A], unit) - big_integer(from[A], unit)...} {}
 };
 
-template <std::same_as<point2>... Points>
-int common_unit_of(const Points&... p) {
-  const double all[] = {p[0]..., p[1]...};
-  return common_unit(all, 2 * sizeof...(p));
+template <std::size_t... N>
+int common_unit_of(const std::array<double, N>&... p) {
+  const int each[] = {common_unit(p.data(), N)...};
+  int unit = each[0];
+  for (const int one : each) unit = lesser(unit, one);
+  return unit;
 }
 
 BATTEN_NOINLINE inline int careful_orientation(const point2& a, const point2& b, const point2& c) {
@@ -54,7 +105,7 @@ BATTEN_NOINLINE inline int careful_orientation(const point2& a, const point2& b,
   }
   if (same_place(a, c) || same_place(b, c)) return 0;
   const int unit = common_unit_of(a, b, c);
-  return exact_vector(c, a, unit).cross(exact_vector(c, b, unit)).sign();
+  return cross(exact_vector<2>(c, a, unit), exact_vector<2>(c, b, unit)).sign();
 }
 
 /// 1 if a, b and c turn counter-clockwise, -1 if clockwise, and 0 if they lie on a line.
@@ -72,8 +123,8 @@ BATTEN_INLINE int orientation(const point2& a, const point2& b, const point2& c)
 BATTEN_NOINLINE inline bool careful_in_circle(const point2& a, const point2& b, const point2& c, const point2& d) {
   // The corners of an upright rectangle, as in every lattice, lie on one circle.
   const auto opposite = [&](const point2& u, const point2& v, const point2& w) {
-    return (same_place(u, {d[0], w[1]}) && same_place(v, {w[0], d[1]})) ||
-           (same_place(v, {d[0], w[1]}) && same_place(u, {w[0], d[1]}));
+    return (same_place<2>(u, {d[0], w[1]}) && same_place<2>(v, {w[0], d[1]})) ||
+           (same_place<2>(v, {d[0], w[1]}) && same_place<2>(u, {w[0], d[1]}));
   };
   if (opposite(a, b, c) || opposite(b, c, a) || opposite(c, a, b)) return false;
 
@@ -93,8 +144,8 @@ BATTEN_NOINLINE inline bool careful_in_circle(const point2& a, const point2& b, 
   if (is_certain(determinant, terms + 1e-280 * size * size + 1e-280, size)) return determinant > 0;
 
   const int unit = common_unit_of(a, b, c, d);
-  const exact_vector u(d, a, unit), w(d, b, unit), z(d, c, unit);
-  return (u.squared() * w.cross(z) + w.squared() * z.cross(u) + z.squared() * u.cross(w)).sign() > 0;
+  const exact_vector<2> u(d, a, unit), w(d, b, unit), z(d, c, unit);
+  return (u.squared() * cross(w, z) + w.squared() * cross(z, u) + z.squared() * cross(u, w)).sign() > 0;
 }
 
 /// Whether d is strictly inside the circle through a, b and c, which turn counter-clockwise.
@@ -114,7 +165,7 @@ BATTEN_INLINE bool in_circle(const point2& a, const point2& b, const point2& c, 
 /// The sign of |a - q|² - |b - q|².
 template <std::size_t N>
 int compare_distances(const std::array<double, N>& a, const std::array<double, N>& b, const std::array<double, N>& q) {
-  const int unit = lesser(lesser(common_unit(a.data(), N), common_unit(b.data(), N)), common_unit(q.data(), N));
+  const int unit = common_unit_of(a, b, q);
   big_integer sum(0, unit);
   for (std::size_t k = 0; k < N; ++k) {
     const big_integer u(a[k], unit), v(b[k], unit), w(q[k], unit);

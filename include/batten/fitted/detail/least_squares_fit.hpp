@@ -45,21 +45,25 @@ interval<T> support_of(std::span<const T> breaks, std::size_t degree, std::size_
 
 inline constexpr const char* fewer_knots = "; leave out a knot there, or lower the degree";
 
-/// Each B-spline needs a site of its own, in order, at which it isn't 0 (Schoenberg and Whitney, 1953).
+/// Each B-spline needs a site of its own, in order, at which it isn't 0 (Schoenberg and Whitney, 1953). A site within
+/// rounding of a knot counts as on it.
 template <real T>
 void require_determined(std::span<const T> sites, std::span<const T> breaks, std::size_t degree, const char* who) {
   const std::size_t count = breaks.size() - 1 + degree;
   std::size_t next = 0;
   std::size_t run = 0;  // the B-splines from here on have taken every site since the first of them starts
   for (std::size_t j = 0; j < count; ++j, ++next) {
-    const interval<T> own = support_of(breaks, degree, j, j);
+    interval<T> own = support_of(breaks, degree, j, j);
+    const T most = (own.hi - own.lo) / 1000;
+    own = {own.lo + lesser(T(4 * doubt_in_knot<T>(own.lo)), most),
+           own.hi - lesser(T(4 * doubt_in_knot<T>(own.hi)), most)};
     for (; j > 0 && next < sites.size() && sites[next] <= own.lo; ++next) {
     }
     if (j > 0 && sites[next - 1] <= own.lo) run = j;
     if (next < sites.size() && (sites[next] < own.hi || j + 1 == count)) continue;
     const interval<T> all = support_of(breaks, degree, run, j);
     refuse(who, "the samples don't determine it: the span from x = ", all.lo, " to ", all.hi,
-           " has too few different x", fewer_knots);
+           " has too few different x", breaks.size() > 2 ? fewer_knots : "; lower the degree");
   }
 }
 

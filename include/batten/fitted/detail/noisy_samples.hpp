@@ -21,14 +21,6 @@ struct real_values {
   using type = std::conditional_t<real<V>, V, double>;
 };
 
-/// At least one number.
-template <real R>
-interval<R> range_of(std::span<const R> items) {
-  interval<R> range{items[0], items[0]};
-  for (const R& item : items) range = {lesser(range.lo, item), greater(range.hi, item)};
-  return range;
-}
-
 /// Which of the distinct, ascending sites each sample is at.
 class site_groups {
  public:

@@ -67,12 +67,22 @@ class path_shape {
       starts.push_back(static_cast<std::uint32_t>(corners.size() - 1));
     }
     if (closed && corners.size() > 1) {
-      const C gap = largest_part<C>(corners.back() - corners.front());
-      const C last_chord = largest_part<C>(corners.back() - corners[corners.size() - 2]);
-      if (gap <= 8 * static_cast<C>(epsilon<T>()) && gap < last_chord / 4) corners.pop_back();
+      if (closes(corners)) corners.pop_back();
       corners.push_back(corners.front());
     }
     return corners;
+  }
+
+  /// The last corner may be off by its own rounding, and by that of a formula which spans the path.
+  static bool closes(std::span<const vector> corners) {
+    C width = 0;
+    for (const vector& corner : corners) width = greater(width, largest_part<C>(corner - corners.front()));
+    const vector gap = corners.back() - corners.front();
+    const auto is_rounding = [&](const C& miss, const C& own) {
+      return magnitude(miss) <= static_cast<C>(epsilon<T>()) * (magnitude(own) + 8 * width);
+    };
+    return every(is_rounding, gap, corners.front()) &&
+           4 * largest_part<C>(gap) < largest_part<C>(corners.back() - corners[corners.size() - 2]);
   }
 
   /// A slope is a direction, and a second derivative is one over a length.

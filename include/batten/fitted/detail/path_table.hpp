@@ -66,6 +66,19 @@ class path_table : public frame<T, std::array<T, N>> {
     }
   }
 
+  /// As the frame's, in a path's words.
+  placement<T> admit(const T& s, std::size_t index) const {
+    const placement<T> where = place(this->knots(), this->rule.left, this->rule.right, s);
+    if (where.rule != outside_kind::error) return where;
+    constexpr const char* remedy =
+        "; pass outside::hold or outside::linear to allow it, or close the path with ends::periodic";
+    const T& length = this->knots().back();
+    if (index == lone_query)
+      fail(failure::out_of_domain, this->name, "s = ", s, " is off the path, whose length is ", length, remedy);
+    fail(failure::out_of_domain, this->name, "s[", index, "] = ", s, " is off the path, whose length is ", length,
+         remedy);
+  }
+
   W tangent(const T& s) const {
     return without_traps<C>([&] {
       const placement<T> where = this->admit(s, lone_query);

@@ -38,9 +38,12 @@ class smoothing_fit {
       }
       return number == 2 ? straight() : number == sites ? C(0) : lambda_search<C>(line()).with_freedom(number);
     }
-    // The score doesn't depend on a line in the values, and is more exact without it.
+    // The score doesn't depend on a line in the values, and is more exact without it. Repeats that are all exact copies
+    // would make it 0 for no smoothing, so they count only as weights.
     const bool is_curved = x_.size() > 2 && take_line_off();
-    const C found = is_curved ? lambda_search<C>(line()).by_cross_validation(means_.scatter, repeats) : straight();
+    const C found = is_curved
+                        ? lambda_search<C>(line()).by_cross_validation(means_.scatter, means_.scatter > 0 ? repeats : 0)
+                        : straight();
     take_values();
     return found;
   }

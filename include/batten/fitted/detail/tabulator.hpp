@@ -5,6 +5,7 @@
 #include "trial_piece.hpp"
 
 #include <array>
+#include <bit>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -39,8 +40,8 @@ class tabulator {
     std::vector<piece> done;
     for (std::size_t looked_at = 0; !open.empty();) {
       if (open.size() >= 2 * looked_at) {
-        looked_at = open.size();
         look_ahead(open);
+        looked_at = open.size();
       }
       std::vector<piece> failed;
       for (const piece& one : open) (fails(one) ? failed : done).push_back(one);
@@ -97,24 +98,33 @@ class tabulator {
            "tolerance");
   }
 
+  /// Halves a piece, and goes on with one half, while that fails. Every half is kept, as what it has seen may be all
+  /// that is known of a peak. Returns whether it still fails after that many times.
+  template <std::invocable<const std::array<piece, 2>&> Choose>
+  bool follow(std::vector<piece>& open, std::size_t i, std::size_t times, const Choose& choose) {
+    for (; times > 0 && fails(open[i]); --times) {
+      const std::array<piece, 2> both = halves(open[i]);
+      const std::size_t next = choose(both) ? 1 : 0;
+      open[i] = both[next];
+      open.push_back(both[1 - next]);
+    }
+    return fails(open[i]);
+  }
+
   /// Follows the worst piece down, which soon meets any jump or noise, and climbs any peak. Then, if there are many,
   /// follows a few at random to the depth at which there would be several times too many.
-  void look_ahead(const std::vector<piece>& open) {
-    piece worst = open[0];
-    for (const piece& one : open) worst = one.error > worst.error ? one : worst;
-    while (fails(worst)) {
-      const std::array<piece, 2> both = halves(worst);
-      worst = both[both[1].error > both[0].error ? 1 : 0];
-    }
+  void look_ahead(std::vector<piece>& open) {
+    const std::size_t count = open.size();
+    std::size_t worst = 0;
+    for (std::size_t i = 0; i < count; ++i) worst = open[i].error > open[worst].error ? i : worst;
+    follow(open, worst, most_pieces, [](const std::array<piece, 2>& both) { return both[1].error > both[0].error; });
     constexpr std::size_t probes = 16;
     std::size_t endless = 0;
-    for (std::size_t k = 0; k < probes && open.size() >= 256; ++k) {
-      piece one = open[(2 * k + 1) * open.size() / (2 * probes)];
+    for (std::size_t k = 0; k < probes && count >= 256; ++k) {
       std::uint64_t turns = (k + 1) * std::uint64_t{0x9E3779B97F4A7C15};
-      for (std::size_t count = open.size(); count < 2 * most_pieces && fails(one); count *= 2, turns *= 2) {
-        one = halves(one)[static_cast<std::size_t>(turns >> 63)];
-      }
-      endless += fails(one) ? 1U : 0U;
+      const auto at_random = [&](const std::array<piece, 2>& /*both*/) { return (turns *= 2) >> 63 != 0; };
+      const auto depth = static_cast<std::size_t>(std::bit_width(2 * most_pieces / count));
+      endless += follow(open, (2 * k + 1) * count / (2 * probes), depth, at_random) ? 1U : 0U;
     }
     if (4 * endless >= 3 * probes) refuse_size();
   }

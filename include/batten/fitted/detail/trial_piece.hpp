@@ -79,13 +79,16 @@ class piece_sampler {
  private:
   static constexpr std::size_t per_gap = 3;
 
+  /// Above 9, the rounding of floats gives coefficients so large that float can't sum them.
+  static constexpr std::size_t used_degree = std::same_as<R, float> ? lesser(Degree, 9) : Degree;
+
   T place(const T& lo, const T& hi, std::size_t j) const {
     return j + 1 == places_.size() ? hi : lesser(T(lo + (hi - lo) * places_[j]), hi);
   }
 
   Fn& fn_;
   const char* who_;
-  std::array<T, per_gap * Degree + 1> places_ = chebyshev_places<per_gap * Degree, T>();
+  std::array<T, per_gap * used_degree + 1> places_ = chebyshev_places<per_gap * used_degree, T>();
   C largest_ = 0;
 };
 

@@ -16,6 +16,20 @@ namespace batten::detail {
 /// The most weights that factors store, and the most entries of a dense matrix.
 inline constexpr std::size_t most_weights = std::size_t{1} << 28;
 
+inline constexpr const char* no_matrix = " not linear in y, so there is no matrix of factors";
+
+template <real R, working_value<R> W>
+void require_linear_rule(const outside_rule<R, W>& rule, const char* who) {
+  for (std::size_t above = 0; above < 2; ++above) {
+    const outside_kind kind = above == 1 ? rule.right : rule.left;
+    bool is_zero = false;
+    if constexpr (transparent<W>)
+      is_zero = every([](const R& part) { return !is_nan(part) && part == 0; }, rule.fill[above]);
+    if (kind == outside_kind::nan) refuse(who, "outside::nan is", no_matrix);
+    if (kind == outside_kind::fill && !is_zero) refuse(who, "a fill that isn't 0 is", no_matrix);
+  }
+}
+
 template <real T>
 class factor_matrix {
  public:
@@ -83,16 +97,10 @@ class factor_matrix {
   bool has_coefficients() const { return detail::has_coefficients(axes_); }
 
   static void require_linear(const axis<T, T>& one, int order) {
-    constexpr const char* so = " not linear in y, so there is no matrix of factors";
     const char* const who = one.name.text();
-    if (!one.superposes) refuse(who, one.method_name, " is", so);
-    if (one.has_constant_part) refuse(who, "with a parameter that isn't 0, ", one.method_name, " is", so);
-    for (const bool above : {false, true}) {
-      const outside_kind rule = above ? one.rule.right : one.rule.left;
-      const T& fill = one.rule.fill[above ? 1 : 0];
-      if (rule == outside_kind::nan) refuse(who, "outside::nan is", so);
-      if (rule == outside_kind::fill && (fill != 0 || is_nan(fill))) refuse(who, "a fill that isn't 0 is", so);
-    }
+    if (!one.superposes) refuse(who, one.method_name, " is", no_matrix);
+    if (one.has_constant_part) refuse(who, "with a parameter that isn't 0, ", one.method_name, " is", no_matrix);
+    require_linear_rule(one.rule, who);
     check_derivative_order(order, who, one.highest_order);
   }
 

@@ -80,6 +80,7 @@ piece_table<Degree, T, V> table_of_pieces(const input<T>& knots, const input<std
 
   piece_table<Degree, T, V> made;
   made.coefficients = buffer<W>(terms);
+  made.exact_ends = false;
   made.search.adopt(held, false, false);
   if (held.size() > x.size()) made.search.marks.distinct = buffer<T>(x);
   return made;

@@ -120,6 +120,8 @@ class inverse_table : public frame<Y, X> {
     for (std::size_t k = 0; k <= count; ++k) {
       const C height = direction * (k < count ? horner<Degree>(c, turns[k]) : end);
       if (peak - height > doubt + peak_doubt) {
+        if (f.x[i] == f.x[i + 1])
+          refuse(who, "it has no inverse: it turns back in its jump at x = ", f.x[i], "; solve() gives every x");
         object(" turns back; if the samples are monotone, so are linear and pchip; if not, solve() gives every x");
       }
       if (height > peak) peak = height, peak_doubt = doubt;

@@ -48,7 +48,8 @@ struct piece_table : frame<T, V> {
   buffer<W> coefficients;
   buffer<R> scales;  ///< mostly empty
   bool bounded = false;
-  quick_search quick;  ///< empty if there are scales
+  bool exact_ends = true;  ///< see root_finder
+  quick_search quick;      ///< empty if there are scales
 
   BATTEN_INLINE pieces_of<Degree, T, V> pieces() const {
     return {this->search.knots(), coefficients.data(), scales.data(), bounded};
@@ -77,6 +78,7 @@ struct piece_table : frame<T, V> {
     if (this->search.empty()) return;
     scales = other.scales;
     bounded = other.bounded;
+    exact_ends = other.exact_ends;
     allow_quick();
     const trap_guard<R> guard;
     const std::size_t n = this->knots().size();
@@ -122,7 +124,7 @@ struct piece_table : frame<T, V> {
       const trap_guard<R> guard;
       // A level is rounded as the samples were, so that it still meets them.
       const R level = order == 0 ? static_cast<R>(static_cast<V>(y)) : static_cast<R>(y);
-      return find_roots(pieces(), level, lesser(order, Degree + 1));
+      return find_roots(pieces(), level, lesser(order, Degree + 1), exact_ends);
     } else {
       return {};
     }

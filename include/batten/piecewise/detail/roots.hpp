@@ -75,13 +75,14 @@ concept root_source = requires(const S& s, std::size_t i) {
 template <int Degree, real T, real R, root_source<T> Source>
 class root_finder {
  public:
-  /// `rounding` is the epsilon of the coefficients.
-  root_finder(std::span<const T> x, const Source& source, int order, const R& rounding)
-      : x_(x), source_(source), order_(order), rounding_(rounding) {}
+  /// `rounding` is the epsilon of the coefficients. Unless `exact_ends`, the value at the end of a run is no sample,
+  /// but was summed from the piece before.
+  root_finder(std::span<const T> x, const Source& source, int order, const R& rounding, bool exact_ends = true)
+      : x_(x), source_(source), order_(order), rounding_(rounding), exact_ends_(exact_ends && order == 0) {}
 
   std::vector<T> roots() && {
     for (std::size_t i = 0; i + 1 < x_.size(); ++i) visit_piece(i);
-    if (order_ == 0 || x_.size() == 1) visit(at(x_.size() - 1, source_.piece(x_.size() - 1), 0, place::knot));
+    if (exact_ends_ || x_.size() == 1) visit(at(x_.size() - 1, source_.piece(x_.size() - 1), 0, place::knot));
     visit({});
     return std::move(roots_);
   }
@@ -139,7 +140,7 @@ class root_finder {
   void visit_piece(std::size_t i) {
     const piece p = source_.piece(i);
     const R& h = p.width;
-    if (h == 0 && order_ > 0) return;  // at a jump, the piece before has given its end
+    if (h == 0 && !exact_ends_) return;  // at a jump, the piece before has given its end
     const station start = at(i, p, 0, place::knot);
     visit(start);
     if (h == 0) return;
@@ -156,7 +157,8 @@ class root_finder {
       const std::size_t count = turning_points<Degree>(p.c, order_, h, turns);
       for (std::size_t k = 0; k < count; ++k) visit(at(i, p, turns[k], place::turn));
     }
-    if (order_ > 0) visit(at(i, p, h, place::piece_end));  // a derivative may jump
+    const bool ends_run = i + 2 == x_.size() || x_[i + 1] == x_[i + 2];
+    if (order_ > 0 || (ends_run && !exact_ends_)) visit(at(i, p, h, place::piece_end));  // a derivative may jump
   }
 
   /// Gathers a run of small stations, with one that isn't small at each side.
@@ -219,13 +221,14 @@ class root_finder {
   const Source& source_;
   int order_;
   R rounding_;
+  bool exact_ends_;
   std::vector<station> run_ = std::vector<station>(1);
   std::vector<T> roots_;
 };
 
 /// Each x at which that derivative of the pieces equals y. The search is in the wide type.
 template <int Degree, real T, real R>
-std::vector<T> find_roots(const piece_list<Degree, T, R, R>& pieces, const R& y, int order) {
+std::vector<T> find_roots(const piece_list<Degree, T, R, R>& pieces, const R& y, int order, bool exact_ends) {
   using C = wider_t<R, double>;
   struct source {
     const piece_list<Degree, T, R, R>& pieces;
@@ -246,7 +249,7 @@ std::vector<T> find_roots(const piece_list<Degree, T, R, R>& pieces, const R& y,
   };
   if (!is_finite(y)) return {};
   const source each{pieces, static_cast<C>(y), order};
-  return root_finder<Degree, T, C, source>(pieces.x, each, order, static_cast<C>(epsilon<R>())).roots();
+  return root_finder<Degree, T, C, source>(pieces.x, each, order, static_cast<C>(epsilon<R>()), exact_ends).roots();
 }
 
 }  // namespace batten::detail

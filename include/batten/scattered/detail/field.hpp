@@ -25,6 +25,7 @@ class field : checked_value<V, T> {
  public:
   using coordinate_type = T;
   using value_type = V;
+  static constexpr std::size_t dimension = N;
 
   /// The value at a point: `f(x, y)`, `f({x, y})`, or any range of coordinates.
   template <query_for<T>... Q>
@@ -69,6 +70,10 @@ class field : checked_value<V, T> {
   }
 
   all_or_nothing<Engine> engine_;
+
+ private:
+  /// For `factors`.
+  friend const Engine& engine_of(const field& f) { return f.built(); }
 };
 
 }  // namespace batten::detail

@@ -21,7 +21,8 @@ class nearest_sites {
   void set_sites(const site_input<N, T, C>& sites, std::size_t values) {
     const trap_guard<C> guard;
     check_value_count(sites.size(), values, name);
-    const checked_sites<N, T, C> checked(sites, 1, name);
+    checked_sites<N, T, C> checked(sites, 1, name);
+    units_ = checked.rescale();
     repeated_ = repeats<std::uint32_t>(checked.view());
     tree_ = kd_tree<C, N>(sites.size() - repeated_.list().size(), [&]<class Take>(const Take& take) {
       repeated_.for_each_distinct([&](std::uint32_t i) { take(checked.view()[i], i); });
@@ -31,6 +32,7 @@ class nearest_sites {
   void set_values(const value_input<V, T>& values) { values_ = repeated_.template read_values<V, T>(values, name); }
 
   bool empty() const { return tree_.empty(); }
+  std::size_t site_count() const { return repeated_.sites(); }
 
   std::size_t index(const std::array<T, N>& q) const {
     if (!is_finite_point(q)) refuse_point(name, q, lone_query, " is not finite, so no site is nearest");
@@ -48,16 +50,24 @@ class nearest_sites {
     }
   }
 
+  /// As in `weighs_sites`.
+  template <std::invocable<std::size_t, C> Take>
+  bool weigh_sites(const std::array<T, N>& q, std::size_t /*index*/, const Take& take) const {
+    if (is_finite_point(q)) take(index(q), C(1));
+    return is_finite_point(q);
+  }
+
  private:
   void find(const std::array<T, N>* q, std::size_t count, std::uint32_t* found) const {
     const trap_guard<C> guard;
     scratch<std::array<C, N>, 4096> finite(count);
     for (std::size_t k = 0; k < count; ++k) {
-      finite.data()[k] = is_finite_point(q[k]) ? convert<std::array<C, N>>(q[k]) : std::array<C, N>{};
+      finite.data()[k] = is_finite_point(q[k]) ? units_.applied(convert<std::array<C, N>>(q[k])) : std::array<C, N>{};
     }
     find_nearest(tree_, finite.data(), count, found);
   }
 
+  axis_units<C, N> units_;
   kd_tree<C, N> tree_;
   repeats<std::uint32_t> repeated_;
   buffer<W> values_;

@@ -25,13 +25,13 @@ class repeats {
   /// That many sites, none of which counts as a repeat.
   explicit repeats(std::size_t count) : count_(count) {}
 
-  /// `errors` is empty, or has one for each site. Where that is above 0, the site is a measurement of its own.
-  template <real R, std::size_t N>
-  explicit repeats(std::span<const std::array<R, N>> sites, std::span<const R> errors = {}) : count_(sites.size()) {
+  /// Only the sites that `counts(i)` are compared.
+  template <real R, std::size_t N, std::predicate<std::size_t> Counts = every_site>
+  explicit repeats(std::span<const std::array<R, N>> sites, const Counts& counts = {}) : count_(sites.size()) {
     const std::size_t mask = std::bit_ceil(2 * sites.size()) - 1;
     std::vector<Index> table(mask + 1);  // a site's index plus 1
     for (Index i = 0; i < sites.size(); ++i) {
-      if (!errors.empty() && errors[i] > 0) continue;
+      if (!counts(i)) continue;
       std::uint64_t hash = 0;
       for (const R& x : sites[i]) hash = scrambled(hash + key(static_cast<double>(x)));
       std::size_t at = static_cast<std::size_t>(hash) & mask;
@@ -67,22 +67,49 @@ class repeats {
   template <class V, real T>
   buffer<work_t<V, T>> read_values(const value_input<V, T>& given, const char* who, const char* remedy = "") const {
     using W = work_t<V, T>;
-    constexpr const char* causes =
-        "; if they differ in a coordinate that is left out, or the surface jumps there, they need separate "
-        "interpolants; if they are measurements of one value, drop one or average them";
     check_value_count(count_, given.size(), who);
     buffer<W> values(count_);
     given.read(values.view(), "values", critic(who));
-    for (const repeat& r : list_) {
-      if (same_value(values[r.site], values[r.first])) continue;
-      if constexpr (real<W>) {
-        refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value: ", values[r.site], " and ",
-               values[r.first], causes, remedy);
-      } else {
-        refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value", causes, remedy);
-      }
-    }
+    const std::span<const W> all = values.view();
+    if (const repeat* const r = first_that_differs(all)) refuse_twins(*r, all, who, remedy);
     return values;
+  }
+
+  template <std::semiregular W>
+  [[noreturn]] static void refuse_twins(const repeat& r, std::span<const W> values, const char* who,
+                                        const char* remedy = "") {
+    constexpr const char* causes =
+        "; if they differ in a coordinate that is left out, or the surface jumps there, they need separate "
+        "interpolants; if they are measurements of one value, clean_sites() averages them";
+    if constexpr (real<W>) {
+      refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value: ", values[r.site], " and ",
+             values[r.first], causes, remedy);
+    } else {
+      refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value", causes, remedy);
+    }
+  }
+
+  /// The first repeat that has another value, or null.
+  template <std::semiregular W>
+  const repeat* first_that_differs(std::span<const W> values) const {
+    for (const repeat& r : list_) {
+      if (!same_value(values[r.site], values[r.first])) return &r;
+    }
+    return nullptr;
+  }
+
+  /// Values that can't be compared are taken to differ.
+  template <std::semiregular W>
+  static bool same_value(const W& a, const W& b) {
+    if constexpr (transparent<W>) {
+      return every(
+          []<real R>(const R& u, const R& v) { return is_nan(u) || is_nan(v) ? is_nan(u) && is_nan(v) : u == v; }, a,
+          b);
+    } else if constexpr (requires { a.whole == b.whole; }) {
+      return a.whole == b.whole;
+    } else {
+      return false;
+    }
   }
 
  private:
@@ -98,20 +125,6 @@ class repeats {
       }
     }
     return true;
-  }
-
-  /// Values that can't be compared are taken to differ.
-  template <std::semiregular W>
-  static bool same_value(const W& a, const W& b) {
-    if constexpr (transparent<W>) {
-      return every(
-          []<real R>(const R& u, const R& v) { return is_nan(u) || is_nan(v) ? is_nan(u) && is_nan(v) : u == v; }, a,
-          b);
-    } else if constexpr (requires { a.whole == b.whole; }) {
-      return a.whole == b.whole;
-    } else {
-      return false;
-    }
   }
 
   std::size_t count_ = 0;

@@ -4,6 +4,7 @@
 #include "../../core/detail/placement.hpp"
 #include "../../core/locator.hpp"
 #include "../../core/point.hpp"
+#include "axis_units.hpp"
 
 #include <array>
 #include <cstddef>
@@ -28,15 +29,59 @@ struct site_traits<Site> {
   using coordinate = coordinate_t<part_t<Site>[1]>;
 };
 
-template <sized_range S>
-inline constexpr std::size_t dimension_of = site_traits<item_t<S>>::dimension;
+template <sample_range S>
+inline constexpr std::size_t dimension_of = site_traits<item_t<unmarked_t<S>>>::dimension;
 
-template <sized_range S>
-using site_coordinate_t = typename site_traits<item_t<S>>::coordinate;
+template <sample_range S>
+using site_coordinate_t = typename site_traits<item_t<unmarked_t<S>>>::coordinate;
 
-/// Sites of N coordinates of type T, delivered in type R.
+inline constexpr const char* unsound_value_remedy = "; leave such sites out, as clean_sites() does";
+
+/// A parameter that binds to sites of N coordinates of type T, which may be rescaled(), and delivers them in type R.
 template <std::size_t N, real T, real R = T>
-using site_input = input<std::array<T, N>, std::array<R, N>>;
+class site_input : public input<std::array<T, N>, std::array<R, N>> {
+  using base = input<std::array<T, N>, std::array<R, N>>;
+
+ public:
+  using base::base;
+
+  explicit site_input(const base& plain) : base(plain) {}
+
+  template <sized_range S>
+    requires(has_parts<item_t<S>> && dimension_of<S> != N)
+  site_input(S&& /*sites*/)
+      : base(std::initializer_list<std::array<T, N>>()) {  // NOLINT(bugprone-forwarding-reference-overload): this is no
+                                                           // range
+    static_assert(
+        dimension_of<S> == N,
+        "batten: these sites have another number of coordinates than the class has; delaunay, triangulated, "
+        "clough_tocher and natural_neighbour are for the plane, and delaunay_3d and triangulated_3d for space");
+  }
+
+  template <class S>
+  site_input(const marked<S, rescaled_mark>& given) : site_input(given.source) {
+    source_ = &given.source;
+    units_ = [](const void* source, const box<R, N>& sites, const char* who) {
+      std::vector<R> units;
+      if constexpr (requires(const std::remove_cvref_t<S>& both) { both.notes; }) {
+        const auto& listed = static_cast<const S*>(source)->notes;
+        if (size_of(listed) != N) refuse(who, "the sites have ", N, " axes, but there are ", size_of(listed), " units");
+        units.resize(N);
+        read_items<R>(listed, std::span(units), "units", critic(who));
+      }
+      return axis_units<R, N>::from(units, sites, who);
+    };
+  }
+
+  bool is_rescaled() const { return units_ != nullptr; }
+
+  /// For those that are.
+  axis_units<R, N> units(const box<R, N>& sites, const char* who) const { return units_(source_, sites, who); }
+
+ private:
+  const void* source_ = nullptr;
+  axis_units<R, N> (*units_)(const void*, const box<R, N>&, const char*) = nullptr;
+};
 
 /// What a braced list of sites in the plane is taken for.
 using plane_list = std::initializer_list<std::array<double, 2>>;
@@ -66,7 +111,7 @@ BATTEN_INLINE bool has_nan(const std::array<R, N>& p) {
 }
 
 /// Fails with `before`, then the point as (x, y), then `after`.
-template <real R, std::size_t N>
+template <number R, std::size_t N>
 [[noreturn]] BATTEN_COLD void fail_at(failure kind, const char* who, message::parts before, const std::array<R, N>& p,
                                       message::parts after) {
   message why(who, before);
@@ -82,34 +127,60 @@ template <real R, std::size_t N>
   fail_at(failure::out_of_domain, who, {"points[", index, "] = "}, p, {why});
 }
 
-/// Checks the number of the sites and that they are finite. They are copied only if they must be converted.
+/// Returns n. `plural` is what messages call them.
+inline std::size_t check_site_count(std::size_t n, std::size_t fewest, const char* who, const char* plural = "sites") {
+  if (n < fewest) refuse(who, "needs at least ", fewest, " ", fewest == 1 ? "site" : plural, ", but was given ", n);
+  if (n > most_sites) refuse(who, "there are ", n, " ", plural, ", more than the limit of ", most_sites);
+  return n;
+}
+
+struct every_site {
+  bool operator()(std::size_t /*i*/) const { return true; }
+};
+
+/// Checks the number of the sites, and that those which `counts(i)` are finite. They are copied only if they must be.
 template <std::size_t N, real T, real R>
 class checked_sites {
+  using point = std::array<R, N>;
+
  public:
-  /// `plural` is what messages call them.
-  checked_sites(const site_input<N, T, R>& given, std::size_t fewest, const char* who, const char* plural = "sites") {
-    const std::size_t n = given.size();
-    if (n < fewest) refuse(who, "needs at least ", fewest, " ", fewest == 1 ? "site" : plural, ", but was given ", n);
-    if (n > most_sites) refuse(who, "there are ", n, " ", plural, ", more than the limit of ", most_sites);
-    if (given.direct() == nullptr) {
-      copy_ = buffer<std::array<R, N>>(n);
+  template <std::predicate<std::size_t> Counts = every_site>
+  checked_sites(const site_input<N, T, R>& given, std::size_t fewest, const char* who, const char* plural = "sites",
+                const Counts& counts = {}) {
+    const std::size_t n = check_site_count(given.size(), fewest, who, plural);
+    if (given.direct() == nullptr || given.is_rescaled()) {
+      copy_ = buffer<point>(n);
       given.read(copy_.view(), plural, critic(who));
     }
-    view_ = {given.direct() == nullptr ? copy_.data() : given.direct(), n};
+    view_ = {copy_.size() != 0 ? copy_.data() : given.direct(), n};
     for (std::size_t i = 0; i < n; ++i) {
-      if (!is_finite_point(view_[i])) {
+      if (counts(i) && !is_finite_point(view_[i])) {
         fail_at(failure::invalid_data, who, {plural, "[", i, "] = "}, view_[i], {" is not finite"});
       }
     }
+    if (!given.is_rescaled()) return;
+    box<R, N> all{convert<point>(largest<R>()), convert<point>(R(-largest<R>()))};
+    for (std::size_t i = 0; i < n; ++i) {
+      if (counts(i)) all.include(view_[i]);
+    }
+    units_ = given.units(all, who);
   }
   checked_sites(const checked_sites&) = delete;
   checked_sites& operator=(const checked_sites&) = delete;
 
-  std::span<const std::array<R, N>> view() const { return view_; }
+  std::span<const point> view() const { return view_; }
+  const axis_units<R, N>& units() const { return units_; }
+
+  /// Divides the sites by their units, and returns those.
+  const axis_units<R, N>& rescale() {
+    for (std::size_t i = 0; units_.any && i < copy_.size(); ++i) copy_[i] = units_.applied(copy_[i]);
+    return units_;
+  }
 
  private:
-  buffer<std::array<R, N>> copy_;
-  std::span<const std::array<R, N>> view_;
+  buffer<point> copy_;
+  std::span<const point> view_;
+  axis_units<R, N> units_;
 };
 
 constexpr void check_value_count(std::size_t sites, std::size_t values, const char* who) {
@@ -123,7 +194,7 @@ constexpr void check_value_count(std::size_t sites, std::size_t values, const ch
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATTEN_DEDUCE_FROM_SITES(Class, Last)                                                                         \
-  template <detail::sized_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list,                  \
+  template <detail::sample_range S = detail::mixed_list, detail::sample_range Z = detail::mixed_list,                 \
             class Third = Last, class Fourth = Last>                                                                  \
   Class(const S&, const Z&, const Third& = {}, const Fourth& = {})                                                    \
       -> Class<detail::dimension_of<S>, detail::site_coordinate_t<S>, detail::value_t<Z>>;                            \

@@ -24,6 +24,8 @@ class kriging_engine {
  public:
   using point = std::array<R, N>;
 
+  axis_units<R, N> units;  ///< in which neighbours are found; set it first
+
   /// `errors` is empty, or has the variance of each site's own error. Sites with no error or noise are distinct.
   /// `known` is the model's known mean as a value. Call factor() next.
   void set_sites(std::vector<point> sites, std::vector<R> errors, std::size_t neighbours, kriging_model<N, R> model,
@@ -33,7 +35,7 @@ class kriging_engine {
     sites_ = std::move(sites);
     errors_ = std::move(errors);
     neighbours_ = neighbours < sites_.size() ? neighbours : 0;
-    if (neighbours_ != 0) tree_ = kd_tree<R, N>(sites_);
+    if (neighbours_ != 0) tree_ = kd_tree<R, N>(units.applied_to_all(sites_));
   }
 
   void set_model(kriging_model<N, R> model) { model_ = std::move(model); }
@@ -76,7 +78,7 @@ class kriging_engine {
       const std::size_t k = engine_.neighbours_;
       if (k == 0) return true;
       found_.resize(left_out == system::no_site ? k : k + 1);
-      engine_.tree_.nearest(q, found_);
+      engine_.tree_.nearest(engine_.units.applied(q), found_);
       // In order of id, so that the result depends on the set alone.
       fresh_.clear();
       for (const auto& one : found_) {

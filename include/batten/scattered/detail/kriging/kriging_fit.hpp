@@ -44,15 +44,15 @@ fit_result search_on(likelihood<N, R>& rough, likelihood<N, R>& exact, const fit
 
 /// For many sites, the rough likelihood is a sample of Vecchia's, which takes milliseconds at any size.
 template <std::size_t N, real R>
-fit_result find_peak(const fit_variables<N, R>& variables, const fit_data<N, R>& data, std::size_t neighbours,
-                     const char* who) {
+fit_result find_peak(const fit_variables<N, R>& variables, const fit_data<N, R>& data, const axis_units<R, N>& units,
+                     std::size_t neighbours, const char* who) {
   constexpr std::size_t rough_densities = 1000;
   constexpr std::size_t exact_densities = 20000;
   const std::size_t n = data.sites.size();
   full_likelihood<N, R> full(data);
   const std::size_t few = N <= 3 && !variables.is_compound() ? 400 : 1000;  // where it is a good guide, it pays sooner
   if (neighbours == 0 && n <= few) return search_on(full, full, variables, n, who);
-  const point_levels<R, N> order(data.sites, 64);
+  const point_levels<R, N> order(units.applied_to_all(data.sites), 64);
   vecchia_likelihood<N, R> rough(data, order, neighbours == 0 ? 16 : neighbours, rough_densities);
   if (neighbours == 0) return search_on(rough, full, variables, n, who);
   if (n <= rough_densities) return search_on(rough, rough, variables, 0, who);
@@ -80,7 +80,7 @@ kriging_survey<N, T, V> fitted_survey(const site_input<N, T, typename kriging_su
     for (const W& value : z) data.z.push_back(flat_part(value, part) - level);
   }
   const fit_variables<N, R> variables(engine.model(), data);
-  fit_result peak = find_peak(variables, data, engine.neighbours(), name);
+  fit_result peak = find_peak(variables, data, engine.units, engine.neighbours(), name);
 
   // Scaling changes the rounding, which can tip a matrix at the edge of singular. Then shorter lengths serve.
   for (int round = 0; round < (peak.at.empty() ? 1 : 64); ++round) {

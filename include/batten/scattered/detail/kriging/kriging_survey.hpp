@@ -32,7 +32,9 @@ class kriging_survey {
   void set_sites(const site_input<N, T, R>& sites, const measured_input<V, C>& values, kriging_model<N, R> chosen) {
     check_value_count(sites.size(), values.size(), name);
     const std::size_t neighbours = chosen.neighbours_among(sites.size(), name);
-    place(checked_sites<N, T, R>(sites, 1, name).view(), values, neighbours, std::move(chosen));
+    const checked_sites<N, T, R> checked(sites, 1, name);
+    engine.units = checked.units();
+    place(checked.view(), values, neighbours, std::move(chosen));
   }
 
   template <covariance_choice Covariance>
@@ -40,8 +42,7 @@ class kriging_survey {
              const kriging_options& options) {
     const trap_guard<R> guard;
     set_sites(sites, values, kriging_model<N, R>::template from<T>(shape, options, name));
-    require(engine.factor());
-    require(engine.set_values(distinct_values(values)));
+    solve(values);
   }
 
   /// New errors change the matrix, and may change which sites count as repeats.
@@ -53,9 +54,9 @@ class kriging_survey {
     for (std::size_t i = 0; i < ids_.size(); ++i) all[ids_[i]] = engine.sites()[i];
     for (const auto& r : repeated_.list()) all[r.site] = all[r.first];
     kriging_survey fresh;
+    fresh.engine.units = engine.units;
     fresh.place(all, values, engine.model().neighbours_among(all.size(), name), engine.model());
-    require(fresh.engine.factor());
-    require(fresh.engine.set_values(fresh.distinct_values(values)));
+    fresh.solve(values);
     *this = std::move(fresh);
   }
 
@@ -139,11 +140,17 @@ class kriging_survey {
   }
 
  private:
+  void solve(const value_input<V, C>& values) {
+    require(engine.factor());
+    require(engine.set_values(distinct_values(values)));
+  }
+
   void place(std::span<const std::array<R, N>> sites, const measured_input<V, C>& values, std::size_t neighbours,
              kriging_model<N, R> chosen) {
     const std::vector<R> given = values.error_variances(name);
-    repeated_ =
-        chosen.noise() > 0 ? repeats<std::uint32_t>(sites.size()) : repeats<std::uint32_t>(sites, std::span(given));
+    // A site with an error is a measurement of its own.
+    const auto is_exact = [&](std::size_t i) { return given.empty() || !(given[i] > 0); };
+    repeated_ = chosen.noise() > 0 ? repeats<std::uint32_t>(sites.size()) : repeats<std::uint32_t>(sites, is_exact);
     std::vector<std::array<R, N>> kept;
     std::vector<R> errors;
     kept.reserve(sites.size());

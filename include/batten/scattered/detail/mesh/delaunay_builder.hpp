@@ -2,7 +2,6 @@
 #pragma once
 
 #include "../../../core/error.hpp"
-#include "../../../detail/geometry/select.hpp"
 #include "mesh.hpp"
 
 #include <cstddef>
@@ -12,9 +11,7 @@
 
 namespace batten::detail {
 
-/// Points go in by rounds, each a random sample several times the size of the one before, and in spatial order within a
-/// round (Amenta, Choi and Rote, 2003). The samples keep the changes few on any input, and the order keeps the walks
-/// short. Each side of the hull has a ghost triangle beyond it, so that the outside needs no code of its own.
+/// Each side of the hull has a ghost triangle beyond it, so that the outside needs no code of its own.
 template <std::same_as<point2> Point>
 class delaunay_builder {
  public:
@@ -22,7 +19,8 @@ class delaunay_builder {
   /// Returns the hull's vertices, counter-clockwise.
   static std::vector<std::uint32_t> triangulate(basic_mesh<Point>& mesh, const char* who) {
     delaunay_builder builder(mesh);
-    builder.insert_all(who);
+    builder.start(who);
+    in_rounds(static_cast<std::uint32_t>(mesh.points.size()), [&](std::uint32_t v) { builder.insert(v); });
     return builder.remove_ghosts();
   }
 
@@ -38,26 +36,6 @@ class delaunay_builder {
   explicit delaunay_builder(basic_mesh<Point>& mesh) : mesh_(mesh), points_(mesh.points.data()) {
     mesh.corners.resize(2 * mesh.points.size());
     grow();
-  }
-
-  /// Round 0 is the last, with seven eighths of the points.
-  static unsigned round_of(std::uint32_t v) {
-    return static_cast<unsigned>(std::countr_zero(scrambled(v) | 1U << 30)) / 3;
-  }
-
-  void insert_all(const char* who) {
-    const auto n = static_cast<std::uint32_t>(mesh_.points.size());
-    start(who);
-    std::vector<std::uint32_t> rounds[11];
-    for (std::uint32_t v = 0; v < n; ++v) {
-      if (const unsigned round = round_of(v); round > 0) rounds[round].push_back(v);
-    }
-    for (std::size_t round = 10; round > 0; --round) {
-      for (const std::uint32_t v : rounds[round]) insert(v);
-    }
-    for (std::uint32_t v = 0; v < n; ++v) {
-      if (round_of(v) == 0) insert(v);
-    }
   }
 
   /// One triangle and its three ghosts. Its corners come up again later, as repeats of themselves.

@@ -1,4 +1,4 @@
-// A mesh whose triangles the caller chose.
+// A mesh from what the caller gave: its vertices, and any cells of the caller's own.
 #pragma once
 
 #include "../repeats.hpp"
@@ -13,63 +13,107 @@
 
 namespace batten::detail {
 
-/// A range of triples of whole numbers.
-template <class R>
-concept triangle_list =
-    sized_range<R> && has_parts<item_t<R>> && parts_of<item_t<R>>::size == 3 && std::integral<part_t<item_t<R>>>;
+/// A mesh that has no cells yet, of all the sites, repeats too.
+template <mesh_point Point, std::size_t N, real T>
+basic_mesh<Point> every_vertex(const site_input<N, T, double>& given, const char* who) {
+  checked_sites<N, T, double> sites(given, N + 1, who);
+  sites.rescale();
+  buffer<std::uint32_t> all(given.size());
+  for (std::uint32_t i = 0; i < all.size(); ++i) all[i] = i;
+  return {sites.view(), std::move(all), N == 2 ? 2 * given.size() : 0};
+}
 
-/// Joins the sides that two triangles run along in opposite directions. Any other side is part of the boundary.
-template <std::same_as<point2> Point>
+/// A range of N + 1 whole numbers each.
+template <class R, std::size_t N>
+concept cell_list =
+    sized_range<R> && has_parts<item_t<R>> && parts_of<item_t<R>>::size == N + 1 && std::integral<part_t<item_t<R>>>;
+
+template <std::size_t N>
+inline constexpr const char* cells_called = N == 2 ? "triangles" : "tetrahedra";
+
+/// Checks that the caller's cells name sites.
+template <std::size_t N, cell_list<N> Cells>
+std::vector<corner_list<N>> read_cells(const Cells& given, std::size_t sites, const char* who) {
+  if (size_of(given) == 0 || size_of(given) > most_cells) {
+    refuse(who, "there must be from 1 to ", most_cells, " ", cells_called<N>, ", but there are ", size_of(given));
+  }
+  std::vector<corner_list<N>> cells;
+  cells.reserve(size_of(given));
+  for (const item_t<const Cells>& indices : given) {
+    corner_list<N> c{};
+    for (std::size_t k = 0; k <= N; ++k) {
+      const auto index = parts_of<item_t<const Cells>>::get(indices, k);
+      if (std::cmp_less(index, 0) || std::cmp_greater_equal(index, sites)) {
+        refuse(who, cells_called<N>, "[", cells.size(), "] has the index ", index, ", but the sites run from 0 to ",
+               sites - 1);
+      }
+      c[k] = static_cast<std::uint32_t>(index);
+    }
+    cells.push_back(c);
+  }
+  return cells;
+}
+
+/// The vertices of a side in ascending order, and last whether that order turns it round.
+template <mesh_point Point, std::size_t N = rank_of_point<Point>>
+corner_list<N> key_of_side(const basic_mesh<Point>& mesh, side s) {
+  corner_list<N> key{};
+  key[N] = N * (s % 4) % 2;
+  for (std::size_t k = 0; k < N; ++k) {
+    key[k] = mesh.corners[s / 4][(s % 4 + k) % (N + 1)];
+    for (std::size_t j = k; j > 0 && key[j] < key[j - 1]; --j, key[N] ^= 1) std::swap(key[j], key[j - 1]);
+  }
+  return key;
+}
+
+/// Joins the sides that two cells have from opposite directions. Any other side is part of the boundary.
+template <mesh_point Point>
 void join_sides(basic_mesh<Point>& mesh) {
-  const std::size_t mask = std::bit_ceil(4 * mesh.corners.size()) - 1;
+  constexpr std::size_t N = rank_of_point<Point>;
+  const std::size_t mask = std::bit_ceil((N + 2) * mesh.corners.size()) - 1;
   std::vector<side> table(mask + 1, no_side);
-  const auto ends_of = [&](side s, bool reversed) {
-    const std::uint64_t from = mesh.corners[s / 4][s % 4];
-    const std::uint64_t to = mesh.corners[s / 4][next_corner(s % 4)];
-    return reversed ? to << 32 | from : from << 32 | to;
-  };
-  const auto place_of = [&](std::uint64_t ends) -> side& {
-    std::size_t at = static_cast<std::size_t>(scrambled(ends)) & mask;
-    while (table[at] != no_side && ends_of(table[at], false) != ends) at = (at + 1) & mask;
+  const auto place_of = [&](const corner_list<N>& key) -> side& {
+    std::uint64_t hash = 0;
+    for (const std::uint32_t part : key) hash = scrambled(hash + part);
+    std::size_t at = static_cast<std::size_t>(hash) & mask;
+    while (table[at] != no_side && key_of_side(mesh, table[at]) != key) at = (at + 1) & mask;
     return table[at];
   };
   for (std::uint32_t t = 0; t < mesh.corners.size(); ++t) {
-    for (side s = 4 * t; s < 4 * t + 3; ++s) {
+    for (side s = 4 * t; s <= 4 * t + N; ++s) {
       mesh.twin(t, s % 4) = no_side;
-      const side other = place_of(ends_of(s, true));
+      const corner_list<N> key = key_of_side(mesh, s);
+      corner_list<N> turned = key;
+      turned[N] ^= 1;
+      const side other = place_of(turned);
       if (other != no_side && mesh.twin(other / 4, other % 4) == no_side) {
         mesh.join(s, other);
       } else {
-        place_of(ends_of(s, false)) = s;
+        place_of(key) = s;
       }
     }
   }
 }
 
-/// Checks the caller's triangles, and turns them counter-clockwise.
-template <std::same_as<point2> Point, std::unsigned_integral Index, triangle_list Triangles>
-void take_triangles(basic_mesh<Point>& mesh, const repeats<Index>& repeated, const Triangles& given, const char* who) {
-  std::vector<Index> vertex_of(repeated.sites());
+/// Gives the mesh the caller's cells, after turning those of negative size round.
+template <mesh_point Point, std::size_t N = rank_of_point<Point>>
+void give_cells(basic_mesh<Point>& mesh, const repeats<std::uint32_t>& repeated,
+                std::vector<corner_list<rank_of_point<Point>>>& cells, const char* who) {
+  std::vector<std::uint32_t> vertex_of(repeated.sites());
   for (std::uint32_t v = 0; v < mesh.ids.size(); ++v) vertex_of[mesh.ids[v]] = v;
   for (const auto& r : repeated.list()) vertex_of[r.site] = vertex_of[r.first];
 
-  mesh.corners.reserve(size_of(given));
-  for (const item_t<const Triangles>& indices : given) {
-    const auto index = [&](std::size_t k) { return parts_of<item_t<const Triangles>>::get(indices, k); };
-    triple c{};
-    for (std::size_t k = 0; k < 3; ++k) {
-      if (std::cmp_less(index(k), 0) || std::cmp_greater_equal(index(k), vertex_of.size())) {
-        refuse(who, "triangles[", mesh.corners.size(), "] has the index ", index(k), ", but the sites run from 0 to ",
-               vertex_of.size() - 1);
-      }
-      c[k] = vertex_of[static_cast<std::size_t>(index(k))];
-    }
-    const int turn = orientation(mesh.points[c[0]], mesh.points[c[1]], mesh.points[c[2]]);
+  mesh.corners.resize(cells.size());
+  for (std::uint32_t t = 0; t < cells.size(); ++t) {
+    for (std::size_t k = 0; k <= N; ++k) mesh.corners[t][k] = vertex_of[cells[t][k]];
+    const int turn = orientation(mesh.cell(t));
     if (turn == 0) {
-      refuse(who, "triangles[", mesh.corners.size(), "] = (", index(0), ", ", index(1), ", ", index(2),
-             ") has no area; leave it out");
+      fail_at(failure::invalid_data, who, {cells_called<N>, "[", t, "] = "}, cells[t],
+              {N == 2 ? " has no area" : " has no volume", "; leave it out"});
     }
-    mesh.corners.push_back(turn > 0 ? c : triple{c[0], c[2], c[1]});
+    if (turn > 0) continue;
+    std::swap(cells[t][1], cells[t][2]);
+    std::swap(mesh.corners[t][1], mesh.corners[t][2]);
   }
   join_sides(mesh);
 }

@@ -13,7 +13,7 @@ namespace batten::detail {
 
 /// Between survey lines, most triangles are long in one direction. This turns that direction onto the first axis, and
 /// shrinks it. On any other mesh it changes nothing.
-template <std::same_as<point2> Point>
+template <class Point>
 class grain {
  public:
   grain() = default;
@@ -66,6 +66,18 @@ class grain {
  private:
   Point along_{1, 0};
   double shrink_ = 1;
+};
+
+/// Tetrahedra keep the caller's coordinates.
+template <in_space Point>
+class grain<Point> {
+ public:
+  grain() = default;
+  grain(const basic_mesh<Point>& /*mesh*/, const unsigned char* /*sliver*/) {}
+
+  static constexpr bool exists() { return false; }
+  static Point applied(const Point& p) { return p; }
+  static Point undone(const Point& p) { return p; }
 };
 
 }  // namespace batten::detail

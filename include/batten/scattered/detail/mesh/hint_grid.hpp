@@ -1,8 +1,6 @@
-// For any point, a triangle near it from which to start a walk.
+// For any point, a triangle or tetrahedron near it from which to start a walk.
 #pragma once
 
-#include "../../../detail/geometry/box.hpp"
-#include "../../../detail/geometry/predicates.hpp"
 #include "grain.hpp"
 
 #include <concepts>
@@ -13,22 +11,22 @@
 
 namespace batten::detail {
 
-/// A grid over the vertices, with a triangle for each cell. A cell crowded with vertices has a grid of its own. Cells
+/// A grid over the vertices, with a hint for each cell. A cell crowded with vertices has a grid of its own. Cells
 /// are square in the coordinates of the grain.
-template <std::same_as<point2> Point>
+template <mesh_point Point>
 class hint_grid {
-  using bounds = box<typename Point::value_type, 2>;
+  static constexpr std::size_t N = rank_of_point<Point>;
+  using bounds = box<double, N>;
 
  public:
   hint_grid() = default;
 
-  /// `locate(p, start)` gives a triangle at or near p. The triangles lie within `all`, but an unused vertex may not.
+  /// `locate(p, start)` gives the hint at or near p.
   template <std::invocable<const Point&, std::uint32_t> Locate>
-  hint_grid(std::span<const Point> vertices, const bounds& all, const grain<Point>& along, std::uint32_t start,
-            const Locate& locate)
+  hint_grid(std::span<const Point> vertices, const grain<Point>& along, std::uint32_t start, const Locate& locate)
       : grain_(along) {
     std::vector<Point> turned(along.exists() ? vertices.size() : 0);
-    for (std::size_t v = 0; v < turned.size(); ++v) turned[v] = along.applied(all.nearest_to(vertices[v]));
+    for (std::size_t v = 0; v < turned.size(); ++v) turned[v] = along.applied(vertices[v]);
     add_level(along.exists() ? turned : vertices, start, locate, 0);
     cells_.shrink_to_fit();
     levels_.shrink_to_fit();
@@ -49,7 +47,7 @@ class hint_grid {
 
   struct level {
     Point origin, scale;
-    std::uint32_t count[2];
+    std::uint32_t count[N];
     std::size_t first;
 
     BATTEN_INLINE std::size_t cell(const Point& q) const {
@@ -58,29 +56,61 @@ class hint_grid {
         const double low = place > 0 ? place : 0;
         return std::size_t{lesser(static_cast<std::uint32_t>(low < 1e9 ? low : 1e9), count[a] - 1)};
       };
-      return first + along(0) * count[1] + along(1);
+      std::size_t index = along(0);
+      BATTEN_UNROLL
+      for (std::size_t a = 1; a < N; ++a) index = index * count[a] + along(a);
+      return first + index;
     }
+
+    std::size_t size() const { return std::size_t{count[0]} * count[1] * (N == 2 ? 1 : count[N - 1]); }
   };
 
   BATTEN_INLINE Point with_grain(const Point& q) const { return grain_.exists() ? grain_.applied(q) : q; }
 
-  /// About that many square cells.
+  /// About that many square cells. An axis that is shorter than one of them leaves the others more.
   static level over(const bounds& all, double cells, std::size_t first) {
     const double size = greater(all.half_extent(all.longest_axis()), 1e-290);
-    const double shape[2] = {greater(all.half_extent(0) / size, 1 / cells),
-                             greater(all.half_extent(1) / size, 1 / cells)};
+    Point shape{};
+    for (std::size_t a = 0; a < N; ++a) shape[a] = greater(all.half_extent(a) / size, 1 / cells);
+    double width = 0;
+    for (unsigned axes = 1; axes < 1U << N; ++axes) {
+      double room = 1 / cells;
+      for (std::size_t a = 0; a < N; ++a) room *= (axes >> a) % 2 != 0 ? shape[a] : 1;
+      width = greater(width, std::pow(room, 1.0 / std::popcount(axes)));
+    }
     level made{all.lo, {}, {}, first};
-    for (std::size_t a = 0; a < 2; ++a) {
-      made.count[a] = static_cast<std::uint32_t>(greater(std::sqrt(cells * shape[a] / shape[1 - a]), 1.0));
+    for (std::size_t a = 0; a < N; ++a) {
+      made.count[a] = static_cast<std::uint32_t>(greater(shape[a] / width, 1.0));
       made.scale[a] = made.count[a] / (2 * size * shape[a]);
     }
     return made;
   }
 
+  /// Goes to and fro, so that each cell is next to the one before.
+  template <std::invocable<const Point&, std::uint32_t> Locate>
+  void find_hints(const level& grid, std::uint32_t start, const Locate& locate) {
+    std::uint32_t at[N] = {};
+    bool backwards[N] = {};
+    for (std::size_t left = grid.size(); left > 0; --left) {
+      Point centre{};
+      std::size_t index = 0;
+      for (std::size_t a = 0; a < N; ++a) {
+        centre[a] = grid.origin[a] + (at[a] + 0.5) / grid.scale[a];
+        index = index * grid.count[a] + at[a];
+      }
+      cells_[grid.first + index] = start = locate(grain_.exists() ? grain_.undone(centre) : centre, start);
+      for (std::size_t a = N; a-- > 0; backwards[a] = !backwards[a]) {
+        if (at[a] == (backwards[a] ? 0 : grid.count[a] - 1)) continue;
+        at[a] = backwards[a] ? at[a] - 1 : at[a] + 1;
+        break;
+      }
+    }
+  }
+
   /// Leaves each cell's count of vertices in it, and returns how many vertices are in crowded cells.
   std::size_t count_in(const level& grid, std::span<const Point> vertices) {
     cells_.resize(grid.first);
-    cells_.resize(grid.first + std::size_t{grid.count[0]} * grid.count[1]);
+    cells_.resize(grid.first + grid.size());
     for (const Point& p : vertices) ++cells_[grid.cell(p)];
     std::size_t crowded = 0;
     for (const Point& p : vertices) crowded += cells_[grid.cell(p)] >= crowd ? 1U : 0U;
@@ -113,14 +143,7 @@ class hint_grid {
       if (cells_[grid.cell(p)] >= finer) groups[cells_[grid.cell(p)] - finer].push_back(p);
     }
 
-    for (std::uint32_t i = 0; i < grid.count[0]; ++i) {
-      for (std::uint32_t step = 0; step < grid.count[1]; ++step) {
-        const std::uint32_t j = i % 2 == 0 ? step : grid.count[1] - 1 - step;
-        const Point centre{grid.origin[0] + (i + 0.5) / grid.scale[0], grid.origin[1] + (j + 0.5) / grid.scale[1]};
-        start = locate(grain_.exists() ? grain_.undone(centre) : centre, start);
-        cells_[grid.first + std::size_t{i} * grid.count[1] + j] = start;
-      }
-    }
+    find_hints(grid, start, locate);
     for (std::size_t g = 0; g < groups.size(); ++g) {
       start = cells_[places[g]];
       cells_[places[g]] = finer + static_cast<std::uint32_t>(levels_.size());

@@ -1,8 +1,8 @@
-// Triangles that know their neighbours.
+// Triangles, or tetrahedra, that know their neighbours. Either is called a cell.
 #pragma once
 
 #include "../../../detail/buffer.hpp"
-#include "../../../detail/geometry/predicates.hpp"
+#include "simplex.hpp"
 #include "spatial_order.hpp"
 
 #include <array>
@@ -13,50 +13,81 @@
 
 namespace batten::detail {
 
-/// point2, for the types whose every value a double holds. Any other stops the compiler.
-template <real T>
-struct plane_point {
+/// A mesh_point, for the types whose every value a double holds. Any other stops the compiler.
+template <std::size_t N, real T>
+struct exact_point {
   static_assert(
       machine_real<T>,
       "batten: a triangulation's predicates are exact for float and double, so its coordinates must be those");
-  using type = point2;
+  using type = std::array<double, N>;
 };
 
-using triple = std::array<std::uint32_t, 3>;
+/// The vertices of a cell, in the order that gives it a positive size.
+template <std::size_t N>
+using corner_list = std::array<std::uint32_t, N + 1>;
 
-/// Side k of triangle t is called 4t + k. It runs from corner k to the next, counter-clockwise.
+using triple = corner_list<2>;
+
+/// Side k of cell t is called 4t + k. It has corner k and those after it, but for the one just before k. In a triangle
+/// it runs counter-clockwise.
 using side = std::uint32_t;
 
-constexpr std::uint32_t next_corner(std::uint32_t k) { return (1U << k) & 3; }
-constexpr std::uint32_t previous_corner(std::uint32_t k) { return (k + 2) - 3 * static_cast<std::uint32_t>(k != 0); }
+template <std::size_t N = 2>
+constexpr std::uint32_t next_corner(std::uint32_t k) {
+  return N == 2 ? (1U << k) & 3 : (k + 1) % 4;
+}
+
+template <std::size_t N = 2>
+constexpr std::uint32_t previous_corner(std::uint32_t k) {
+  return N == 2 ? (k + 2) - 3 * static_cast<std::uint32_t>(k != 0) : (k + 3) % 4;
+}
 
 /// What lies across a side of the boundary.
 inline constexpr side no_side = 0xFFFFFFFF;
 
-/// Point is point2. It is a parameter so that only programs that use a mesh spend time compiling one.
-template <std::same_as<point2> Point>
+/// The most cells: a side's name leaves one bit free.
+inline constexpr std::size_t most_cells = (std::size_t{1} << 29) - 1;
+
+template <mesh_point Point>
 struct basic_mesh {
-  buffer<Point> points;         ///< the vertices, in spatial order
-  buffer<std::uint32_t> ids;    ///< the caller's index of each
-  std::vector<triple> corners;  ///< the vertices of each triangle
-  buffer<std::uint32_t> twins;  ///< three for each triangle: the same side, as its neighbour knows it
+  static constexpr std::size_t rank = rank_of_point<Point>;
+
+  buffer<Point> points;                    ///< the vertices, in spatial order
+  buffer<std::uint32_t> ids;               ///< the caller's index of each
+  std::vector<corner_list<rank>> corners;  ///< of each cell
+  buffer<std::uint32_t> twins;             ///< for each side of each cell: the same side, as its neighbour knows it
 
   basic_mesh() = default;
 
-  /// Takes the sites with these indices as vertices, and makes room for that many triangles.
-  basic_mesh(std::span<const Point> sites, buffer<std::uint32_t> chosen, std::size_t triangles)
-      : points(chosen.size()), ids(std::move(chosen)), twins(3 * greater(triangles, ids.size())) {
+  /// Takes the sites with these indices as vertices, and makes room for the twins of that many cells.
+  basic_mesh(std::span<const Point> sites, buffer<std::uint32_t> chosen, std::size_t cells)
+      : points(chosen.size()), ids(std::move(chosen)), twins(greater((rank + 1) * cells, 3 * ids.size())) {
     sort_spatially(sites.data(), ids.view(), twins.data());
     for (std::size_t v = 0; v < ids.size(); ++v) points[v] = sites[ids[v]];
   }
 
-  BATTEN_INLINE side& twin(std::uint32_t t, std::uint32_t k) { return twins[3 * std::size_t{t} + k]; }
-  BATTEN_INLINE side twin(std::uint32_t t, std::uint32_t k) const { return twins[3 * std::size_t{t} + k]; }
+  BATTEN_INLINE side& twin(std::uint32_t t, std::uint32_t k) { return twins[(rank + 1) * t + k]; }
+  BATTEN_INLINE side twin(std::uint32_t t, std::uint32_t k) const { return twins[(rank + 1) * t + k]; }
   BATTEN_INLINE const Point& corner(std::uint32_t t, std::uint32_t k) const { return points[corners[t][k]]; }
+
+  BATTEN_INLINE simplex<Point> cell(std::uint32_t t) const {
+    simplex<Point> all;
+    BATTEN_UNROLL
+    for (std::uint32_t k = 0; k <= rank; ++k) all[k] = corner(t, k);
+    return all;
+  }
 
   BATTEN_INLINE void join(side a, side b) {
     twin(a / 4, a % 4) = b;
     twin(b / 4, b % 4) = a;
+  }
+
+  /// The corners as the caller's indices. The mesh is left without any.
+  std::vector<corner_list<rank>> take_cells() {
+    for (corner_list<rank>& one : corners) {
+      for (std::uint32_t& v : one) v = ids[v];
+    }
+    return std::move(corners);
   }
 };
 

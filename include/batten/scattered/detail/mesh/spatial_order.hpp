@@ -1,22 +1,25 @@
-// An order of points in which neighbours in the list are mostly neighbours in the plane.
+// An order of points in which neighbours in the list are mostly neighbours in space.
 #pragma once
 
-#include "../../../detail/geometry/box.hpp"
-#include "../../../detail/geometry/predicates.hpp"
+#include "../../../detail/geometry/select.hpp"
+#include "simplex.hpp"
 
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace batten::detail {
 
-/// Puts a zero above each of 16 bits.
+/// Puts N - 1 zeros above each of 32 / N bits.
+template <std::size_t N>
 constexpr std::uint32_t spread_bits(std::uint32_t x) {
-  x = (x | x << 8) & 0x00FF00FF;
-  x = (x | x << 4) & 0x0F0F0F0F;
-  x = (x | x << 2) & 0x33333333;
-  return (x | x << 1) & 0x55555555;
+  constexpr unsigned step = N - 1;
+  x = (x | x << 8 * step) & (N == 2 ? 0x00FF00FF : 0x030000FF);
+  x = (x | x << 4 * step) & (N == 2 ? 0x0F0F0F0F : 0x0300F00F);
+  x = (x | x << 2 * step) & (N == 2 ? 0x33333333 : 0x030C30C3);
+  return (x | x << step) & (N == 2 ? 0x55555555 : 0x09249249);
 }
 
 /// Sorts the ids by their keys, a byte at a time. `room` is twice as long. Inlined, its counts would take
@@ -43,29 +46,53 @@ BATTEN_NOINLINE void sort_by_key(std::span<Id> ids, std::uint32_t* keys, std::ui
   }
 }
 
-/// Sorts the ids along Morton's Z curve. Points that share one of its 2³² cells are sorted again within their own box,
+/// Sorts the ids along Morton's Z curve. Points that share one of its cells are sorted again within their own box,
 /// so that clusters of any size come out in order. `room` is three times as long.
-template <std::same_as<point2> Point, std::same_as<std::uint32_t> Id>
+template <mesh_point Point, std::same_as<std::uint32_t> Id>
 void sort_spatially(const Point* points, std::span<Id> ids, std::uint32_t* room) {
+  constexpr std::size_t N = rank_of_point<Point>;
+  constexpr std::uint32_t last = (1U << 32 / N) - 1;
   const std::size_t n = ids.size();
   if (n < 32) return;
-  auto all = box<typename Point::value_type, 2>::around(points[ids[0]]);
+  auto all = box<double, N>::around(points[ids[0]]);
   for (const std::uint32_t id : ids) all.include(points[id]);
   const double size = all.half_extent(all.longest_axis());
   if (!(size > 1e-300)) return;
-  const double scale = 65535 / size;
+  const double scale = last / size;
   for (std::size_t i = 0; i < n; ++i) {
-    const auto cell = [&](std::size_t a) {
+    room[i] = 0;
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < N; ++a) {
       const double place = (points[ids[i]][a] / 2 - all.lo[a] / 2) * scale;
-      return spread_bits(static_cast<std::uint32_t>(place < 65535 ? place : 65535) & 65535);
-    };
-    room[i] = cell(0) | cell(1) << 1;
+      room[i] |= spread_bits<N>(static_cast<std::uint32_t>(place < last ? place : last) & last) << a;
+    }
   }
   sort_by_key(ids, room, room + n);
   // From the back, so that a run's own room covers only keys that are done with.
   for (std::size_t end = n, start = n; end > 0; end = start) {
     while (start > 0 && room[start - 1] == room[end - 1]) --start;
     if (end - start >= 32 && end - start < n) sort_spatially(points, ids.subspan(start, end - start), room + start);
+  }
+}
+
+/// Calls `insert(v)` for n vertices that are in spatial order. They go by rounds, each a random sample several times
+/// the size of the one before (Amenta, Choi and Rote, 2003). The samples keep a mesh's changes few on any input, and
+/// the order keeps its walks short.
+template <std::invocable<std::uint32_t> Insert>
+void in_rounds(std::uint32_t n, const Insert& insert) {
+  // Round 0 is the last, with seven eighths of the points.
+  const auto round_of = [](std::uint32_t v) {
+    return static_cast<unsigned>(std::countr_zero(scrambled(v) | 1U << 30)) / 3;
+  };
+  std::vector<std::uint32_t> rounds[11];
+  for (std::uint32_t v = 0; v < n; ++v) {
+    if (const unsigned round = round_of(v); round > 0) rounds[round].push_back(v);
+  }
+  for (std::size_t round = 10; round > 0; --round) {
+    for (const std::uint32_t v : rounds[round]) insert(v);
+  }
+  for (std::uint32_t v = 0; v < n; ++v) {
+    if (round_of(v) == 0) insert(v);
   }
 }
 

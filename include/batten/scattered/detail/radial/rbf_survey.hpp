@@ -29,15 +29,13 @@ class rbf_survey {
     const trap_guard<R> guard;
     check_value_count(sites.size(), values.size(), name);
     rbf_model<R> model = checked_model(shape, options, sites.size());
-    const checked_sites<N, T, R> checked(sites, 1, name);
+    checked_sites<N, T, R> checked(sites, 1, name);
+    units_ = checked.rescale();
     repeated_ = repeats<std::uint32_t>(checked.view());
     smooths_ = options.smoothing > 0;
 
     // A power of two brings the sites to a span of about 1, so that no power of a distance is out of range.
-    const auto all = box<R, N>::around_all(checked.view());
-    R reach = all.half_extent(all.longest_axis());
-    for (const R& low : all.lo) reach = greater(reach, R(magnitude(low) * R(1e-200)));
-    unit_ = unit_scale(reach);
+    unit_ = box<R, N>::around_all(checked.view()).span_scale();
     model.per_length = lesser(R(model.per_length / unit_), R(1e300));
     auto smoothing = lesser(static_cast<R>(options.smoothing), R(1e300));
     for (int k = 0; k < power_of(model.kind); ++k) smoothing = lesser(R(smoothing * unit_), R(1e300));
@@ -85,7 +83,7 @@ class rbf_survey {
     small_buffer<R, 1> part(count);
     small_buffer<std::uint32_t, 1> own(count);
     for (std::size_t k = 0; k < count; ++k) {
-      q.data()[k] = is_finite_point(p[k]) ? scaled(convert<point>(p[k])) : point{};
+      q.data()[k] = is_finite_point(p[k]) ? scaled(units_.applied(convert<point>(p[k]))) : point{};
       own.data()[k] = engine_.no_site;
     }
     for (std::size_t j = 0; j < flat_size<W>; ++j) {
@@ -104,9 +102,9 @@ class rbf_survey {
     return without_traps<R>([&] {
       std::array<W, N> slopes{};
       for (std::size_t j = 0; j < flat_size<W>; ++j) {
-        const point slope =
-            is_finite_point(p) ? engine_.gradient(j, scaled(convert<point>(p))) : convert<point>(not_a_number<R>());
-        for (std::size_t a = 0; a < N; ++a) flat_part(slopes[a], j) = slope[a] * unit_;
+        const point slope = is_finite_point(p) ? engine_.gradient(j, scaled(units_.applied(convert<point>(p))))
+                                               : convert<point>(not_a_number<R>());
+        for (std::size_t a = 0; a < N; ++a) flat_part(slopes[a], j) = slope[a] * unit_ / units_.unit[a];
       }
       return convert<std::array<V, N>>(slopes);
     });
@@ -149,7 +147,7 @@ class rbf_survey {
     if (solved) return;
     refuse(name,
            "the equations are too ill-conditioned to meet these values; if they are noisy, or sites nearly coincide, "
-           "set or raise the option smoothing; if the axes differ in their units, rescale them",
+           "set or raise the option smoothing; if the axes differ in their units, pass rescaled(sites)",
            power_of(kind_) == 0           ? "; otherwise use a shorter length, nearer to the spacing of the sites"
            : kind_ == radial_kind::linear ? ""
                                           : "; otherwise use a rougher kind, such as radial::linear");
@@ -170,6 +168,7 @@ class rbf_survey {
   rbf_engine<N, R> engine_;
   repeats<std::uint32_t> repeated_;
   std::vector<W> values_;  ///< of the sites that are no repeats
+  axis_units<R, N> units_;
   R unit_ = 1;
   radial_kind kind_ = radial_kind::thin_plate;
   bool smooths_ = false;

@@ -1,0 +1,106 @@
+// The factors of a scattered interpolant: a few weights on its sites in each row.
+#pragma once
+
+#include "factor_matrix.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace batten::detail {
+
+/// An interpolant of scattered sites.
+template <class F>
+concept scattered_field = requires(const F& f) { engine_of(f).empty(); };
+
+/// Its engine has `site_count()` and `weigh_sites(point, index, take)`. That calls `take(site, weight)` for the sites
+/// that count at a point, which has that index in its batch, and returns false where the value is NaN.
+template <class F>
+concept weighs_sites = requires(const F& f) { engine_of(f).site_count(); };
+
+template <real T>
+class site_matrix {
+ public:
+  site_matrix() = default;
+
+  template <weighs_sites F, sized_range In>
+  site_matrix(const F& f, In& points, const char* who) : starts_(1) {
+    using site = std::array<typename F::coordinate_type, F::dimension>;
+    const auto& engine = engine_of(f);
+    const trap_guard<wider_t<T, double>> guard;
+    if constexpr (requires { engine.rule(); }) require_linear_rule(engine.rule(), who);
+    if (size_of(points) > most_weights) refuse_size(who);
+    cols_ = engine.site_count();
+    starts_.reserve(size_of(points) + 1);
+    const auto take = [&]<real C>(std::size_t i, const C& weight) {
+      if (static_cast<T>(weight) == 0) return;
+      if (entries_.size() == most_weights) refuse_size(who);
+      entries_.push_back({static_cast<T>(weight), static_cast<std::uint32_t>(i)});
+    };
+    for (const item_t<In>& p : points) {
+      if (!engine.weigh_sites(convert<typename readable_as<site, item_t<In>>::type>(p), rows(), take)) {
+        entries_.push_back({not_a_number<T>(), 0});
+      }
+      starts_.push_back(static_cast<std::uint32_t>(entries_.size()));
+    }
+  }
+
+  bool empty() const { return starts_.empty(); }
+  std::size_t rows() const { return starts_.size() - 1; }
+  std::size_t cols() const { return cols_; }
+
+  void apply(const T* y, T* out) const {
+    for (std::size_t i = 0; i < rows(); ++i) {
+      C sum = 0;
+      for (const entry& one : row(i)) sum += static_cast<C>(one.weight) * static_cast<C>(y[one.site]);
+      out[i] = static_cast<T>(sum);
+    }
+  }
+
+  /// The sum of the rows from `first` on, each times its item of v.
+  void apply_transposed(std::size_t first, std::span<const T> v, T* out) const {
+    std::vector<C> sums(cols_);
+    for (std::size_t i = 0; i < v.size(); ++i) {
+      for (const entry& one : row(first + i)) sums[one.site] += static_cast<C>(one.weight) * static_cast<C>(v[i]);
+    }
+    for (std::size_t j = 0; j < cols_; ++j) out[j] = static_cast<T>(sums[j]);
+  }
+
+ private:
+  using C = wider_t<T, double>;
+
+  struct entry {
+    T weight;
+    std::uint32_t site;
+  };
+
+  std::span<const entry> row(std::size_t i) const {
+    return {entries_.data() + starts_[i], entries_.data() + starts_[i + 1]};
+  }
+
+  [[noreturn]] static void refuse_size(const char* who) {
+    refuse(who, "the rows have more than the limit of ", most_weights,
+           " weights; split the points, or use fewer neighbours");
+  }
+
+  std::vector<std::uint32_t> starts_;
+  std::vector<entry> entries_;
+  std::size_t cols_ = 0;
+};
+
+/// One or the other.
+template <real T>
+struct any_factors {
+  factor_matrix<T> of_axes;
+  site_matrix<T> of_sites;
+
+  template <class Fn>
+  auto visit(const Fn& fn) const {
+    if (of_axes.empty() && of_sites.empty()) refuse_empty("factors");
+    return of_sites.empty() ? fn(of_axes) : fn(of_sites);
+  }
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,78 @@
+// The point of one side of a triangle or a tetrahedron that is nearest to a query.
+#pragma once
+
+#include "../../../detail/geometry/box_tree.hpp"
+#include "simplex.hpp"
+
+#include <array>
+#include <cstddef>
+
+namespace batten::detail {
+
+template <mesh_point Point>
+struct side_point {
+  Point at;
+  corner_weights<Point> weights;
+};
+
+/// On the edge from corner i to corner j.
+template <mesh_point Point>
+side_point<Point> nearest_on_edge(const simplex<Point>& s, std::size_t i, std::size_t j, const Point& q) {
+  const Point edge = offset(s[i], s[j]);
+  const double length = inner_product(edge, edge);
+  const double reach = inner_product(offset(s[i], q), edge);
+  const double along = reach >= length ? 1 : reach > 0 ? reach / length : 0;
+  side_point<Point> found{s[j], {}};
+  for (std::size_t a = 0; a < q.size() && along < 1; ++a) found.at[a] = s[i][a] + along * edge[a];
+  found.weights[i] = 1 - along;
+  found.weights[j] = along;
+  return found;
+}
+
+/// Whether q lies over the face opposite that corner. The weights come from the face's largest shadow, where they are
+/// accurate however thin it is.
+template <in_space Point>
+bool lies_over(const simplex<Point>& s, std::size_t opposite, const Point& q, side_point<Point>& found) {
+  Point normal = size_slope(s, opposite);
+  std::size_t axis = 0;
+  for (std::size_t a = 1; a < 3; ++a) axis = std::abs(normal[a]) > std::abs(normal[axis]) ? a : axis;
+  const double most = normal[axis];
+  if (most == 0) return false;
+  for (double& part : normal) part /= most;
+  const auto corner = [&](std::size_t k) { return (opposite + 1 + k) % 4; };
+  const Point from_first = offset(s[corner(0)], q);
+  const double height = inner_product(from_first, normal) / inner_product(normal, normal);
+  const std::size_t i = (axis + 1) % 3;
+  const std::size_t j = (axis + 2) % 3;
+  const point2 foot{from_first[i] - height * normal[i], from_first[j] - height * normal[j]};
+  simplex<point2> shadow{};
+  for (std::size_t k = 0; k < 3; ++k)
+    shadow[k] = {s[corner(k)][i] - s[corner(0)][i], s[corner(k)][j] - s[corner(0)][j]};
+  if (!box<double, 2>::around_all(shadow).holds(foot)) return false;
+  const double whole = accurate_size(shadow);
+  found = {s[corner(0)], {}};
+  for (std::size_t k = 0; k < 3; ++k) {
+    const double weight = found.weights[corner(k)] = accurate_size(with_corner(shadow, k, foot)) / whole;
+    if (!is_finite(weight) || weight < 0) return false;
+    for (std::size_t a = 0; a < 3; ++a) found.at[a] += weight * (s[corner(k)][a] - s[corner(0)][a]);
+  }
+  return true;
+}
+
+/// On the side that starts at corner k.
+template <mesh_point Point>
+side_point<Point> nearest_on_side(const simplex<Point>& s, std::size_t k, const Point& q) {
+  side_point<Point> best{};
+  if constexpr (in_space<Point>) {
+    if (lies_over(s, (k + 3) % 4, q, best)) return best;
+    for (std::size_t e = 0; e < 3; ++e) {
+      const side_point<Point> one = nearest_on_edge(s, (k + e) % 4, (k + (e + 1) % 3) % 4, q);
+      if (e == 0 || is_nearer(one.at, best.at, q)) best = one;
+    }
+  } else {
+    best = nearest_on_edge(s, k, (k + 1) % 3, q);
+  }
+  return best;
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,172 @@
+// The engine of inverse_distance.
+#pragma once
+
+#include "../../detail/geometry/kd_tree.hpp"
+#include "repeats.hpp"
+#include "shepard_kernel.hpp"
+#include "weighted_mean.hpp"
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+template <std::size_t N, real T, class V>
+class shepard_mean {
+  using C = wider_t<T, double>;
+  using R = wide_t<V, T>;
+  using W = work_t<V, T>;
+  using Wide = wide_work_t<V, T>;
+  using point = std::array<C, N>;
+  using site = std::array<T, N>;
+
+ public:
+  static constexpr const char* name = "inverse_distance";
+
+  void set_sites(const site_input<N, T, C>& sites, std::size_t values, double power, long long neighbours) {
+    const trap_guard<C> guard;
+    check_value_count(sites.size(), values, name);
+    if (!is_finite(power) || power <= 0 || power > 1e6)
+      refuse(name, "the power must be above 0 and at most 1e6, but is ", power);
+    if (neighbours < 0) refuse(name, "the number of neighbours can't be negative, but is ", neighbours);
+    checked_sites<N, T, C> checked(sites, 1, name);
+    units_ = checked.rescale();
+    repeated_ = repeats<std::uint32_t>(checked.view());
+    repeated_.for_each_distinct([&](std::uint32_t i) {
+      ids_.push_back(i);
+      sites_.push_back(checked.view()[i]);
+    });
+    power_ = power;
+    scale_ = box<C, N>::around_all(sites_).span_scale();
+    neighbours_ = std::cmp_less(neighbours, ids_.size()) ? static_cast<std::size_t>(neighbours) : 0;
+    if (neighbours_ != 0) {
+      tree_ = kd_tree<C, N>(sites_);
+    } else {
+      panels_ = buffer<C>(N * padded_count(sites_.size()));
+      write_panels<N, C>(sites_, panels_.data());
+      for (C& x : panels_.view()) x *= scale_;
+    }
+  }
+
+  void set_values(const value_input<V, T>& values) {
+    const trap_guard<R> guard;
+    const buffer<W> given = repeated_.template read_values<V, T>(values, name);
+    check_finite<scalar_t<V, T>, W>(given.view(), "values", critic(name), unsound_value_remedy);
+    buffer<Wide> kept(ids_.size());
+    for (std::size_t j = 0; j < kept.size(); ++j) kept[j] = convert<Wide>(given[ids_[j]]);
+    if constexpr (real<W>) range_ = range_of<R>(kept.view());
+    z_ = std::move(kept);
+  }
+
+  bool empty() const { return ids_.empty(); }
+  std::size_t site_count() const { return repeated_.sites(); }
+
+  void answer_block(const site* p, std::size_t count, std::size_t /*first*/, W* out) const {
+    const trap_guard<R> guard;
+    weighing work(*this);
+    for (std::size_t k = 0; k < count; ++k) {
+      out[k] = convert<W>(is_finite_point(p[k]) ? work.mean_at(p[k]) : filled_like(z_[0], not_a_number<R>()));
+    }
+  }
+
+  /// As in `weighs_sites`.
+  template <std::invocable<std::size_t, C> Take>
+  bool weigh_sites(const site& p, std::size_t /*index*/, const Take& take) const {
+    if (!is_finite_point(p)) return false;
+    weighing work(*this);
+    const C sum = work.weigh(p);
+    for (std::size_t j = 0; j < work.count; ++j) take(ids_[work.site_of(j)], C(work.weights.data()[j] / sum));
+    return true;
+  }
+
+ private:
+  /// The working space of some queries.
+  struct weighing {
+    const shepard_mean& from;
+    std::size_t count = from.neighbours_ != 0 ? from.neighbours_ : from.sites_.size();
+    scratch<C> weights{padded_count(count)};
+    scratch<C> panels{N * padded_count(from.neighbours_)};
+    scratch<typename kd_tree<C, N>::neighbour, 1024> found{from.neighbours_};
+
+    explicit weighing(const shepard_mean& engine) : from(engine) {}
+
+    std::size_t site_of(std::size_t j) { return from.neighbours_ != 0 ? found.data()[j].id : j; }
+
+    /// Returns the sum of the weights, of which the largest is 1.
+    C weigh(const site& p) {
+      const point q = from.units_.applied(convert<point>(p));
+      if (from.neighbours_ != 0) {
+        from.tree_.nearest(q, found.view());
+        for (std::size_t j = 0; j < padded_count(count); ++j) {
+          const point& one = from.sites_[site_of(lesser(j, count - 1))];
+          for (std::size_t a = 0; a < N; ++a) panels.data()[place_in_panels<N>(j, a)] = one[a] * from.scale_;
+        }
+      }
+      point scaled = q;
+      for (C& x : scaled) x *= from.scale_;
+      const C* const sites = from.neighbours_ != 0 ? panels.data() : from.panels_.data();
+      const C sum = run_for<C>(simd::active(), shepard_kernel<N, C>{sites, count, scaled, from.power_, weights.data()});
+      return sum > 0 ? sum : weigh_carefully(q);
+    }
+
+    /// At a site, very near one, or very far from all: by the logarithms of distances that are never squared.
+    BATTEN_NOINLINE C weigh_carefully(const point& q) {
+      using std::exp, std::log;
+      C* const w = weights.data();
+      for (std::size_t j = 0; j < count; ++j) {
+        if (from.sites_[site_of(j)] != q) continue;
+        for (std::size_t other = 0; other < count; ++other) w[other] = other == j ? 1 : 0;
+        return 1;
+      }
+      C least = largest<C>();
+      for (std::size_t j = 0; j < count; ++j) least = lesser(least, w[j] = log_distance(from.sites_[site_of(j)], q));
+      C sum = 0;
+      for (std::size_t j = 0; j < count; ++j) sum += w[j] = exp(C((least - w[j]) * from.power_));
+      return sum;
+    }
+
+    static C log_distance(const point& p, const point& q) {
+      using std::log;
+      bundle<C, N> apart = convert<bundle<C, N>>(p) - convert<bundle<C, N>>(q);
+      const C part = all_finite(apart) ? 1 : 0.5;
+      if (part < 1) apart = convert<bundle<C, N>>(p) * part - convert<bundle<C, N>>(q) * part;
+      const C most = largest_part<C>(apart);
+      return log(most) - log(part) + log(squared_distance(convert<point>(apart / most), point{})) / 2;
+    }
+
+    Wide mean_at(const site& p) {
+      const C share = 1 / weigh(p);
+      C* const w = weights.data();
+      if constexpr (std::same_as<Wide, double> && std::same_as<C, double>) {
+        if (from.neighbours_ == 0) {
+          const double* const z = from.z_.data();
+          const double mean = over_packs<double>(count, [=]<packed P> BATTEN_INLINED(std::size_t j, P * sum) {
+            *sum = *sum + load<P>(w + j) * share * load<P>(z + j);
+          })[0];
+          if (share < 1) return lesser(greater(mean, from.range_.lo), from.range_.hi);
+        }
+      }
+      for (std::size_t j = 0; j < count; ++j) w[j] *= share;
+      return weighted_mean<true, R>(w, count, [&](std::size_t j) -> const Wide& { return from.z_[site_of(j)]; });
+    }
+  };
+
+  axis_units<C, N> units_;
+  repeats<std::uint32_t> repeated_;
+  std::vector<std::uint32_t> ids_;  ///< the caller's index of each site that is no repeat
+  std::vector<point> sites_;
+  buffer<Wide> z_;
+  interval<R> range_{};  ///< of real values
+  C power_ = 2;
+  C scale_ = 1;                 ///< a power of two that brings the sites to a span of about 1
+  std::size_t neighbours_ = 0;  ///< 0 for all the sites
+  buffer<C> panels_;            ///< for those
+  kd_tree<C, N> tree_;          ///< for fewer
+};
+
+}  // namespace batten::detail

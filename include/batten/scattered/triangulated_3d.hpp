@@ -1,0 +1,59 @@
+// A field that is linear in each tetrahedron between scattered sites in space.
+//
+//   const batten::triangulated_3d f(batten::points(x, y, z), values);
+//   double value = f(0.5, 2, 1);
+//
+// Its values and batches are in detail/field.hpp, and `update` in detail/mesh/mesh_field.hpp.
+#pragma once
+
+#include "delaunay_3d.hpp"
+#include "detail/mesh/flat_surface.hpp"
+#include "detail/mesh/mesh_field.hpp"
+
+#include <array>
+#include <cstddef>
+
+namespace batten {
+
+/// Four of the caller's sites, and the share of each in the value at a point.
+template <detail::real T = double>
+struct tetrahedron_weights {
+  std::array<std::size_t, 4> indices;
+  std::array<T, 4> weights;
+};
+
+/// As `triangulated`, in the tetrahedra of `delaunay_3d` or in the caller's own.
+template <detail::real T = double, class V = T>
+class triangulated_3d : public detail::mesh_field<detail::flat_surface<3, T, V>, 3, T, V> {
+  using base = typename triangulated_3d::mesh_field;
+  using sites = detail::site_input<3, T, double>;
+  using values = detail::value_input<V, T>;
+
+ public:
+  triangulated_3d() = default;
+
+  triangulated_3d(const sites& points, const values& z, const detail::outside_for<V>& rule = outside::error)
+      : base(points, z, rule) {}
+
+  /// The tetrahedra are fours of indices into the points, turning either way. They should not overlap.
+  template <detail::cell_list<3> Cells = detail::braced_cells<3>>
+  triangulated_3d(const sites& points, const values& z, const Cells& tetrahedra,
+                  const detail::outside_for<V>& rule = outside::error)
+      : base(points, z, tetrahedra, rule) {}
+
+  /// On a face, the slopes of one of its tetrahedra. Under `hold`, those along the boundary.
+  [[nodiscard]] std::array<V, 3> gradient(const detail::point_input<T, 3>& p) const {
+    return this->built().gradient(this->admitted(p));
+  }
+
+  /// The weights are from 0 to 1, and sum to 1. Where the value is NaN by the rule they are NaN, and for a fill 0.
+  [[nodiscard]] tetrahedron_weights<T> weights(const detail::point_input<T, 3>& p) const {
+    tetrahedron_weights<T> result{};
+    this->built().weigh(this->admitted(p), result.indices, result.weights);
+    return result;
+  }
+};
+
+BATTEN_DEDUCE_FOR_MESH(triangulated_3d, 3);
+
+}  // namespace batten

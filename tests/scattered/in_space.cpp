@@ -1,0 +1,145 @@
+// delaunay_3d and triangulated_3d.
+#include "support/solids.hpp"
+#include "support/testing.hpp"
+
+namespace in_space {
+
+inline double warmth(const xyz& p) { return 3 + p[0] + 2 * p[1] + 4 * p[2]; }
+
+inline const space_points cube = points({0, 1, 0, 1, 0, 1, 0, 1}, {0, 0, 1, 1, 0, 0, 1, 1}, {0, 0, 0, 0, 1, 1, 1, 1});
+
+inline xyz blend_of(const space_points& corners, const numbers& weights) {
+  xyz q = corners[0];
+  for (std::size_t k = 1; k < corners.size(); ++k) {
+    for (std::size_t a = 0; a < 3; ++a) q[a] += weights[k] * (corners[k][a] - corners[0][a]);
+  }
+  return q;
+}
+
+TEST_CASE("the tetrahedra are Delaunay's, and none is flat, by exact arithmetic") {
+  const std::vector<space_points> families = awkward_solids(optimised ? 100 : 14, 190);
+  for (std::size_t f = 0; f < families.size(); ++f) {
+    INFO("family " << f);
+    const space_points p(families[f].begin(), f == 8 ? families[f].begin() + 7 : families[f].end());
+    CHECK(fault_in(delaunay_3d(p), p) == "");
+  }
+  // The centre of a sphere empties the whole mesh.
+  space_points ball = awkward_solids(optimised ? 100 : 50, 191)[4];
+  for (const double x : {0.0, 1e-3, -1e-3}) ball.push_back({x, 0, 0});
+  CHECK(fault_in(delaunay_3d(ball), ball) == "");
+}
+
+TEST_CASE("the checker of tetrahedra sees faults") {
+  struct listed {
+    std::vector<std::array<std::uint32_t, 4>> all;
+    const auto& tetrahedra() const { return all; }
+  };
+  const space_points p{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0.2, 0.2, 0.1}, {0.2, 0.2, -0.1}};
+  CHECK(fault_in(listed{{{0, 1, 2, 3}, {1, 0, 2, 4}}}, p) == "a sphere isn't empty");
+  CHECK(fault_in(listed{{{0, 1, 3, 4}, {2, 1, 4, 3}}}, p) == "a tetrahedron is flat, or inside out");
+  CHECK(fault_in(listed{{{1, 0, 3, 4}, {2, 1, 3, 4}}}, p) == "the hull isn't convex");
+  CHECK(fault_in(listed{{{1, 0, 3, 4}, {2, 1, 3, 4}, {0, 2, 3, 4}}}, p) == "");
+}
+
+TEST_CASE("sites that make no solid, or too many tetrahedra, are refused") {
+  CHECK(REFUSAL(delaunay_3d(points({0, 1, 0, 1, 2}, {0, 0, 1, 1, 5}, {0, 1, 2, 3, 12}))) == "all 5 sites are coplanar");
+  CHECK(REFUSAL(delaunay_3d(space_points(9, {1, 2, 3}))) == "coplanar");
+  CHECK(REFUSAL(delaunay_3d({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}})) == "needs at least 4 sites");
+  CHECK(REFUSAL(delaunay_3d({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, inf}})) == "sites[3] = (0, 0, inf) is not finite");
+  CHECK(REFUSAL(delaunay_3d<>().tetrahedra()) == "it is empty");
+  const numbers u = dice(192).values(30), v = dice(193).values(30);
+  numbers tilted = u;
+  for (std::size_t i = 0; i < 30; ++i) tilted[i] = 0.3 * u[i] + 0.7 * v[i];
+  CHECK(REFUSAL(triangulated_3d(points(u, v, tilted), u)) == "flat to rounding: the sites are coplanar");
+
+  const auto skew_lines = [](std::size_t each) {
+    space_points p;
+    for (const double t : linspace(-1, 1, each)) p.insert(p.end(), {{t, 0, 0}, {0, t, 1}});
+    return p;
+  };
+  CHECK(delaunay_3d(skew_lines(40)).tetrahedra().size() == std::size_t{39} * 39);
+  if (optimised) CHECK(REFUSAL(delaunay_3d(skew_lines(20'000))) == "limit of 9668608 tetrahedra");
+}
+
+TEST_CASE("a linear field is met everywhere in the hull, on faces and edges too") {
+  dice roll(194);
+  const std::vector<space_points> families = awkward_solids(optimised ? 500 : 40, 195);
+  for (std::size_t f = 0; f < 8; ++f) {
+    INFO("family " << f);
+    const space_points& p = families[f];
+    const auto field = [&](const xyz& q) { return warmth({q[0] - p[0][0], q[1] - p[0][1], q[2] - p[0][2]}); };
+    const numbers z = mapped(p, field);
+    const triangulated_3d t(p, z);
+    CHECK(t.evaluate(p) == z);
+    const auto cells = delaunay_3d(p).tetrahedra();
+    space_points q;
+    for (std::size_t k = 0; k < (optimised ? 900 : 90); ++k) {
+      const auto& c = cells[roll.below(cells.size())];
+      space_points corners{p[c[k % 4]], p[c[(k + 1) % 4]], p[c[(k + 2) % 4]], p[c[(k + 3) % 4]]};
+      corners.resize(2 + k % 3);
+      q.push_back(blend_of(corners, roll.values(4, 0, 1.0 / 3)));
+    }
+    // A point that rounding has put outside is moved back by as much.
+    const double allowed = f == 1 ? 1e-8 : 1e-11;
+    const numbers batch = t.evaluate(q);
+    CHECK(distance_between(batch, mapped(q, field)) < allowed);
+    CHECK(distance_between(batch, mapped(q, t)) < allowed);
+    CHECK(distance_between(factors(t, q).apply(z), batch) < allowed);
+    CHECK(distance_between(triangulated_3d(p, z, cells).evaluate(q), batch) < allowed);
+    for (const xyz& one : q) REQUIRE(distance_between(t.gradient(one), numbers{1, 2, 4}) < 1e-9);
+  }
+}
+
+TEST_CASE("outside a solid, hold gives the nearest point and the slopes along it") {
+  dice roll(196);
+  space_points p = points(roll.values(40, 0, 1), roll.values(40, 0, 1), roll.values(40, 0, 1));
+  p.insert(p.end(), cube.begin(), cube.end());
+  const triangulated_3d t(p, mapped(p, warmth), outside::hold);
+  for (int trial = 0; trial < 200; ++trial) {
+    xyz q{};
+    xyz held{};
+    xyz slopes{1, 2, 4};
+    for (std::size_t a = 0; a < 3; ++a) {
+      q[a] = roll.between(-1, 2);
+      held[a] = std::clamp(q[a], 0.0, 1.0);
+      if (held[a] != q[a]) slopes[a] = 0;
+    }
+    CHECK(t(q) == about(warmth(held)));
+    CHECK(distance_between(t.gradient(q), slopes) < 1e-12);
+  }
+  CHECK(t(inf, -inf, 1e300) == warmth({1, 0, 1}));
+  CHECK(std::isnan(t(missing, 0, 0)));
+  CHECK(triangulated_3d(cube, numbers(8), outside::fill(7))(0.5, 0.5, 1.001) == 7);
+  CHECK(OUTSIDE(triangulated_3d(cube, numbers(8)).evaluate({{0, 0, 0}, {2, 0, 0}})) ==
+        "points[1] = (2, 0, 0) is outside");
+  CHECK(REFUSAL(triangulated_3d(cube, numbers(8), outside::linear)) == "outside a mesh the rule is one of");
+}
+
+TEST_CASE("the caller's own tetrahedra may turn either way, and leave a hollow") {
+  const triangulated_3d t(cube, mapped(cube, warmth), {{0, 1, 2, 4}, {7, 5, 6, 3}, {1, 2, 4, 7}}, outside::nan);
+  CHECK((t(0.1, 0.1, 0.1) == about(3.7) && t(0.9, 0.9, 0.9) == about(9.3) && t(0.5, 0.5, 0.5) == about(6.5)));
+  CHECK(std::isnan(t(0.9, 0.05, 0.9)));
+  const tetrahedron_weights<> found = t.weights({0.1, 0.2, 0.3});
+  numbers by_site(8);
+  for (std::size_t k = 0; k < 4; ++k) by_site[found.indices[k]] = found.weights[k];
+  CHECK(distance_between(by_site, numbers{0.4, 0.1, 0.2, 0, 0.3, 0, 0, 0}) < 1e-15);
+  CHECK(REFUSAL(triangulated_3d(cube, numbers(8), {{0, 1, 2, 3}})) == "tetrahedra[0] = (0, 1, 2, 3) has no volume");
+  CHECK(REFUSAL(triangulated_3d(cube, numbers(8), {{0, 1, 2, 8}})) == "tetrahedra[0] has the index 8");
+}
+
+TEST_CASE("boreholes in floats keep their detail") {
+  std::vector<std::array<float, 3>> p;
+  std::vector<float> z;
+  for (const xy& top : plane_points{{0, 0}, {900, 130}, {170, 800}, {980, 940}}) {
+    for (int k = 0; k < 30; ++k) {
+      p.push_back({static_cast<float>(top[0]), static_cast<float>(top[1]), -0.125F * static_cast<float>(k)});
+      z.push_back(static_cast<float>(k % 2));
+    }
+  }
+  const triangulated_3d t(p, z);
+  for (const double depth : linspace(0.25, 28.25, 29)) {
+    CHECK(t(400, 450, -0.125 * depth) == about(std::fmod(depth, 2) < 1 ? 0.25 : 0.75, 1e-6));
+  }
+}
+
+}  // namespace in_space
