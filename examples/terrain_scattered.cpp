@@ -1,22 +1,34 @@
-// Samples real terrain at scattered places, rebuilds it, and prints the errors at all the other places.
+// Samples real terrain at scattered places, rebuilds it by each method, and prints the errors at all the other places.
 #include "terrain.hpp"
 
 #include <batten/batten.hpp>
 
+#include <chrono>
+
 int main() {
-  const auto [measured, rest] = terrain::scattered_and_rest();
-  const batten::delaunay mesh(measured.sites);
-  std::printf("%zu sites, %zu triangles, %zu sites on the hull\n", measured.sites.size(), mesh.triangles().size(),
+  const std::array<terrain::survey, 2> both = terrain::scattered_and_rest();
+  const auto& sites = both[0].sites;
+  const auto& heights = both[0].heights;
+  const batten::delaunay mesh(sites);
+  std::printf("%zu sites, %zu triangles, %zu sites on the hull\n", sites.size(), mesh.triangles().size(),
               mesh.hull().size());
 
-  const batten::nearest_neighbour steps(measured.sites, measured.heights);
-  const batten::triangulated facets(measured.sites, measured.heights);
-  terrain::print_errors("nearest neighbour", steps.evaluate(rest.sites), rest.heights);
-  terrain::print_errors("triangulated", facets.evaluate(rest.sites), rest.heights);
-
-  const batten::rbf plate(measured.sites, measured.heights);
-  const batten::rbf patches(measured.sites, measured.heights, {.patch = 50});
-  terrain::print_errors("thin plate", plate.evaluate(rest.sites), rest.heights);
-  terrain::print_errors("the same, patched", patches.evaluate(rest.sites), rest.heights);
+  const auto report = [&](const char* method, const auto& build) {
+    using clock = std::chrono::steady_clock;
+    const auto start = clock::now();
+    const auto surface = build();
+    const auto built = clock::now();
+    const std::vector<double> found = surface.evaluate(both[1].sites);
+    const std::chrono::duration<double, std::milli> building = built - start, answering = clock::now() - built;
+    std::printf("%6.2f ms to build, %6.2f to answer: ", building.count(), answering.count());
+    terrain::print_errors(method, found, both[1].heights);
+  };
+  report("nearest neighbour", [&] { return batten::nearest_neighbour(sites, heights); });
+  report("inverse distance", [&] { return batten::inverse_distance(sites, heights, {.neighbours = 8}); });
+  report("triangulated", [&] { return batten::triangulated(sites, heights); });
+  report("natural neighbour", [&] { return batten::natural_neighbour(sites, heights); });
+  report("Clough-Tocher", [&] { return batten::clough_tocher(sites, heights); });
+  report("thin plate", [&] { return batten::rbf(sites, heights); });
+  report("the same, patched", [&] { return batten::rbf(sites, heights, {.patch = 50}); });
   return 0;
 }

@@ -66,6 +66,7 @@ foreach(family IN ITEMS piecewise global grid fitted scattered kriging)
 endforeach()
 batten_suite(parallel SOURCES parallel.cpp LIBRARIES Threads::Threads)
 batten_test_program(memory memory.cpp)
+target_compile_options(test_memory PRIVATE ${unoptimised}) # where no allocation can be optimised away
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND BATTEN_TEST_BUILDS)
   add_executable(test_workout platforms/workout.cpp)

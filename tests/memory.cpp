@@ -91,6 +91,9 @@ TEST_CASE("a failed allocation leaves an interpolant as it was") {
   check_failing([&](const numbers& y) { return grid(axes(reversed(three_x), four_y), y, method::cubic_spline()); }, 12,
                 centre);
   check_failing([&](const numbers& y) { return triangulated(sites, y); }, 30, centre);
+  check_failing([&](const numbers& y) { return clough_tocher(sites, y); }, 30, centre);
+  check_failing([&](const numbers& y) { return natural_neighbour(sites, y); }, 30, centre);
+  check_failing([&](const numbers& y) { return inverse_distance(sites, y); }, 30, centre);
   check_failing([&](const numbers& y) { return nearest_neighbour(sites, y); }, 30, centre);
   check_failing([&](const numbers& y) { return kriging(sites, y, covariance{}); }, 30, centre);
   check_failing([&](const numbers& y) { return rbf(sites, y); }, 30, centre);
@@ -141,6 +144,7 @@ TEST_CASE("each limit is checked before memory is taken") {
   CHECK(refusal([&] { grid<2>(std::array{values(1 << 16), values(1 << 16)}, values(0)); }) == "limit of 4294967280");
   CHECK(refusal([&] { factors(three_x, values(1U << 28), method::linear()); }) == "limit of 268435456");
   CHECK(refusal([&] { delaunay(huge<site>{sites}); }) == "limit of 268435456");
+  CHECK(refusal([&] { delaunay_3d(huge<std::array<double, 3>>{sites}); }) == "limit of 268435456");
   CHECK(refusal([&] { nearest_neighbour(huge<site>{sites}, values(sites)); }) == "limit of 268435456");
   CHECK(refusal([&] { kriging(huge<site>{20001}, values(20001), covariance{}); }) == "limit of 20000");
   CHECK(refusal([&] { rbf(huge<site>{20001}, values(20001)); }) == "set the option patch");

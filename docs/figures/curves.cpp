@@ -183,6 +183,21 @@ void terrain_maps() {
   print("terrain;grid of cubic splines;map", grid(regular, coarse.heights, method::cubic_spline()).resample(onto));
   print("terrain;triangulated;map", triangulated(some.sites, some.heights).evaluate(pixels));
   print("terrain;nearest_neighbour;map", nearest_neighbour(some.sites, some.heights).evaluate(pixels));
+
+  const auto show = [&](const std::string& name, const auto& f) {
+    print("surfaces;" + name + ";map", f.evaluate(pixels));
+  };
+  terrain::survey whole;
+  for (std::size_t i = 0; i < terrain::side * terrain::side; ++i) whole.add(i / terrain::side, i % terrain::side);
+  show("the terrain itself",
+       grid(axes(linspace(0.0, south, terrain::side), linspace(0.0, east, terrain::side)), whole.heights));
+  show("nearest_neighbour", nearest_neighbour(some.sites, some.heights));
+  show("inverse_distance, 8 neighbours", inverse_distance(some.sites, some.heights, {.neighbours = 8}));
+  show("triangulated", triangulated(some.sites, some.heights));
+  show("natural_neighbour", natural_neighbour(some.sites, some.heights));
+  show("clough_tocher", clough_tocher(some.sites, some.heights));
+  show("rbf", rbf(some.sites, some.heights));
+  show("fit_kriging", fit_kriging(some.sites, some.heights, covariance::matern32(100)));
 }
 
 }  // namespace

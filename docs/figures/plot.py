@@ -87,8 +87,10 @@ for line in sys.stdin:
     figure_name, panel_title, series, numbers = line.split(";")
     figures.setdefault(figure_name, {}).setdefault(panel_title, {})[series] = np.array(numbers.split(), float)
 
-sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 4.2), 12: (10.0, 6.0)}
+sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 4.2), 8: (10.0, 6.4), 12: (10.0, 6.0)}
 for figure_name, all_panels in figures.items():
+    if figure_name == "terrain":  # only for the gallery
+        continue
     size = (10.0, 3.2) if figure_name in ("tables", "smoothing") else sizes[len(all_panels)]
     draw_figure(figure_name, list(all_panels.items()), min(len(all_panels), 4), size)
 gallery = [

@@ -41,6 +41,9 @@ batten_build_test(spline_errors refused "-DMESSAGE=batten: with_errors.. is for"
 batten_build_test(quintic_jumps refused "-DMESSAGE=batten: with_jumps.. is for")
 batten_build_test(high_degree refused "-DMESSAGE=batten: the degree of b_spline is from 2 to 7")
 batten_build_test(complex_smoothing refused "-DMESSAGE=batten: smoothing_spline and least_squares_spline need real")
+batten_build_test(solid_sites refused "-DMESSAGE=triangulated_3d for space")
+batten_build_test(rescaled_knots refused "-DMESSAGE=batten: rescaled.. is for")
+batten_build_test(cubic_factors refused "-DMESSAGE=inverse_distance have factors")
 batten_build_test(custom_sum refused "-DMESSAGE=a custom covariance doesn.t combine")
 batten_build_test(period_logs refused "-DMESSAGE=combines with neither")
 

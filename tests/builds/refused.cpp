@@ -47,6 +47,12 @@ int main() {
   const b_spline<8> f(x, x);
 #elif defined(COMPLEX_SMOOTHING)
   const smoothing_spline f(x, wave);
+#elif defined(SOLID_SITES)
+  const triangulated f(points(x, x, x), x);
+#elif defined(RESCALED_KNOTS)
+  const linear f(rescaled(x), x);
+#elif defined(CUBIC_FACTORS)
+  const factors H(clough_tocher(points(x, x), x), points(x, x));
 #elif defined(CUSTOM_SUM)
   static_cast<void>(covariance() + covariance::custom([](double p, double q) { return p * q; }));
 #elif defined(PERIOD_LOGS)

@@ -28,7 +28,7 @@ numbers influence(const numbers& x, std::size_t i, const M& method) {
 
 TEST_CASE("a float grid is as accurate as it allows beside the samples that count at the query, in any units") {
   dice roll(142);
-  for (int round = 0; round < 150; ++round) {
+  for (int round = 0; round < (optimised ? 150 : 30); ++round) {
     const std::size_t n = 8 + roll.below(12);
     const floats x = knots_in_any_units(roll, n), y = knots_in_any_units(roll, n);
     const floats z = values_in_any_units(roll, n * n);

@@ -38,6 +38,10 @@ double wide() {
                          triangulated(sites, x)(1, 2),
                          nearest_neighbour(sites, x)(1, 2),
                          rbf(sites, x)(1, 2),
+                         clough_tocher(sites, x)(1, 2),
+                         factors(natural_neighbour(rescaled(sites), x), {{1, 2}}).apply(x)[0],
+                         inverse_distance(clean_sites(sites, x).sites, x, {.power = 2.5})(1, 1),
+                         triangulated_3d(on_sphere({0, 90, 180, 0}, {0, 0, 0, 90}), {1, 0, 0, 0})(1, 0, 0),
                          fit_kriging(x, y, covariance::exponential(1))(1),
                          kriging({0, 1, 2}, {1, 3, 2}, covariance::exponential(1))(0.5) / 1.984181193533635};
   for (const double one : ones) {

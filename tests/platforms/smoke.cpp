@@ -3,7 +3,7 @@
 #include <windows.h>
 #endif
 
-#include "../support/meshes.hpp"
+#include "../support/solids.hpp"
 
 #if !defined(_WIN32) && !defined(__wasi__)  // what <windows.h> does, once the standard headers are in
 #include <atomic>
@@ -97,6 +97,12 @@ void check_level() {
 
   const plane_points sites{{0, 0}, {2, 0}, {0, 2}, {3, 3}};
   expect_value("triangulated", triangulated(sites, {1, 5, 7, 16}, outside::hold), xy{0.5, 0.5}, 3.5);
+  expect_value("clough_tocher", clough_tocher(sites, {1, 5, 7, 16}, outside::hold), xy{0.5, 0.5}, 3.5);
+  expect_value("natural_neighbour", natural_neighbour(sites, {1, 5, 7, 16}, outside::hold), xy{0.5, 0.5}, 3.5);
+  expect_value("inverse_distance", inverse_distance({0, 1}, {0, 10}), 0.25, 1);
+  expect_value("triangulated_3d",
+               triangulated_3d({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {0, 1, 2, 4}, outside::hold),
+               xyz{0.25, 0.25, 0.25}, 1.75);
   expect_value("nearest_neighbour", nearest_neighbour(sites, {1, 5, 7, 16}), xy{1, 0}, 1);
 }
 
@@ -113,6 +119,9 @@ int main() {
   families.erase(families.begin() + 12);  // the flag would overflow the test's own formula for these
 #endif
   for (const plane_points& p : families) expect(fault_in(delaunay(p), p).empty(), "delaunay");
+  std::vector<space_points> solids = awkward_solids(27, 81);
+  solids[8].resize(6);  // its exact products are slow
+  for (const space_points& p : solids) expect(fault_in(delaunay_3d(p), p).empty(), "delaunay_3d");
   std::printf("%d failures, up to level %s\n", failures, simd::name(best));
   return failures == 0 ? 0 : 1;
 }

@@ -1,6 +1,6 @@
 // Every call on float and double data, at every vector level, as simulation codes and fibres run them: on a small
 // stack, and with traps on for invalid, division by zero and overflow. It needs POSIX threads.
-#include "../support/meshes.hpp"
+#include "../support/solids.hpp"
 
 #include <batten/batten.hpp>
 #include <batten/parallel.hpp>
@@ -316,6 +316,32 @@ void check_sites(const plane_points& given) {
   });
 }
 
+/// These work in double, whatever the type of the sites.
+void check_surfaces() {
+  const auto query = []<class Point>(const auto& f, std::vector<Point> q) {
+    for (std::size_t i = 0, n = q.size(); i < 7 * n; ++i) q.push_back(q[i % n]), q.back()[1] = q[i * i % n][1];
+    q[0].fill(std::numeric_limits<double>::max());
+    used(f.evaluate(q));
+    for (const Point& one : q) {
+      used(f(one));
+      if constexpr (requires { f.gradient(one); }) used(f.gradient(one));
+    }
+  };
+  for (const plane_points& p : awkward_places(40, 80)) {
+    const std::vector<double> z(p.size(), 1);
+    check("smooth surfaces", [&] {
+      allowing_errors([&] { query(clough_tocher(p, z, outside::hold), p); });
+      allowing_errors([&] { query(natural_neighbour(rescaled(p), z, outside::hold), p); });
+      allowing_errors([&] { query(inverse_distance(p, z, {.power = 2.5}), p); });
+    });
+  }
+  for (const space_points& p : awkward_solids(40, 81)) {
+    check("triangulated_3d", [&] {
+      allowing_errors([&] { query(triangulated_3d(p, std::vector<double>(p.size(), 1), outside::hold), p); });
+    });
+  }
+}
+
 template <class T, std::size_t N>
 void check_kriging() {
   std::vector<std::array<T, N>> p(40);
@@ -399,6 +425,7 @@ int main() {
     check_type<double>();
   }
   check_many_axes();
+  check_surfaces();
   check_kriging<double, 24>();
   std::printf("%d failures, in at most %td bytes of stack\n", failures, deepest);
   return failures == 0 ? 0 : 1;

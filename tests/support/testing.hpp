@@ -26,7 +26,7 @@ using numbers = std::vector<double>;
 inline constexpr double inf = std::numeric_limits<double>::infinity();
 inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
-/// Tests that factor many matrices take smaller data where that is slow.
+/// The heaviest tests take smaller data in a build that isn't.
 #if defined(__OPTIMIZE__)
 inline constexpr bool optimised = true;
 #else

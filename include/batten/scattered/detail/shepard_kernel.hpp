@@ -9,29 +9,33 @@
 
 namespace batten::detail {
 
-/// Writes the weight of each site, over that of the nearest, and returns their sum. It returns 0 if a squared distance
-/// is so small or so large that it may have lost digits.
+/// Writes the weight of each site, over that of the nearest. Returns their sum and, if there are values, the sum of
+/// their products with those. The first is 0 if a squared distance is so small or large that it may have lost digits.
 template <std::size_t N, real R>
 struct shepard_kernel {
   const R* panels;  ///< see radial_kernel.hpp
   std::size_t count;
   std::array<R, N> q;
   R power;
-  R* weights;  ///< with room for whole panels, which get zeros
+  R* weights;       ///< with room for whole panels, which get zeros
+  const R* values;  ///< null, or whole panels of them
 
   template <std::size_t Bytes>
-  BATTEN_INLINE R run() const {
+  BATTEN_INLINE std::array<R, 2> run() const {
     using P = pack_t<R, Bytes>;
+    constexpr std::size_t step = lanes<P>;
     const std::size_t n = padded_count(count);
-    scaled_distances<P>(panels, n, q, convert<std::array<R, N>>(1), weights);
-    P nearest = load<P>(weights);
-    for (std::size_t j = 0; j < n; j += lanes<P>) nearest = smaller(load<P>(weights + j), nearest);
+    R* const w = weights;
+    scaled_distances<P>(panels, n, q, convert<std::array<R, N>>(1), w);
+    P nearest = load<P>(w);
+    for (std::size_t j = 0; j < n; j += 2 * step)
+      nearest = smaller(smaller(load<P>(w + j), load<P>(w + j + step)), nearest);
     const R least = least_of_lanes(nearest);
-    if (!(least > 1e-200 && least < 1e100)) return 0;
+    if (!(least > 1e-200 && least < 1e100)) return {};
 
     const P top = splat<P>(least);
-    const auto turn_into = [&]<class Weigh> BATTEN_INLINED(const Weigh& weigh) {
-      for (std::size_t j = 0; j < n; j += lanes<P>) store(weights + j, weigh(load<P>(weights + j)));
+    const auto turn_into = [=]<class Weigh> BATTEN_INLINED(const Weigh& weigh) {
+      for (std::size_t j = 0; j < n; j += step) store(w + j, weigh(load<P>(w + j)));
     };
     if (power == 1 || power == 2 || power == 3 || power == 4) {
       turn_into([&] BATTEN_INLINED(const P& square) { return P(top / square); });
@@ -39,16 +43,19 @@ struct shepard_kernel {
       if (power == 3) turn_into([] BATTEN_INLINED(const P& ratio) { return P(ratio * square_root(ratio)); });
       if (power == 4) turn_into([] BATTEN_INLINED(const P& ratio) { return P(ratio * ratio); });
     } else {
-      turn_into([&] BATTEN_INLINED(const P& square) { return P(log_of_ratio(top, square) * R(power / 2)); });
+      const R half = power / 2;
+      turn_into([&] BATTEN_INLINED(const P& square) { return P(log_of_ratio(top, square) * half); });
       turn_into([] BATTEN_INLINED(const P& exponent) { return exp_of_negative(exponent); });
     }
-    for (std::size_t j = count; j < n; ++j) weights[j] = 0;
-    P sums[2] = {splat<P>(0), splat<P>(0)};
-    for (std::size_t j = 0; j < n; j += 2 * lanes<P>) {
-      sums[0] = sums[0] + load<P>(weights + j);
-      sums[1] = sums[1] + load<P>(weights + j + lanes<P>);
+    for (std::size_t j = count; j < n; ++j) w[j] = 0;
+    const R* const z = values == nullptr ? w : values;
+    P sum = splat<P>(0);
+    P products = sum;
+    for (std::size_t j = 0; j < n; j += 2 * step) {
+      sum = sum + (load<P>(w + j) + load<P>(w + j + step));
+      products = products + (load<P>(w + j) * load<P>(z + j) + load<P>(w + j + step) * load<P>(z + j + step));
     }
-    return sum_of_lanes(P(sums[0] + sums[1]));
+    return {sum_of_lanes(sum), sum_of_lanes(products)};
   }
 };
 

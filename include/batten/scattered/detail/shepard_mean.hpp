@@ -57,8 +57,8 @@ class shepard_mean {
     const trap_guard<R> guard;
     const buffer<W> given = repeated_.template read_values<V, T>(values, name);
     check_finite<scalar_t<V, T>, W>(given.view(), "values", critic(name), unsound_value_remedy);
-    buffer<Wide> kept(ids_.size());
-    for (std::size_t j = 0; j < kept.size(); ++j) kept[j] = convert<Wide>(given[ids_[j]]);
+    buffer<Wide> kept(padded_count(ids_.size()));
+    for (std::size_t j = 0; j < kept.size(); ++j) kept[j] = convert<Wide>(given[ids_[lesser(j, ids_.size() - 1)]]);
     if constexpr (real<W>) range_ = range_of<R>(kept.view());
     z_ = std::move(kept);
   }
@@ -79,7 +79,7 @@ class shepard_mean {
   bool weigh_sites(const site& p, std::size_t /*index*/, const Take& take) const {
     if (!is_finite_point(p)) return false;
     weighing work(*this);
-    const C sum = work.weigh(p);
+    const C sum = work.weigh(p, nullptr)[0];
     for (std::size_t j = 0; j < work.count; ++j) take(ids_[work.site_of(j)], C(work.weights.data()[j] / sum));
     return true;
   }
@@ -97,8 +97,8 @@ class shepard_mean {
 
     std::size_t site_of(std::size_t j) { return from.neighbours_ != 0 ? found.data()[j].id : j; }
 
-    /// Returns the sum of the weights, of which the largest is 1.
-    C weigh(const site& p) {
+    /// As shepard_kernel, but for any point. Where that declines, the second sum is 0.
+    std::array<C, 2> weigh(const site& p, const C* values) {
       const point q = from.units_.applied(convert<point>(p));
       if (from.neighbours_ != 0) {
         from.tree_.nearest(q, found.view());
@@ -110,8 +110,9 @@ class shepard_mean {
       point scaled = q;
       for (C& x : scaled) x *= from.scale_;
       const C* const sites = from.neighbours_ != 0 ? panels.data() : from.panels_.data();
-      const C sum = run_for<C>(simd::active(), shepard_kernel<N, C>{sites, count, scaled, from.power_, weights.data()});
-      return sum > 0 ? sum : weigh_carefully(q);
+      const std::array<C, 2> sums =
+          run_for<C>(simd::active(), shepard_kernel<N, C>{sites, count, scaled, from.power_, weights.data(), values});
+      return sums[0] > 0 ? sums : std::array<C, 2>{weigh_carefully(q), 0};
     }
 
     /// At a site, very near one, or very far from all: by the logarithms of distances that are never squared.
@@ -140,17 +141,15 @@ class shepard_mean {
     }
 
     Wide mean_at(const site& p) {
-      const C share = 1 / weigh(p);
-      C* const w = weights.data();
-      if constexpr (std::same_as<Wide, double> && std::same_as<C, double>) {
-        if (from.neighbours_ == 0) {
-          const double* const z = from.z_.data();
-          const double mean = over_packs<double>(count, [=]<packed P> BATTEN_INLINED(std::size_t j, P * sum) {
-            *sum = *sum + load<P>(w + j) * share * load<P>(z + j);
-          })[0];
-          if (share < 1) return lesser(greater(mean, from.range_.lo), from.range_.hi);
-        }
+      const C* values = nullptr;
+      if constexpr (std::same_as<Wide, C>) values = from.neighbours_ == 0 ? from.z_.data() : nullptr;
+      const auto [sum, products] = weigh(p, values);
+      if constexpr (std::same_as<Wide, C>) {
+        if (values != nullptr && products != 0 && is_finite(products))
+          return kept_within(C(products / sum), from.range_.lo, from.range_.hi);
       }
+      const C share = 1 / sum;
+      C* const w = weights.data();
       for (std::size_t j = 0; j < count; ++j) w[j] *= share;
       return weighted_mean<true, R>(w, count, [&](std::size_t j) -> const Wide& { return from.z_[site_of(j)]; });
     }

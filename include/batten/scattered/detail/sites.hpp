@@ -48,15 +48,8 @@ class site_input : public input<std::array<T, N>, std::array<R, N>> {
   explicit site_input(const base& plain) : base(plain) {}
 
   template <sized_range S>
-    requires(has_parts<item_t<S>> && dimension_of<S> != N)
-  site_input(S&& /*sites*/)
-      : base(std::initializer_list<std::array<T, N>>()) {  // NOLINT(bugprone-forwarding-reference-overload): this is no
-                                                           // range
-    static_assert(
-        dimension_of<S> == N,
-        "batten: these sites have another number of coordinates than the class has; delaunay, triangulated, "
-        "clough_tocher and natural_neighbour are for the plane, and delaunay_3d and triangulated_3d for space");
-  }
+  site_input(S&& sites)
+      : base(of_this_dimension(sites)) {}  // NOLINT(bugprone-forwarding-reference-overload): this is no range
 
   template <class S>
   site_input(const marked<S, rescaled_mark>& given) : site_input(given.source) {
@@ -79,6 +72,20 @@ class site_input : public input<std::array<T, N>, std::array<R, N>> {
   axis_units<R, N> units(const box<R, N>& sites, const char* who) const { return units_(source_, sites, who); }
 
  private:
+  template <sized_range S>
+  static base of_this_dimension([[maybe_unused]] S& sites) {
+    constexpr bool suits = !has_parts<item_t<S>> || dimension_of<S> == N;
+    static_assert(
+        suits,
+        "batten: these sites have another number of coordinates than the class has; delaunay, triangulated, "
+        "clough_tocher and natural_neighbour are for the plane, and delaunay_3d and triangulated_3d for space");
+    if constexpr (suits) {
+      return sites;
+    } else {
+      return std::initializer_list<std::array<T, N>>();
+    }
+  }
+
   const void* source_ = nullptr;
   axis_units<R, N> (*units_)(const void*, const box<R, N>&, const char*) = nullptr;
 };

@@ -8,99 +8,188 @@
 
 #include "mesh_search.hpp"
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace batten::detail {
 
+/// A triangle with all that is needed of it side by side.
+struct angled_triangle {
+  std::uint32_t corner[3];
+  side twin[3];
+  double own[3], beyond[3];  ///< the cotangents of the angles opposite each side, in it and in its neighbour
+};
+
+template <std::same_as<point2> Point>
+buffer<angled_triangle> with_angles(const basic_mesh<Point>& mesh) {
+  buffer<angled_triangle> all(mesh.corners.size());
+  for (std::uint32_t t = 0; t < all.size(); ++t) {
+    const simplex<Point> p = mesh.cell(t);
+    const double size = accurate_size(p);
+    for (std::uint32_t k = 0; k < 3; ++k) {
+      const Point& apex = p[previous_corner(k)];
+      all[t].corner[k] = mesh.corners[t][k];
+      all[t].twin[k] = mesh.twin(t, k);
+      all[t].own[k] = inner_product(offset(apex, p[k]), offset(apex, p[next_corner(k)])) / size;
+    }
+  }
+  for (angled_triangle& one : all.view()) {
+    for (std::size_t k = 0; k < 3; ++k)
+      one.beyond[k] = one.twin[k] < unsound ? all[one.twin[k] / 4].own[one.twin[k] % 4] : 0;
+  }
+  return all;
+}
+
+/// Several queries grow their polygons through one queue of triangles, with no branch that depends on a query. So a
+/// triangle has been fetched by the time that its turn comes.
 template <std::same_as<point2> Point>
 class sibson_weights {
  public:
-  std::size_t count = 0;
+  static constexpr std::size_t usual_room = 24;
 
-  /// With room for that many neighbours.
-  explicit sibson_weights(std::size_t room) : room_(room), vertices_(room), weights_(room), waiting_(room) {}
+  /// For up to that many queries, with room for that many neighbours each.
+  sibson_weights(const Point* points, const angled_triangle* triangles, std::size_t queries,
+                 std::size_t room = usual_room)
+      : points_(points),
+        triangles_(triangles),
+        room_(static_cast<std::uint32_t>(room)),
+        query_room_(queries),
+        vertex_room_(queries * room),
+        area_room_(queries * room),
+        queue_room_(queries * room) {}
 
-  const std::uint32_t* vertices() { return vertices_.data(); }
-  const double* weights() { return weights_.data(); }
+  std::size_t size() const { return count_; }
 
-  /// For a q in triangle t, where it has those barycentric weights. They are also the result at a site and along the
-  /// boundary. False if there is too little room.
-  bool find(const basic_mesh<Point>& mesh, std::uint32_t t, const corner_weights<Point>& linear, const Point& q) {
-    std::uint32_t* const vertex = vertices_.data();
-    double* const area = weights_.data();
-    edge* const waiting = waiting_.data();
-    const simplex<Point> first = mesh.cell(t);
-    const double per_size = 1 / accurate_size(first);
+  /// A q in triangle t, where it has those barycentric weights. They are also the result if its polygon can't be told
+  /// from the boundary. `tag` comes back with the result.
+  BATTEN_INLINE void add(std::size_t tag, std::uint32_t t, const corner_weights<Point>& linear, const Point& q) {
+    const std::uint32_t first = count_ * room_;
+    const angled_triangle& own = triangles_[t];
+    query& one = queries_[count_] = {q, linear, tag, t, first + 3, 0};
+    Point p[3];
+    BATTEN_UNROLL
     for (std::uint32_t k = 0; k < 3; ++k) {
-      vertex[k] = mesh.corners[t][k];
-      area[k] = 0;
-      const Point& apex = first[previous_corner(k)];
-      waiting[k] = {mesh.twin(t, k), k, next_corner(k),
-                    inner_product(offset(apex, first[k]), offset(apex, first[next_corner(k)])) * per_size};
+      p[k] = offset(q, points_[vertices_[first + k] = own.corner[k]]);
+      areas_[first + k] = 0;
     }
-    count = 3;
-    bool is_clear = true;
-    for (std::size_t height = 3; height > 0 && is_clear;) {
-      const edge one = waiting[--height];
-      const Point& a = mesh.points[vertex[one.from]];
-      const Point& b = mesh.points[vertex[one.to]];
-      const Point u = offset(q, a);
-      const Point v = offset(q, b);
-      const double own_size = accurate_size(simplex<Point>{q, a, b});
-      const double at_query = own_size > 0              ? inner_product(u, v) / own_size
-                              : inner_product(u, v) < 0 ? -largest<double>()
-                                                        : largest<double>();
-      double beyond = -at_query;
-      bool goes_on = false;
-      if (one.across < unsound) {
-        const std::uint32_t next = one.across / 4;
-        const std::uint32_t k = one.across % 4;
-        const std::uint32_t apex = mesh.corners[next][previous_corner(k)];
-        const Point& c = mesh.points[apex];
-        const double per = 1 / accurate_size(simplex<Point>{c, b, a});
-        const double at_apex = inner_product(offset(c, a), offset(c, b)) * per;
-        goes_on = at_query + at_apex < 0;  // the two angles sum to more than π, so the circle holds the query
-        if (goes_on) {
-          if (count == room_) return false;
-          const auto place = static_cast<std::uint32_t>(count++);
-          vertex[place] = apex;
-          area[place] = 0;
-          beyond = at_apex;
-          waiting[height++] = {mesh.twin(next, next_corner(k)), one.from, place,
-                               inner_product(offset(b, a), offset(b, c)) * per};
-          waiting[height++] = {mesh.twin(next, previous_corner(k)), place, one.to,
-                               inner_product(offset(a, b), offset(a, c)) * per};
-        }
+    BATTEN_UNROLL
+    for (std::uint32_t k = 0; k < 3; ++k) {
+      cross_or_stop(one, own, k, {own.twin[k], count_, first + k, first + (k + 1) % 3, 0}, p[k], p[(k + 1) % 3]);
+    }
+    ++count_;
+  }
+
+  /// Calls `use(tag, vertices, weights, count)` for each query that was added, and forgets them.
+  template <std::invocable<std::size_t, const std::uint32_t*, const double*, std::size_t> Use>
+  BATTEN_NOINLINE void finish(const Use& use) {
+    grow();
+    for (std::size_t i = 0; i < count_; ++i) {
+      const query& one = queries_[i];
+      const std::size_t neighbours = one.end - i * room_;
+      if (neighbours == room_) [[unlikely]] {
+        sibson_weights wider(points_, triangles_, 1, std::size_t{16} * room_);
+        wider.add(one.tag, one.triangle, one.linear, one.q);
+        wider.finish(use);
+        continue;
       }
-      is_clear = goes_on || own_size > 0;
-      const Point along = offset(a, b);
-      area[one.from] += (one.inner + beyond) * inner_product(v, along);
-      area[one.to] -= (one.inner + beyond) * inner_product(u, along);
+      const std::uint32_t* const vertices = vertices_ + i * room_;
+      double* const areas = areas_ + i * room_;
+      double whole = 0;
+      for (std::size_t j = 0; j < neighbours; ++j) whole += areas[j] = greater(areas[j], 0.0);
+      const bool is_sound = one.faults == 0 && is_finite(whole) && whole > 1e-290 && whole < 1e290;
+      const double share = 1 / whole;
+      for (std::size_t j = 0; j < neighbours; ++j) areas[j] *= share;
+      is_sound ? use(one.tag, vertices, areas, neighbours) : use(one.tag, vertices, one.linear.data(), 3);
     }
-    double whole = 0;
-    for (std::size_t j = 0; j < count; ++j) whole += area[j] = greater(area[j], 0.0);
-    if (is_clear && is_finite(whole) && whole > 1e-290) [[likely]] {
-      for (std::size_t j = 0; j < count; ++j) area[j] /= whole;
-    } else {
-      count = 3;
-      for (std::size_t k = 0; k < 3; ++k) area[k] = linear[k];
-    }
-    return true;
+    count_ = 0;
   }
 
  private:
-  /// One of the polygon so far, which runs counter-clockwise around the query.
-  struct edge {
-    side across;
-    std::uint32_t from, to;  ///< places among the neighbours
-    double inner;            ///< the cotangent of the angle opposite it in the polygon's triangle
+  struct query {
+    Point q;
+    corner_weights<Point> linear;
+    std::size_t tag;
+    std::uint32_t triangle;
+    std::uint32_t end;  ///< of its neighbours' places
+    std::uint32_t faults;
   };
 
-  std::size_t room_;
-  small_buffer<std::uint32_t, 32> vertices_;
-  small_buffer<double, 32> weights_;
-  small_buffer<edge, 32> waiting_;
+  /// A triangle that joins the polygon of a query, by the side at which it does, and the places of its corners.
+  struct entry {
+    side across;
+    std::uint32_t query, from, to, apex;
+  };
+
+  /// Side k of a triangle of the polygon runs from u to v. If the angles opposite it at the query and beyond it sum to
+  /// more than π, the circle beyond holds the query.
+  BATTEN_INLINE void cross_or_stop(query& one, const angled_triangle& triangle, std::uint32_t k, entry next,
+                                   const Point& u, const Point& v) {
+    double size = cross(u, v);
+    if (256 * std::abs(size) < std::abs(u[0] * v[1])) [[unlikely]] {
+      size = careful_edge_size(one.q, next.from, next.to);
+    }
+    const double product = inner_product(u, v);
+    const std::uint32_t goes_on = static_cast<std::uint32_t>(product + triangle.beyond[k] * size < 0) &
+                                  static_cast<std::uint32_t>(next.across < unsound) &
+                                  static_cast<std::uint32_t>(one.end < (next.query + 1) * room_);
+    next.apex = one.end;
+    queue_[waiting_] = next;
+    const char* const ahead = reinterpret_cast<const char*>(triangles_ + (next.across / 4 & (0 - goes_on)));
+    BATTEN_PREFETCH(ahead);
+    BATTEN_PREFETCH(ahead + sizeof(angled_triangle) - 1);
+    waiting_ += goes_on;
+    one.end += goes_on;
+    one.faults += (1 - goes_on) & static_cast<std::uint32_t>(!(size > 0));
+
+    const double other[] = {-product / size, triangle.beyond[k]};
+    const double cotangents = triangle.own[k] + other[goes_on];
+    const Point along = offset(u, v);
+    areas_[next.from] += cotangents * inner_product(v, along);
+    areas_[next.to] -= cotangents * inner_product(u, along);
+  }
+
+  BATTEN_NOINLINE double careful_edge_size(const Point& q, std::uint32_t from, std::uint32_t to) {
+    return accurate_size(simplex<Point>{q, points_[vertices_[from]], points_[vertices_[to]]});
+  }
+
+  /// By rounds, each of which first fetches its new corners.
+  BATTEN_NOINLINE void grow() {
+    for (std::size_t done = 0, end = waiting_; done < end; done = end, end = waiting_) {
+      for (const entry& next : std::span(queue_ + done, end - done)) {
+        vertices_[next.apex] = triangles_[next.across / 4].corner[previous_corner(next.across % 4)];
+        areas_[next.apex] = 0;
+        BATTEN_PREFETCH(points_ + vertices_[next.apex]);
+      }
+      for (const entry& next : std::span(queue_ + done, end - done)) {
+        query& one = queries_[next.query];
+        const angled_triangle& own = triangles_[next.across / 4];
+        const std::uint32_t k = next_corner(next.across % 4);
+        const std::uint32_t j = previous_corner(next.across % 4);
+        const Point apex = offset(one.q, points_[vertices_[next.apex]]);
+        cross_or_stop(one, own, k, {own.twin[k], next.query, next.from, next.apex, 0},
+                      offset(one.q, points_[vertices_[next.from]]), apex);
+        cross_or_stop(one, own, j, {own.twin[j], next.query, next.apex, next.to, 0}, apex,
+                      offset(one.q, points_[vertices_[next.to]]));
+      }
+    }
+    waiting_ = 0;
+  }
+
+  const Point* points_;
+  const angled_triangle* triangles_;
+  std::uint32_t room_;
+  std::uint32_t count_ = 0;
+  std::size_t waiting_ = 0;
+  small_buffer<query, 1> query_room_;
+  small_buffer<std::uint32_t, usual_room> vertex_room_;
+  small_buffer<double, usual_room> area_room_;
+  small_buffer<entry, usual_room> queue_room_;
+  query* queries_ = query_room_.data();
+  std::uint32_t* vertices_ = vertex_room_.data();  ///< `room_` places for each query
+  double* areas_ = area_room_.data();
+  entry* queue_ = queue_room_.data();
 };
 
 }  // namespace batten::detail

@@ -76,8 +76,8 @@ BATTEN_NOINLINE double careful_size(const std::array<Point, Corners>& s, double 
   return exact_size(s, unit).scaled(static_cast<int>(n) * unit);
 }
 
-/// The more its products cancel, the more digits they get.
-template <mesh_point Point, std::size_t Corners>
+/// Where its products cancel by more than that factor, they get more digits.
+template <int Cancelling = 16, mesh_point Point, std::size_t Corners>
 BATTEN_INLINE double accurate_size(const std::array<Point, Corners>& s) {
   const Point u = offset(s[0], s[1]);
   const Point v = offset(s[0], s[2]);
@@ -90,7 +90,7 @@ BATTEN_INLINE double accurate_size(const std::array<Point, Corners>& s) {
     size = cross(u, v);
     terms = std::abs(u[0] * v[1]) + std::abs(u[1] * v[0]);
   }
-  return 16 * std::abs(size) >= terms ? size : careful_size(s, terms);
+  return Cancelling * std::abs(size) >= terms ? size : careful_size(s, terms);
 }
 
 /// The weights of the corners of a positive simplex at a q within it. One that should be 0 is.
