@@ -70,9 +70,9 @@ class cubic_surface : public mesh_frame<2, T, V> {
 
   std::array<V, 2> gradient(const site& p) const {
     return this->gradient_by(p, [&](std::uint32_t t, const point& q) {
-      std::array<Wide, 3> rates =
-          element_of(t, corners_.data()).rates(middles_[t].part, barycentric(this->mesh().cell(t), q));
-      for (Wide& rate : rates) rate = rate * C(3);
+      const cubic_at found = rates_at(t, barycentric(this->mesh().cell(t), q));
+      std::array<Wide, 3> rates;
+      for (std::size_t k = 0; k < 3; ++k) rates[(found.first + k) % 3] = found.rates[k] * C(3);
       return this->slopes_of(t, rates);
     });
   }
@@ -94,10 +94,29 @@ class cubic_surface : public mesh_frame<2, T, V> {
     return sites;
   }
 
-  BATTEN_INLINE split_triangle<C, Wide> element_of(std::uint32_t t, const bundle<Wide, 3>* all) const {
+  /// With its corners counted from `first`.
+  BATTEN_INLINE split_triangle<C, Wide> element_of(std::uint32_t t, const bundle<Wide, 3>* all,
+                                                   std::uint32_t first = 0) const {
     const triple& c = this->mesh().corners[t];
-    const bundle<Wide, 3>* const own[] = {all + c[0], all + c[1], all + c[2]};
-    return {this->mesh().cell(t), own};
+    const triple v{c[first], c[next_corner(first)], c[previous_corner(first)]};
+    const point* const p = this->mesh().points.data();
+    const bundle<Wide, 3>* const own[] = {all + v[0], all + v[1], all + v[2]};
+    return {{p[v[0]], p[v[1]], p[v[2]]}, own, all[c[0]].part[0]};
+  }
+
+  /// A point, with the corners counted from the first of the side whose cubic holds it.
+  struct cubic_at {
+    std::uint32_t first;
+    corner_weights<point> weights;
+    std::array<Wide, 3> rates;
+  };
+
+  BATTEN_INLINE cubic_at rates_at(std::uint32_t t, const corner_weights<point>& w) const {
+    const std::uint32_t i = side_opposite_least(w[0], w[1], w[2]);
+    const corner_weights<point> turned{w[i], w[next_corner(i)], w[previous_corner(i)]};
+    const Wide* const own = middles_[t].part;
+    const Wide middles[] = {own[i], own[next_corner(i)], own[previous_corner(i)]};
+    return {i, turned, element_of(t, corners_.data(), i).rates(middles, turned)};
   }
 
   /// The derivative that is linear along a side is that along the line between the two centroids, and on the boundary
@@ -113,9 +132,10 @@ class cubic_surface : public mesh_frame<2, T, V> {
   }
 
   BATTEN_NOINLINE W value_in(std::uint32_t t, const corner_weights<point>& w) const {
-    const std::array<Wide, 3> rates = element_of(t, corners_.data()).rates(middles_[t].part, w);
-    const Wide rise =
-        rates[0] * static_cast<C>(w[0]) + rates[1] * static_cast<C>(w[1]) + rates[2] * static_cast<C>(w[2]);
+    const cubic_at found = rates_at(t, w);
+    const auto term = [&] BATTEN_INLINED(
+                          std::size_t k) { return Wide(found.rates[k] * static_cast<C>(found.weights[k])); };
+    const Wide rise = term(0) + term(1) + term(2);
     return convert<W>(Wide(corners_[this->mesh().corners[t][0]].part[0] + rise));
   }
 

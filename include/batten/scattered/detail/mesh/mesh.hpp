@@ -42,6 +42,12 @@ constexpr std::uint32_t previous_corner(std::uint32_t k) {
   return N == 2 ? (k + 2) - 3 * static_cast<std::uint32_t>(k != 0) : (k + 3) % 4;
 }
 
+/// The side of a triangle that is opposite the corner with the least of these numbers, without a branch.
+BATTEN_INLINE std::uint32_t side_opposite_least(double a, double b, double c) {
+  const double first_two = lesser(a, b);
+  return static_cast<std::uint32_t>(first_two < c) << static_cast<std::uint32_t>(b < a);
+}
+
 /// What lies across a side of the boundary.
 inline constexpr side no_side = 0xFFFFFFFF;
 

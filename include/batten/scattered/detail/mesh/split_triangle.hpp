@@ -10,12 +10,12 @@
 
 namespace batten::detail {
 
-/// Its control values are counted from the value at corner 0, so that an offset costs no digits.
+/// Its control values are counted from a `base` near them, so that an offset costs no digits.
 template <real R, working_value<R> W>
 class split_triangle {
  public:
   /// From the value and the gradient at each corner.
-  BATTEN_INLINE split_triangle(const simplex<point2>& p, const bundle<W, 3>* const* corner) {
+  BATTEN_INLINE split_triangle(const simplex<point2>& p, const bundle<W, 3>* const* corner, const W& base) {
     const R third = R(1) / 3;
     BATTEN_UNROLL
     for (std::uint32_t k = 0; k < 3; ++k) {
@@ -25,7 +25,7 @@ class split_triangle {
                  (own[1] * static_cast<R>(p[other][0] - p[k][0]) + own[2] * static_cast<R>(p[other][1] - p[k][1])) *
                      third);
       };
-      at_[k] = own[0] - corner[0]->part[0];
+      at_[k] = own[0] - base;
       ahead_[k] = towards((k + 1) % 3);
       behind_[k] = towards((k + 2) % 3);
       inward_[k] = (at_[k] + ahead_[k] + behind_[k]) * third;
@@ -41,29 +41,23 @@ class split_triangle {
   }
 
   /// The rate of the surface with the weight of each corner, over 3, given the middle() of each side. The value is
-  /// their mean under those weights.
+  /// their mean under those weights. They are those of a point of the cubic on side 0, so the last is the least.
   BATTEN_INLINE std::array<W, 3> rates(const W* middles, const std::array<double, 3>& weights) const {
     const R third = R(1) / 3;
-    const auto i = static_cast<std::uint32_t>(weights[0] < lesser(weights[1], weights[2])) +
-                   2 * static_cast<std::uint32_t>(weights[1] <= weights[0] && weights[1] < weights[2]);
-    const std::uint32_t j = next_corner(i);
-    const std::uint32_t k = previous_corner(i);
-    const auto u = static_cast<R>(weights[i] - weights[k]);
-    const auto v = static_cast<R>(weights[j] - weights[k]);
-    const auto s = static_cast<R>(3 * weights[k]);
-    const W near_i = (middles[k] + middles[i] + inward_[i]) * third;
-    const W near_j = (middles[i] + middles[j] + inward_[j]) * third;
-    const W centre = (near_i + near_j + (middles[j] + middles[k] + inward_[k]) * third) * third;
+    const auto u = static_cast<R>(weights[0] - weights[2]);
+    const auto v = static_cast<R>(weights[1] - weights[2]);
+    const auto s = static_cast<R>(3 * weights[2]);
+    const W inner[] = {(middles[2] + middles[0] + inward_[0]) * third, (middles[0] + middles[1] + inward_[1]) * third};
+    const W centre = (inner[0] + inner[1] + (middles[1] + middles[2] + inward_[2]) * third) * third;
     const R basis[] = {u * u, 2 * u * v, v * v, 2 * u * s, 2 * v * s, s * s};
     const auto quadratic = [&] BATTEN_INLINED(const W& uu, const W& uv, const W& vv, const W& us, const W& vs,
                                               const W& ss) {
       return W((uu * basis[0] + uv * basis[1]) + (vv * basis[2] + us * basis[3]) + (vs * basis[4] + ss * basis[5]));
     };
-    std::array<W, 3> all;
-    all[i] = quadratic(at_[i], ahead_[i], behind_[j], inward_[i], middles[i], near_i);
-    all[j] = quadratic(ahead_[i], behind_[j], at_[j], middles[i], inward_[j], near_j);
-    all[k] = quadratic(inward_[i], middles[i], inward_[j], near_i, near_j, centre) * R(3) - all[i] - all[j];
-    return all;
+    const W first = quadratic(at_[0], ahead_[0], behind_[1], inward_[0], middles[0], inner[0]);
+    const W second = quadratic(ahead_[0], behind_[1], at_[1], middles[0], inward_[1], inner[1]);
+    const W inwards = quadratic(inward_[0], middles[0], inward_[1], inner[0], inner[1], centre);
+    return {first, second, inwards * R(3) - first - second};
   }
 
  private:

@@ -45,8 +45,7 @@ struct cell_view {
       const double a = cross(p[1], p[2]), b = cross(p[2], p[0]), c = cross(p[0], p[1]);
       sizes = {a, b, c};
       least = lesser(lesser(a, b), c);
-      exit =
-          lesser(static_cast<std::uint32_t>(a < lesser(b, c)) | 2 * static_cast<std::uint32_t>(b < lesser(a, c)), 2U);
+      exit = side_opposite_least(a, b, c);
       // An area's rounding is relative to its two products, of which the second is the first less the area.
       terms = std::abs(p[1][0] * p[2][1]) + std::abs(p[2][0] * p[0][1]) + std::abs(p[0][0] * p[1][1]);
       fair = 128 * (a + b + c);
