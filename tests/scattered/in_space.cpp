@@ -115,6 +115,28 @@ TEST_CASE("outside a solid, hold gives the nearest point and the slopes along it
   CHECK(REFUSAL(triangulated_3d(cube, numbers(8), outside::linear)) == "outside a mesh the rule is one of");
 }
 
+TEST_CASE("the slopes under hold don't see the edges and corners within a flat face") {
+  std::vector<std::array<double, 3>> sites;
+  std::vector<double> z;
+  for (int k = 0; k < 27; ++k) {
+    const int i = k % 3, j = k / 3 % 3, l = k / 9;
+    sites.push_back({0.1 * i, 0.1 * j, 0.1 * l});
+    z.push_back(i + 2 * j + 3 * l);
+  }
+  const triangulated_3d f(sites, z, outside::hold);
+  for (const double x : {0.03, 0.05, 0.1, 0.15}) {
+    for (const double y : {0.05, 0.06, 0.1}) {
+      const auto above = f.gradient({x, y, 5});
+      CHECK((above[0] == about(10) && above[1] == about(20) && above[2] == about(0)));
+    }
+    const auto beside = f.gradient({x, -1, 5});
+    CHECK((beside[0] == about(10) && beside[1] == about(0) && beside[2] == about(0)));
+  }
+  CHECK(f.gradient({-1, -1, 5}) == std::array<double, 3>{});
+  const triangulated strip({{0, 0}, {1, 0}, {2, 0}, {1, 1}}, {0, 1, 2, 3}, outside::hold);
+  CHECK(strip.gradient({1, -1})[0] == about(1));
+}
+
 TEST_CASE("the caller's own tetrahedra may turn either way, and leave a hollow") {
   const triangulated_3d t(cube, mapped(cube, warmth), {{0, 1, 2, 4}, {7, 5, 6, 3}, {1, 2, 4, 7}}, outside::nan);
   CHECK((t(0.1, 0.1, 0.1) == about(3.7) && t(0.9, 0.9, 0.9) == about(9.3) && t(0.5, 0.5, 0.5) == about(6.5)));

@@ -48,6 +48,11 @@ TEST_CASE("the worked examples of the smooth surfaces") {
   CHECK(natural_neighbour(points({0, 1, 0, 1}, {0, 0, 1, 1}), {0, 0, 0, 1})(0.25, 0.5) == about(0.125));
 }
 
+TEST_CASE("one part of a Clough-Tocher value doesn't disturb another") {
+  const std::vector<std::array<double, 2>> both{{0, 1}, {2e14, 5}, {0, 7}, {3e14, 2}, {1e14, 4}};
+  CHECK(clough_tocher({{0, 0}, {2, 0}, {0, 2}, {3, 3}, {1, 1.5}}, both)(1, 0.5)[1] == about(3.241363, 1e-6));
+}
+
 TEST_CASE("natural neighbours weigh the areas that they lose") {
   dice roll(197);
   const std::vector<plane_points> families = awkward_places(36, 198);

@@ -97,6 +97,31 @@ TEST_CASE("every method under rescaled() is that method on the divided sites") {
   CHECK(REFUSAL(triangulated(rescaled(sites, {1e-200, 1.0}), z)) == "overflow along axis 0");
 }
 
+TEST_CASE("rescaled() keeps the digits of timestamps, and the rounding of map coordinates") {
+  std::vector<std::array<double, 2>> stamps, turned;
+  std::vector<double> z;
+  for (const double i : {0, 1, 2, 3}) {
+    for (const double j : {0, 1, 2, 3}) {
+      stamps.push_back({1.7e15 + 1000 * i, j});
+      turned.push_back({5e5 + 0.6 * i - 0.8 * j, 4e6 + 0.8 * i + 0.6 * j});
+      z.push_back(1000 * i);
+    }
+  }
+  CHECK(triangulated(rescaled(stamps), z)(1.7e15 + 1300, 1.5) == about(1300));
+  CHECK(rbf(rescaled(stamps), z)(1.7e15 + 1300, 1.5) == about(1300, 1e-12));
+  const triangulated f(rescaled(turned), z);
+  for (const double i : linspace(0, 3, 31)) {
+    CHECK(f(5e5 + 0.6 * i, 4e6 + 0.8 * i) == about(1000 * i, 1e-5));
+    CHECK(f.gradient({5e5 + 0.6 * i, 4e6 + 0.8 * i})[0] == about(600, 1e-7));
+  }
+}
+
+TEST_CASE("braced sites in space can be cleaned and rescaled") {
+  CHECK(clean_sites({{0, 0, 0}, {1, 0, 0}, {0, 0, 0}}, {1, 5, 2}).values == std::vector{1.5, 5.0});
+  CHECK(nearest_neighbour(rescaled({{0, 0, 0}, {100, 1, 1}}), {1, 2})(60, 0, 0) == 1);
+  CHECK(nearest_neighbour(rescaled({{0, 0, 0}, {100, 1, 1}}, {1, 1, 1}), {1, 2})(60, 0, 0) == 2);
+}
+
 TEST_CASE("the sphere has no seam and no pole") {
   const auto bits = [](const xyz& p) { return std::bit_cast<std::array<std::uint64_t, 3>>(p); };
   for (const double longitude : linspace(-720, 720, 193)) {

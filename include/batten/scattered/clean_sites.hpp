@@ -52,4 +52,12 @@ template <detail::sample_range S = detail::plane_list, detail::sample_range Z = 
   return kept;
 }
 
+/// The same for braced sites that aren't in the plane.
+template <std::size_t N, std::size_t Count, detail::sample_range Z = detail::mixed_list>
+  requires(N != 2)
+[[nodiscard]] scattered_samples<N, double, detail::value_t<Z>> clean_sites(const double (&sites)[Count][N],
+                                                                           const Z& values) {
+  return clean_sites<std::vector<std::array<double, N>>, Z>(detail::listed_sites(sites), values);
+}
+
 }  // namespace batten

@@ -28,4 +28,17 @@ template <detail::sized_range S = detail::plane_list, detail::sized_range Units 
   return detail::with_mark<detail::rescaled_mark>(both{std::forward<S>(sites), std::forward<Units>(units)});
 }
 
+/// Both, for braced sites that aren't in the plane.
+template <std::size_t N, std::size_t Count>
+  requires(N != 2)
+[[nodiscard]] auto rescaled(const double (&sites)[Count][N]) {
+  return rescaled(detail::listed_sites(sites));
+}
+
+template <std::size_t N, std::size_t Count, detail::sized_range Units = detail::mixed_list>
+  requires(N != 2)
+[[nodiscard]] auto rescaled(const double (&sites)[Count][N], Units&& units) {
+  return rescaled(detail::listed_sites(sites), std::forward<Units>(units));
+}
+
 }  // namespace batten

@@ -45,7 +45,9 @@ struct readable_as {
   static_assert(converts<To, From>() || !real<To>,
                 "batten: coordinates, and the values of a real interpolant, must be integers, float, double, "
                 "long double or a Boost.Multiprecision float");
-  static_assert(converts<To, From>() || real<To>, "batten: these items don't convert to the interpolant's value type");
+  static_assert(
+      converts<To, From>() || real<To>,
+      "batten: these items don't convert: a point needs the interpolant's number of coordinates, and a value its type");
   using type = To;
 };
 

@@ -57,6 +57,8 @@ class tabulator {
  private:
   static constexpr std::size_t most_pieces = std::size_t{1} << 20;
 
+  static T width(const piece& one) { return one.hi - one.lo; }
+
   bool fails(const piece& one) const {
     const auto finest = static_cast<C>(smallest_normal<scalar_t<V, T>>());
     return one.error > share_ * greater(sampler_.largest_seen(), finest);
@@ -79,8 +81,8 @@ class tabulator {
   /// Of a piece that fails, and so has a number inside it.
   std::array<piece, 2> halves(const piece& one) {
     const T step = unit_in_last_place(greater(magnitude(one.lo), magnitude(one.hi)));
-    if ((one.hi - one.lo) / (4 * Degree * Degree + 4) <= step) require_continuous(one);
-    const T middle = one.lo + (one.hi - one.lo) / 2;
+    if (width(one) / (4 * Degree * Degree + 4) <= step) require_continuous(one);
+    const T middle = one.lo + width(one) / 2;
     const auto value = sampler_.value(middle);
     return {sampler_.between(one.lo, one.c[0], middle, value), sampler_.between(middle, value, one.hi, one.end)};
   }
@@ -88,7 +90,7 @@ class tabulator {
   /// For a piece of only a few numbers. Where the function is merely steep, as a root is, a much wider piece errs much
   /// more, and the last few halvings will meet it at every number. At a jump or in noise, width makes no difference.
   void require_continuous(const piece& one) {
-    const T reach = 512 * (one.hi - one.lo);
+    const T reach = 512 * width(one);
     const T lo = greater(T(one.lo - reach), a_);
     const T hi = lesser(T(one.hi + reach), b_);
     const auto start = sampler_.value(lo);
@@ -99,10 +101,10 @@ class tabulator {
   }
 
   /// Halves a piece, and goes on with one half, while that fails. Every half is kept, as what it has seen may be all
-  /// that is known of a peak. Returns whether it still fails after that many times.
+  /// that is known of a peak. Returns whether it still fails when it is that short.
   template <std::invocable<const std::array<piece, 2>&> Choose>
-  bool follow(std::vector<piece>& open, std::size_t i, std::size_t times, const Choose& choose) {
-    for (; times > 0 && fails(open[i]); --times) {
+  bool follow(std::vector<piece>& open, std::size_t i, const T& shortest, const Choose& choose) {
+    while (width(open[i]) > shortest && fails(open[i])) {
       const std::array<piece, 2> both = halves(open[i]);
       const std::size_t next = choose(both) ? 1 : 0;
       open[i] = both[next];
@@ -112,19 +114,23 @@ class tabulator {
   }
 
   /// Follows the worst piece down, which soon meets any jump or noise, and climbs any peak. Then, if there are many,
-  /// follows a few at random to the depth at which there would be several times too many.
+  /// follows a few, spread over their whole width, to the depth at which there would be several times too many.
   void look_ahead(std::vector<piece>& open) {
     const std::size_t count = open.size();
     std::size_t worst = 0;
-    for (std::size_t i = 0; i < count; ++i) worst = open[i].error > open[worst].error ? i : worst;
-    follow(open, worst, most_pieces, [](const std::array<piece, 2>& both) { return both[1].error > both[0].error; });
+    std::vector<T> ends(count);
+    for (std::size_t i = 0; i < count; ++i) {
+      worst = open[i].error > open[worst].error ? i : worst;
+      ends[i] = (i > 0 ? ends[i - 1] : T(0)) + width(open[i]);
+    }
+    follow(open, worst, T(0), [](const std::array<piece, 2>& both) { return both[1].error > both[0].error; });
     constexpr std::size_t probes = 16;
     std::size_t endless = 0;
-    for (std::size_t k = 0; k < probes && count >= 256; ++k) {
+    for (std::size_t k = 0, i = 0; k < probes && count >= 256; ++k) {
+      while (i + 1 < count && ends[i] < ends.back() / (2 * probes) * static_cast<T>(2 * k + 1)) ++i;
       std::uint64_t turns = (k + 1) * std::uint64_t{0x9E3779B97F4A7C15};
       const auto at_random = [&](const std::array<piece, 2>& /*both*/) { return (turns *= 2) >> 63 != 0; };
-      const auto depth = static_cast<std::size_t>(std::bit_width(2 * most_pieces / count));
-      endless += follow(open, (2 * k + 1) * count / (2 * probes), depth, at_random) ? 1U : 0U;
+      endless += follow(open, i, ends.back() / (2 * most_pieces), at_random) ? 1U : 0U;
     }
     if (4 * endless >= 3 * probes) refuse_size();
   }

@@ -18,7 +18,8 @@ concept scattered_field = requires(const F& f) { engine_of(f).empty(); };
 /// Its engine has `site_count()` and `weigh_sites(point, index, take)`. That calls `take(site, weight)` for the sites
 /// that count at a point, which has that index in its batch, and returns false where the value is NaN.
 template <class F>
-concept weighs_sites = requires(const F& f) { engine_of(f).site_count(); };
+concept weighs_sites =
+    requires(const F& f, void (&take)(std::size_t, ignored)) { engine_of(f).weigh_sites({}, 0, take); };
 
 template <real T>
 class site_matrix {

@@ -11,18 +11,20 @@
 
 namespace batten::detail {
 
-/// Each axis is divided by its unit.
+/// Each axis is divided by its unit. Sites that lie far from 0, as timestamps do, are first counted from the least of
+/// them: that is exact, and leaves the division fewer digits to lose.
 template <real R, std::size_t N>
 struct axis_units {
   using point = std::array<R, N>;
 
   point unit = convert<point>(1);
+  point origin{};
   bool any = false;
 
   /// What is finite stays so.
   BATTEN_INLINE point applied(point p) const {
     for (std::size_t a = 0; any && a < N; ++a) {
-      if (is_finite(p[a])) p[a] = lesser(greater(R(p[a] / unit[a]), R(-largest<R>())), largest<R>());
+      if (is_finite(p[a])) p[a] = lesser(greater(R((p[a] - origin[a]) / unit[a]), R(-largest<R>())), largest<R>());
     }
     return p;
   }
@@ -35,10 +37,11 @@ struct axis_units {
 
   /// The caller's, or if there are none the spans of the sites. An axis along which they don't differ is left alone.
   static axis_units from(std::span<const R> given, const box<R, N>& sites, const char* who) {
-    axis_units made{{}, true};
+    axis_units made{{}, {}, true};
     for (std::size_t a = 0; a < N; ++a) {
       const R span = lesser(R(sites.hi[a] - sites.lo[a]), largest<R>());
       made.unit[a] = !given.empty() ? given[a] : span > 0 ? span : R(1);
+      if (span <= lesser(magnitude(sites.lo[a]), magnitude(sites.hi[a]))) made.origin[a] = sites.lo[a];
       if (!is_finite(made.unit[a]) || made.unit[a] <= 0) {
         refuse(who, "the unit of axis ", a, " must be positive and finite, but is ", made.unit[a]);
       }

@@ -71,16 +71,18 @@ class repeats {
     buffer<W> values(count_);
     given.read(values.view(), "values", critic(who));
     const std::span<const W> all = values.view();
-    if (const repeat* const r = first_that_differs(all)) refuse_twins(*r, all, who, remedy);
+    if (const repeat* const r = first_that_differs(all)) {
+      refuse_twins(*r, all, who,
+                   "; if they differ in a coordinate that is left out, or the surface jumps there, they need separate "
+                   "interpolants; if they are measurements of one value, clean_sites() averages them",
+                   remedy);
+    }
     return values;
   }
 
   template <std::semiregular W>
-  [[noreturn]] static void refuse_twins(const repeat& r, std::span<const W> values, const char* who,
+  [[noreturn]] static void refuse_twins(const repeat& r, std::span<const W> values, const char* who, const char* causes,
                                         const char* remedy = "") {
-    constexpr const char* causes =
-        "; if they differ in a coordinate that is left out, or the surface jumps there, they need separate "
-        "interpolants; if they are measurements of one value, clean_sites() averages them";
     if constexpr (real<W>) {
       refuse(who, "sites[", r.site, "] repeats sites[", r.first, "] with another value: ", values[r.site], " and ",
              values[r.first], causes, remedy);

@@ -67,7 +67,7 @@ class mesh_frame {
       tetrahedra_builder<point>::triangulate(mesh, who);
     }
     if (!repeated_.list().empty()) own_sites_ = std::move(cells);
-    search_ = {std::move(mesh), !is_given_, static_cast<double>(epsilon<T>()), who};
+    search_ = {std::move(mesh), !is_given_, static_cast<double>(epsilon<T>()), units_.applied({}), who};
   }
 
   void check_rule(const outside_for<V>& rule, const char* who) const {
@@ -165,8 +165,9 @@ class mesh_frame {
       std::array<Wide, N> all;
       all.fill(convert<Wide>(by_rule(found, true)));
       if (found.rule == outside_kind::extend) all = slopes(found.at.sound, found.at.spot);
-      if (found.rule == outside_kind::hold)
-        all = along_boundary(found.at, slopes(found.at.sound, found.at.spot), all[0]);
+      if (found.rule == outside_kind::hold) {
+        all = along_boundary(found.at, scaled(p), slopes(found.at.sound, found.at.spot), all[0]);
+      }
       std::array<V, N> result;
       for (std::size_t a = 0; a < N; ++a) result[a] = convert<V>(Wide(all[a] / static_cast<C>(units_.unit[a])));
       return result;
@@ -191,6 +192,7 @@ class mesh_frame {
   mesh_search<point> search_;
   repeats<std::uint32_t> repeated_;
   std::vector<corner_list<N>> own_sites_;  ///< the caller's cells, if they have twins among their corners
+  bool is_given_ = false;
 
  private:
   BATTEN_NOINLINE answer find(const site& p, std::uint32_t start, std::size_t index) const {
@@ -204,33 +206,34 @@ class mesh_frame {
     return {at.inside ? outside_kind::extend : rule, at};
   }
 
-  /// Projects the slopes onto the edges between the corners that have weight, made orthogonal one after another.
-  std::array<Wide, N> along_boundary(const place& at, const std::array<Wide, N>& slopes, const Wide& zero) const {
+  /// Projects the slopes onto the ways in which the place can move as q does, made orthogonal one after another. Those
+  /// lead to the corners that have weight, and then to any that q is square to, as above an edge within a flat face.
+  std::array<Wide, N> along_boundary(const place& at, const point& q, const std::array<Wide, N>& slopes,
+                                     const Wide& zero) const {
+    const simplex<point> cell = mesh().cell(at.cell);
+    std::size_t start = 0;
+    while (start < N && at.weights[start] == 0) ++start;
     std::array<Wide, N> kept;
     kept.fill(zero);
-    const point* start = nullptr;
     point before{};
-    for (std::uint32_t k = 0; k <= N; ++k) {
-      if (at.weights[k] == 0) continue;
-      const point& corner = mesh().corner(at.cell, k);
-      if (start == nullptr) {
-        start = &corner;
-        continue;
-      }
-      point way = offset(*start, corner);
+    for (std::size_t turn = 0, ways = 0; turn < 2 * (N + 1) && ways + 1 < N; ++turn) {
+      const std::size_t k = turn % (N + 1);
+      if (k == start || (at.weights[k] != 0) != (turn <= N)) continue;
+      point way = offset(cell[start], cell[k]);
+      if (turn > N && !search_.is_square(direction_of(way), offset(at.spot, q))) continue;
       const double shared = inner_product(way, before);
       for (std::size_t a = 0; a < N; ++a) way[a] -= shared * before[a];
       before = direction_of(way);
       for (std::size_t j = 0; j < N * N; ++j) {
         kept[j / N] = kept[j / N] + slopes[j % N] * static_cast<C>(before[j / N] * before[j % N]);
       }
+      ++ways;
     }
     return kept;
   }
 
   axis_units<double, N> units_;
   outside_rule<R, W> rule_;
-  bool is_given_ = false;
 };
 
 }  // namespace batten::detail

@@ -37,18 +37,20 @@ class mesh_search {
  public:
   mesh_search() = default;
 
-  /// `rounding` is the epsilon of the caller's coordinates. Only in a Delaunay mesh does a walk always arrive.
-  mesh_search(basic_mesh<Point> made, bool is_delaunay, double rounding, const char* who)
+  /// `rounding` is the epsilon of the caller's coordinates, whose origin is at `zero`. Only in a Delaunay mesh does a
+  /// walk always arrive.
+  mesh_search(basic_mesh<Point> made, bool is_delaunay, double rounding, const Point& zero, const char* who)
       : mesh_(std::move(made)),
         is_delaunay_(is_delaunay),
         rounding_(rounding),
+        zero_(zero),
         all_(bounds::around_all(mesh_.points.view())) {
     const double size = 2 * all_.half_extent(all_.longest_axis());
     if (!(size <= (N == 2 ? 1e130 : 1e80) && size >= (N == 2 ? 1e-130 : 1e-80))) {
       refuse(who, N == 2 ? "areas" : "volumes", " overflow or underflow for sites that span ", size,
              "; pass rescaled(sites)");
     }
-    for (std::size_t a = 0; a < N; ++a) slack_[a] = 4 * rounding_ * greater(std::abs(all_.lo[a]), std::abs(all_.hi[a]));
+    for (std::size_t a = 0; a < N; ++a) slack_[a] = 4 * rounding_ * reach(all_, a);
 
     std::vector<side> rim = mark_slivers();
     if (rim.empty()) {
@@ -78,6 +80,13 @@ class mesh_search {
   const basic_mesh<Point>& mesh() const { return mesh_; }
   const hint_grid<Point>& hints() const { return hints_; }
   bool is_sliver(std::uint32_t t) const { return sliver_[t] != 0; }
+
+  /// Whether a direction is at right angles to the way between two points, to their rounding.
+  bool is_square(const Point& direction, const Point& way) const {
+    const double along = std::abs(inner_product(direction, way));
+    return is_finite(along) &&
+           along <= size_slack(direction, slack_) + 4 * rounding_ * size_slack(way, convert<Point>(1));
+  }
 
   /// The careful search, for any q but NaN. Outside, the result is the nearest point of the boundary if `holds`.
   mesh_place<Point> place(const Point& q, std::uint32_t start, bool holds) const {
@@ -121,6 +130,9 @@ class mesh_search {
     return b;
   }
 
+  /// The largest of the caller's coordinates in a box.
+  double reach(const bounds& b, std::size_t a) const { return greater(zero_[a] - b.lo[a], b.hi[a] - zero_[a]); }
+
   /// How much moving a point by that much can change a size that has this slope.
   static double size_slack(const Point& slope, const Point& slack) {
     double sum = 0;
@@ -137,7 +149,7 @@ class mesh_search {
     if (!(size < (N == 2 ? square : square * std::sqrt(square)) / 1024)) return false;
     // Coordinates near the origin may have been computed from larger ones, but a graded mesh means its smallest.
     double own = 0;
-    for (std::size_t a = 0; a < N; ++a) own = greater(own, 256 * rounding_ * greater(-b.lo[a], b.hi[a]));
+    for (std::size_t a = 0; a < N; ++a) own = greater(own, 256 * rounding_ * reach(b, a));
     Point slack{};
     Point steepest{};
     for (std::size_t k = 0; k <= N; ++k) {
@@ -234,6 +246,7 @@ class mesh_search {
   basic_mesh<Point> mesh_;
   bool is_delaunay_ = false;
   double rounding_ = 0;
+  Point zero_{};
   bounds all_{};
   Point slack_{};  ///< how far rounding may have moved a point along each axis
   buffer<unsigned char> sliver_;

@@ -28,7 +28,8 @@ class gradient_equations {
   }
 
   /// By Gauss and Seidel's sweeps. Each takes the error to about a quarter, whatever the shape of the mesh, as the
-  /// matrix lies between a half and three halves of its diagonal blocks.
+  /// matrix lies between a half and three halves of its diagonal blocks. Their number is fixed, so that no
+  /// large value, or part of one, ends them early for the rest.
   template <real R, working_value<R> W>
   buffer<bundle<W, 2>> solve(std::span<const W> z) const {
     using slopes = bundle<W, 2>;
@@ -44,9 +45,7 @@ class gradient_equations {
       known[v] = sum * R(3);
       g[v] = sum * R(2);  // right for a plane
     }
-    for (int sweep = 0; sweep < 60; ++sweep) {
-      R change = 0;
-      R size = 0;
+    for (int sweep = 0; sweep < 24; ++sweep) {
       for (std::size_t v = 0; v < z.size(); ++v) {
         slopes next = known[v];
         for (std::size_t e = starts_[v]; e < starts_[v + 1]; ++e) {
@@ -54,13 +53,8 @@ class gradient_equations {
           next = next - pulled(e, other.part[0] * static_cast<R>(edges_[e].along[0]) +
                                       other.part[1] * static_cast<R>(edges_[e].along[1]));
         }
-        if constexpr (transparent<W>) {
-          change = greater(change, largest_part<R>(slopes(next - g[v])));
-          size = greater(size, largest_part<R>(next));
-        }
         g[v] = next;
       }
-      if (transparent<W> && change <= size * greater(R(4 * epsilon<R>()), R(0x1p-44))) break;
     }
     return g;
   }
