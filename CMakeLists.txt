@@ -46,6 +46,14 @@ if(BATTEN_INSTALL)
   install(FILES "${PROJECT_BINARY_DIR}/batten.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")
 endif()
 
+if(batten_is_top_level OR BATTEN_BUILD_TESTS)
+  file(GLOB_RECURSE batten_headers CONFIGURE_DEPENDS include/*.hpp)
+  set(writer "${PROJECT_SOURCE_DIR}/.cmake/single_header.cmake")
+  add_custom_command(OUTPUT single/batten.hpp DEPENDS ${batten_headers} "${writer}"
+    COMMAND "${CMAKE_COMMAND}" -DOUT=single/batten.hpp -P "${writer}")
+  add_custom_target(batten_single_header DEPENDS single/batten.hpp)
+endif()
+
 if(BATTEN_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -62,6 +62,20 @@ numbers slopes_of(const std::vector<T>& x, const std::vector<T>& y) {
   return slopes;
 }
 
+/// Positive, and still doubles.
+template <class T>
+std::vector<T> raised(std::vector<T> y) {
+  for (T& value : y) value = static_cast<double>(value) + 1.5;
+  return y;
+}
+
+template <class T>
+std::vector<T> every_tenth(const std::vector<T>& x) {
+  std::vector<T> inner;
+  for (std::size_t i = 10; i + 1 < x.size(); i += 10) inner.push_back(x[i]);
+  return inner;
+}
+
 /// Errors are in units of 2⁻⁵² times the largest value, over single queries and a batch.
 template <std::copy_constructible Build>
 void report(const char* method, const setup& with, Build build, const char* peer_name = "",
@@ -147,6 +161,12 @@ void report_all(bool smooth) {
   report("Hermite", {.smooth = smooth}, BUILD(hermite(x, y, slopes_of(x, y))), "Boost",
          BUILD(boosts::cubic_hermite(numbers(x), numbers(y), slopes_of(x, y))));
   report("Catmull-Rom", {.smooth = smooth}, BUILD(catmull_rom(x, y)));
+  report("`b_spline<5>`", {.smooth = smooth}, BUILD(b_spline(x, y, of_degree<5>)));
+  report("`sliding_lagrange<7>`", {.smooth = smooth}, BUILD(sliding_lagrange(x, y, of_degree<7>)));
+  report("quintic Hermite", {.smooth = smooth}, BUILD(quintic_hermite(x, y, slopes_of(x, y), numbers(x.size()))));
+  report("PCHIP in ln y", {.smooth = smooth}, BUILD(log_curve(x, logs(raised(y)), method::pchip())));
+  report("smoothing, λ = 1", {.smooth = smooth}, BUILD(smoothing_spline(x, y, smoothing::lambda(1))));
+  report("least squares, cubic", {.smooth = smooth}, BUILD(least_squares_spline(x, y, of_degree<3>, every_tenth(x))));
   report("Lagrange", {.knots = 16, .smooth = smooth}, BUILD(lagrange(x, y)), "GSL", gsl(gsl_interp_polynomial));
   report("rational", {.smooth = smooth}, BUILD(rational(x, y)), "Boost",
          BUILD(boosts::barycentric_rational<double>(x.data(), y.data(), x.size())));
@@ -155,9 +175,53 @@ void report_all(bool smooth) {
          BUILD(boosts::whittaker_shannon(numbers(y), 0.0, 1.0)));
   report("sinc, kaiser(8, 11)", {.kinds = 1, .smooth = smooth}, BUILD(sinc(x, y, window::kaiser(8, 11))));
   report("kriging, exponential(2)", {.knots = 48, .smooth = smooth}, BUILD(kriging(x, y, covariance::exponential(2))));
+  report("`rbf`, thin plate", {.knots = 48, .smooth = smooth}, BUILD(rbf(x, y)));
+  report("inverse distance", {.knots = 48, .smooth = smooth}, BUILD(inverse_distance(x, y)));
   if (smooth) return;
   report_grid("bilinear", method::linear(), gsl_interp2d_bilinear);
   report_grid("bicubic", method::cubic_spline(), gsl_interp2d_bicubic);
+}
+
+/// A mesh takes no wider type, so its surfaces are held against a plane, which they should reproduce. The sites are on
+/// a fine lattice, where its values are exact.
+template <std::size_t N, std::copy_constructible Build>
+void report_plane(const char* method, Build build) {
+  using point = std::array<double, N>;
+  std::printf("| %s |", method);
+  for (int kind = 0; kind < 3; ++kind) {
+    const double offset = kind == 2 ? 4e6 : 0;
+    const auto place = [&](std::size_t n, double lo, double hi, unsigned seed) {
+      const numbers all = uniform(lo, hi, N * n, seed);
+      std::vector<point> points(n);
+      for (std::size_t k = 0; k < N * n; ++k) points[k / N][k % N] = offset + std::round(all[k] * 0x1p28) * 0x1p-28;
+      return points;
+    };
+    const auto plane = [&](const point& p) { return 1 + (p[0] - offset) - 2 * (p[N - 1] - offset); };
+    std::vector<point> sites = place(1000, 0, 1, 1);
+    numbers z;
+    for (point& p : sites) {
+      if (kind == 1) p[1] = std::round(p[1] * 8) / 8;
+      z.push_back(plane(p));
+    }
+    const auto f = build(sites, z);
+    const std::vector<point> q = place(2000, 0.2, 0.8, 2);
+    const numbers batch = f.evaluate(q);
+    double worst = 0;
+    for (std::size_t k = 0; k < q.size(); ++k) {
+      worst = std::max({worst, std::abs(f(q[k]) - plane(q[k])), std::abs(batch[k] - plane(q[k]))});
+    }
+    std::printf(" %.2g |", worst / 2 * 0x1p52);
+  }
+  std::printf("\n");
+}
+
+void report_planes() {
+  using namespace batten;
+  std::printf("\n| on a plane | uniform | survey lines | map coordinates |\n|---|---|---|---|\n");
+  report_plane<2>("`triangulated`", BUILD(triangulated(x, y)));
+  report_plane<2>("`natural_neighbour`", BUILD(natural_neighbour(x, y)));
+  report_plane<2>("`clough_tocher`", BUILD(clough_tocher(x, y)));
+  report_plane<3>("`triangulated_3d`", BUILD(triangulated_3d(x, y)));
 }
 
 /// Errors in float against double, in units of 2⁻²³ times the largest of the piece's own values.
@@ -203,6 +267,8 @@ void report_floats() {
   report_float("Akima, classic", BUILD(akima(x, y)));
   report_float("PCHIP", BUILD(pchip(x, y)));
   report_float("Catmull-Rom", BUILD(catmull_rom(x, y)));
+  report_float("`b_spline<5>`", BUILD(b_spline(x, y, of_degree<5>)));
+  report_float("`sliding_lagrange<7>`", BUILD(sliding_lagrange(x, y, of_degree<7>)));
   report_float("linear in ln y", BUILD(log_curve(x, logs(y))));
 }
 
@@ -211,5 +277,6 @@ void report_floats() {
 
 int main() {
   for (const bool smooth : {true, false}) bench::report_all(smooth);
+  bench::report_planes();
   bench::report_floats();
 }

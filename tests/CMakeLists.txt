@@ -86,6 +86,13 @@ foreach(name IN ITEMS curves grids sites)
   batten_released_program(0.1 ${name})
 endforeach()
 
+# This one is built from the single header alone. Where the ways to consume batten aren't tested, it takes the others.
+batten_released_program(0.2 additions)
+if(BATTEN_TEST_BUILDS)
+  add_dependencies(released_0.2_additions batten_single_header)
+  target_compile_definitions(released_0.2_additions PRIVATE "SINGLE_HEADER=\"${PROJECT_BINARY_DIR}/single/batten.hpp\"")
+endif()
+
 # Other libraries' number types, and the libraries that users come from.
 if(BATTEN_TEST_EVERYTHING)
   set(necessity REQUIRED)

@@ -27,6 +27,18 @@ bool manages(std::size_t allocations, std::size_t bytes, Fn fn) {
   }
 }
 
+/// What has no update() of values alone is assigned to.
+template <class F>
+void update(F& f, const numbers& y, const F& fresh) {
+  if constexpr (requires { f.update(y); }) {
+    f.update(y);
+  } else if constexpr (requires { f.update(y, y, y); }) {
+    f.update(y, y, y);
+  } else {
+    f = fresh;
+  }
+}
+
 /// Makes each allocation of an update, and of an assignment, fail in turn.
 template <class Build, class Q>
 void check_failing(Build build, std::size_t n, const Q& q) {
@@ -36,9 +48,9 @@ void check_failing(Build build, std::size_t n, const Q& q) {
   const auto fresh = build(new_values);
   for (const bool assigns : {false, true}) {
     auto f = build(old_values);
-    const double before = f(q);
+    const auto before = f(q);
     std::size_t allowed = 0;
-    for (; !manages(allowed, unlimited, [&] { assigns ? void(f = fresh) : f.update(new_values); }); ++allowed) {
+    for (; !manages(allowed, unlimited, [&] { assigns ? void(f = fresh) : update(f, new_values, fresh); }); ++allowed) {
       REQUIRE(f(q) == before);
     }
     CHECK((allowed > 0 && f(q) == fresh(q)));
@@ -90,6 +102,12 @@ TEST_CASE("a failed allocation leaves an interpolant as it was") {
   check_failing([&](const numbers& y) { return smoothing_spline(x, y, smoothing::lambda(1)); }, 400, 0.5);
   check_failing([&](const numbers& y) { return grid(axes(reversed(three_x), four_y), y, method::cubic_spline()); }, 12,
                 centre);
+  check_failing([&](const numbers& y) { return catmull_rom(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return quintic_hermite(x, y, y, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return spline_path(points(x, y)); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return linear({0, 1}, {0.0, 2 + y[0]}).inverse(); }, 1, 0.5);
+  const auto solid = points(dice(91).values(30), dice(92).values(30), dice(93).values(30));
+  check_failing([&](const numbers& y) { return triangulated_3d(rescaled(solid), y); }, 30, solid[0]);
   check_failing([&](const numbers& y) { return triangulated(sites, y); }, 30, centre);
   check_failing([&](const numbers& y) { return clough_tocher(sites, y); }, 30, centre);
   check_failing([&](const numbers& y) { return natural_neighbour(sites, y); }, 30, centre);
@@ -146,6 +164,15 @@ TEST_CASE("each limit is checked before memory is taken") {
   CHECK(refusal([&] { delaunay(huge<site>{sites}); }) == "limit of 268435456");
   CHECK(refusal([&] { delaunay_3d(huge<std::array<double, 3>>{sites}); }) == "limit of 268435456");
   CHECK(refusal([&] { nearest_neighbour(huge<site>{sites}, values(sites)); }) == "limit of 268435456");
+  CHECK(refusal([&] { inverse_distance(huge<site>{sites}, values(sites)); }) == "limit of 268435456");
+  CHECK(refusal([&] { clough_tocher(huge<site>{sites}, values(sites)); }) == "limit of 268435456");
+  CHECK(refusal([&] { natural_neighbour(rescaled(huge<site>{sites}), values(sites)); }) == "limit of 268435456");
+  CHECK(refusal([&] { static_cast<void>(clean_sites(huge<site>{sites}, values(sites))); }) == "limit of 268435456");
+  CHECK(refusal([&] { spline_path(huge<site>{sites}); }) == "limit of 268435456");
+  CHECK(refusal([&] { piecewise_polynomial(values(1U << 31), huge<site>{0x7FFFFFFF}); }) == "to 1073741823 pieces");
+  CHECK(refusal([&] { b_spline<3>(values(1U << 31), values(1U << 31)); }) == "limit of 2147483647");
+  CHECK(refusal([&] { least_squares_spline<3>(values(1U << 31), values(1U << 31), {}); }) == "limit of 2147483647");
+  CHECK(refusal([&] { linear(with_jumps(values(1U << 31)), values(1U << 31)); }) == "limit of 2147483647");
   CHECK(refusal([&] { kriging(huge<site>{20001}, values(20001), covariance{}); }) == "limit of 20000");
   CHECK(refusal([&] { rbf(huge<site>{20001}, values(20001)); }) == "set the option patch");
   // At a limit that memory can't reach, the failure is the usual one.

@@ -1,14 +1,6 @@
-# Compiles the CASE of refused.cpp, which must give exactly one error, matching MESSAGE.
+# What must not compile gives one error, in words: an older standard, and each case of refused.cpp.
 include("${CMAKE_CURRENT_LIST_DIR}/common.cmake")
-if(NOT STANDARD)
-  set(STANDARD c++20)
-endif()
-string(TOUPPER "${CASE}" macro)
-set(ENV{LC_ALL} C)
-attempt("${CXX}" -std=${STANDARD} -fsyntax-only "-I${ROOT}/include" -D${macro} "${CMAKE_CURRENT_LIST_DIR}/refused.cpp")
-string(REGEX MATCHALL "error: " errors "${output}")
-list(LENGTH errors count)
-if(NOT count EQUAL 1 OR NOT output MATCHES "${MESSAGE}")
-  fail("expected one error that says '${MESSAGE}', but got ${count}:\n${output}")
-endif()
+file(WRITE "${WORK}/old.cpp" "#include <batten/batten.hpp>  // says: batten needs C..20\n")
+expect_refusals("${WORK}/old.cpp" -std=c++17)
+expect_refusals("${CMAKE_CURRENT_LIST_DIR}/refused.cpp" -std=c++20 -DREFUSE)
 clean_up()

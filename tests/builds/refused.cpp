@@ -1,7 +1,8 @@
-// Programs that must not compile, each chosen by a macro.
+// What must not compile, one case a line: see expect_refusals() in common.cmake. Marks, rules and value types that a
+// class doesn't take are in combinations.cmake.
 #include <batten/batten.hpp>
 
-#if __cplusplus >= 202002L
+#if defined(REFUSE)
 #include <array>
 #include <complex>
 #include <string>
@@ -9,54 +10,26 @@
 
 using namespace batten;
 
-int main() {
-  const std::vector<double> x{0, 1};
-  const std::vector<std::string> text{"a", "b"};
-  const std::vector<std::complex<double>> wave{{0, 1}, {1, 0}};
-#if defined(TEXT_VALUES)
-  const cubic_spline f(x, text);
-  static_cast<void>(f(0.5));
-  static_cast<void>(f.evaluate(x));
-#elif defined(TEXT_SITES)
-  const linear f(text, x);
-#elif defined(COMPLEX_AKIMA)
-  const akima f(x, wave);
-#elif defined(COMPLEX_SOLVE)
-  static_cast<void>(linear(x, wave).solve(0));
-#elif defined(COMPLEX_INVERSE)
-  static_cast<void>(linear(x, wave).inverse());
-#elif defined(TABLE_SIZES)
-  constexpr fixed_table t(std::array{0, 1, 2}, std::array{0, 1});
-#elif defined(TABLE_REPEATS)
-  constexpr fixed_table t(std::array{0, 1, 1}, std::array{0, 1, 2});
-#elif defined(GLOBAL_JUMPS)
-  const lagrange f(with_jumps(x), x);
-#elif defined(GRID_JUMPS)
-  const grid g(axes(with_jumps(x)), x);
-#elif defined(QUADRATIC_PERIOD)
-  const quadratic_spline f(with_period(x, 2), x);
-#elif defined(PLAIN_LOGS)
-  const linear f(x, logs(x));
-#elif defined(GRID_LOGS)
-  const grid g(axes(logs(x)), x);
-#elif defined(SPLINE_ERRORS)
-  const cubic_spline f(x, with_errors(x, 1));
-#elif defined(QUINTIC_JUMPS)
-  const b_spline<5> f(with_jumps(x), x);
-#elif defined(HIGH_DEGREE)
-  const b_spline<8> f(x, x);
-#elif defined(COMPLEX_SMOOTHING)
-  const smoothing_spline f(x, wave);
-#elif defined(SOLID_SITES)
-  const triangulated f(points(x, x, x), x);
-#elif defined(RESCALED_KNOTS)
-  const linear f(rescaled(x), x);
-#elif defined(CUBIC_FACTORS)
-  const factors H(clough_tocher(points(x, x), x), points(x, x));
-#elif defined(CUSTOM_SUM)
-  static_cast<void>(covariance() + covariance::custom([](double p, double q) { return p * q; }));
-#elif defined(PERIOD_LOGS)
-  static_cast<void>(logs(with_period(x, 2)));
-#endif
-}
+const std::vector<double> x{0, 1};
+const std::vector<std::string> text{"a", "b"};
+const std::vector<std::complex<double>> wave{{0, 1}, {1, 0}};
+constexpr std::array two{0, 1};
+
+// clang-format off
+void text_values() { const cubic_spline f(x, text); (void)f(0.5); (void)f.evaluate(x); }  // says: batten: values must be
+void text_sites() { smoothing_spline(text, x); }                      // says: batten: coordinates
+void complex_akima() { akima(x, wave); }                              // says: batten: akima and pchip compare values
+void complex_solve() { (void)linear(x, wave).solve(0); }              // says: solve.. needs real values
+void complex_inverse() { (void)linear(x, wave).inverse(); }           // says: inverse.. needs real values
+void complex_smoothing() { smoothing_spline(x, wave); }               // says: least_squares_spline need real
+void table_sizes() { fixed_table(std::array{0, 1, 2}, two); }         // says: x and y differ in size
+void table_method() { fixed_table(two, two, method::b_spline<3>()); } // says: fixed_table takes the piecewise methods
+constexpr fixed_table repeats(std::array{1, 1}, two);                 // says: constexpr // shows: check_order
+void high_degree() { b_spline<8>(x, x); }                             // says: the degree of b_spline is from 2 to 7
+void solid_sites() { triangulated(points(x, x, x), x); }              // says: triangulated_3d for space
+void flat_points() { factors(triangulated_3d<>(), points(x, x)); }    // says: number of coordinates
+void cubic_factors() { factors(clough_tocher<>(), points(x, x)); }    // says: inverse_distance have factors
+void custom_sum() { covariance() + covariance::custom(0); }           // says: a custom covariance doesn.t combine
+void period_logs() { (void)logs(with_period(x, 2)); }                 // says: combines with neither
+// clang-format on
 #endif

@@ -115,10 +115,25 @@ void fuzz_grid(source& in) {
   }
 }
 
+/// What isn't finite stays, and where numbers still tell angles apart, no step is the longer way round.
+void fuzz_angles(source& in) {
+  const numbers given = in.list(8);
+  const double period = in.number();
+  const numbers angles = unwrap(given, period);
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (i == 0 || !std::isfinite(given[i])) EXPECT(same_bits(angles[i], given[i]));
+    double size = 0;
+    for (std::size_t j = 0; j <= i; ++j) size += std::abs(given[j]);
+    if (i > 0 && size < 1e6 * period && period < 1e300 && period > 1e-300)
+      EXPECT(std::abs(angles[i] - angles[i - 1]) <= 0.500001 * period);
+  }
+}
+
 }  // namespace
 
 FUZZ(in) {
-  const unsigned kind = in.below(3);
+  const unsigned kind = in.below(4);
+  if (kind == 3) fuzz_angles(in);
   if (kind == 0) fuzz_curve<float>(in);
   if (kind == 1) fuzz_curve<double>(in);
   if (kind == 2) fuzz_grid(in);

@@ -208,6 +208,9 @@ void check_curves() {
     const std::vector<T> wide = linspace(-most, most, 9);
     used(locator(wide)(most) + chebyshev_nodes(-most, most, 9).size() + check_samples(wide, wide).message().size());
     used(clean_samples(std::vector<T>(9), wide));
+    used(unwrap(wide, 360));
+    used(clean_sites(std::vector<T>(9), wide));
+    used(on_sphere(wide, linspace(T(-90), T(90), 9), most));
   });
 }
 
@@ -333,10 +336,12 @@ void check_surfaces() {
       allowing_errors([&] { query(clough_tocher(p, z, outside::hold), p); });
       allowing_errors([&] { query(natural_neighbour(rescaled(p), z, outside::hold), p); });
       allowing_errors([&] { query(inverse_distance(p, z, {.power = 2.5}), p); });
+      allowing_errors([&] { used(factors(natural_neighbour(p, z), p).apply_transposed(z)); });
     });
   }
   for (const space_points& p : awkward_solids(40, 81)) {
-    check("triangulated_3d", [&] {
+    check("tetrahedra", [&] {
+      allowing_errors([&] { used(delaunay_3d(p).tetrahedra()); });
       allowing_errors([&] { query(triangulated_3d(p, std::vector<double>(p.size(), 1), outside::hold), p); });
     });
   }

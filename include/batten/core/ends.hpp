@@ -1,9 +1,9 @@
-// The end conditions of a cubic spline.
+// The end conditions of a spline.
 //
 //   const batten::ends flat = batten::ends::clamped(0, 0);
 //   const batten::cubic_spline f(x, y, flat);
 //
-// The spline is in piecewise/cubic_spline.hpp.
+// cubic_spline and spline_path take them all, and b_spline three of them.
 #pragma once
 
 #include "detail/choice.hpp"
@@ -15,6 +15,9 @@ class ends;
 namespace detail {
 
 enum class end_kind : unsigned char { natural, not_a_knot, periodic, parabolic, slope, curvature };
+
+inline constexpr const char* no_ends_in_period =
+    "with_period() leaves a spline no ends, so it takes no ends but ends::periodic";
 
 /// End conditions whose derivatives may be of type P. Every `ends` converts to it.
 template <std::semiregular P>

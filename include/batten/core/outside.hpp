@@ -20,6 +20,9 @@ enum class outside_kind : unsigned char { error, nan, fill, hold, linear, extend
 template <std::semiregular P>
 using outside_for = two_sided<outside_kind, P>;
 
+template <class Rule>
+concept is_outside_rule = std::same_as<decltype(left_of(std::declval<Rule>()).kind), outside_kind>;
+
 template <class... Given>
 using outside_t = two_sided_t<outside, outside_kind, parameter_t<Given...>>;
 

@@ -133,7 +133,7 @@ template <detail::sample_range X = detail::mixed_list, detail::sized_range Y = d
 /// The same for one method, which may take fewer samples, or values that aren't finite.
 template <detail::method M, detail::sample_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
 [[nodiscard]] sample_check check_samples(X&& x, Y&& y, const M& /*method*/) {
-  detail::check_marks<detail::marks_of<X>, M::marks>();
+  detail::check_marks<X, M::marks>();
   return detail::sample_reader(x, y).check(M::name, M::need);
 }
 
@@ -141,7 +141,7 @@ template <detail::method M, detail::sample_range X = detail::mixed_list, detail:
 /// flatten a jump, for which there is with_jumps().
 template <detail::sample_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
 [[nodiscard]] samples<detail::coordinate_t<X>, detail::value_t<Y>> clean_samples(X&& x, Y&& y) {
-  detail::check_marks<detail::marks_of<X>, 0>();
+  detail::check_marks<X>();
   return detail::sample_reader(detail::unmarked(x), y).clean();
 }
 
@@ -152,8 +152,7 @@ template <detail::sized_range Y = detail::mixed_list, detail::number Period>
   using T = detail::coordinate_t<Y>;
   using R = detail::wider_t<T, double>;
   const auto turn = static_cast<R>(period);
-  if (!detail::is_finite(turn) || turn <= 0)
-    detail::refuse("unwrap", "the period must be positive and finite, but is ", period);
+  detail::require_above_zero(turn, "period", "unwrap");
   const detail::trap_guard<R> guard;
   std::vector<T> all(detail::size_of(angles));
   detail::input<T>(angles).read(all, "angles", detail::critic("unwrap"));

@@ -31,11 +31,15 @@ template <int Degree = 5, detail::number A, detail::number B, detail::number Tol
   static_assert(detail::transparent<detail::work_t<V, T>>,
                 "batten: tabulate measures its error, so the function must return real numbers, std::complex, "
                 "std::array or fixed-size Eigen vectors");
-  using wide = detail::wide_t<V, T>;
-  const detail::trap_guard<wide> guard;
-  detail::tabulator<Degree, T, V, std::remove_reference_t<Fn>> work(fn, static_cast<T>(a), static_cast<T>(b),
-                                                                    static_cast<wide>(tolerance));
-  return {work.table(), rule};
+  if constexpr (detail::transparent<detail::work_t<V, T>>) {
+    using wide = detail::wide_t<V, T>;
+    const detail::trap_guard<wide> guard;
+    detail::tabulator<Degree, T, V, std::remove_reference_t<Fn>> work(fn, static_cast<T>(a), static_cast<T>(b),
+                                                                      static_cast<wide>(tolerance));
+    return {work.table(), rule};
+  } else {
+    return {};
+  }
 }
 
 }  // namespace batten

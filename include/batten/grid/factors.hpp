@@ -70,14 +70,14 @@ class factors {
   }
 
   /// `H y`, for cols() real, complex or array values. `out` has rows() places, and may be y itself.
-  template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
+  template <detail::sample_range Y = list, detail::output_for<detail::value_t<Y>> Out>
   void apply(Y&& y, Out&& out) const {
     detail::multiply_parts<T>(y, cols(), out, rows(), name, [this](const T* in, T* results) {
       matrix_.visit([&](const auto& matrix) { matrix.apply(in, results); });
     });
   }
 
-  template <detail::sized_range Y = list>
+  template <detail::sample_range Y = list>
   [[nodiscard]] std::vector<detail::value_t<Y>> apply(Y&& y) const {
     std::vector<detail::value_t<Y>> out(rows());
     apply(y, out);
@@ -85,13 +85,13 @@ class factors {
   }
 
   /// `Hᵀ v`, for rows() values.
-  template <detail::sized_range Y = list, detail::output_for<detail::value_t<Y>> Out>
+  template <detail::sample_range Y = list, detail::output_for<detail::value_t<Y>> Out>
   void apply_transposed(Y&& v, Out&& out) const {
     detail::multiply_parts<T>(v, rows(), out, cols(), name,
                               [this](const T* in, T* results) { sum_rows(0, {in, rows()}, results); });
   }
 
-  template <detail::sized_range Y = list>
+  template <detail::sample_range Y = list>
   [[nodiscard]] std::vector<detail::value_t<Y>> apply_transposed(Y&& v) const {
     std::vector<detail::value_t<Y>> out(cols());
     apply_transposed(v, out);

@@ -18,9 +18,9 @@ namespace batten {
 /// Interpolates in the logarithm of whatever is marked by logs(), and answers in the caller's units. Marked numbers
 /// must be positive. At a node it is right to rounding.
 ///
-/// The methods are the piecewise ones. `outside::linear` and `extend` continue in the logarithms; under those two, a
-/// coordinate of 0 or less on a marked axis gives NaN. `outside::wrap` and `tile` are refused, but an axis that isn't
-/// logs() may be with_period().
+/// The methods are the piecewise ones up to the cubics. `outside::linear` and `extend` continue in the logarithms;
+/// under those two, a coordinate of 0 or less on a marked axis gives NaN. `outside::wrap` and `tile` are refused, but
+/// an axis that isn't logs() may be with_period().
 template <std::size_t N, detail::real T = double, class V = T>
 class log_grid : public detail::flat_queries {
   static_assert(N == dynamic || (N >= 1 && N <= detail::most_axes), "batten: a grid has from 1 to 16 axes");

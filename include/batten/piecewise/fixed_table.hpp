@@ -60,6 +60,17 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   constexpr fixed_table(const std::array<X, K>& x, const std::array<Y, M>& y, const detail::outside_for<V>& rule)
       : fixed_table(x, y, method::linear(), rule) {}
 
+  /// Refuses a mark, or a method that it can't hold.
+  template <detail::sample_range X, detail::sample_range Y, class... More>
+    requires detail::is_marked<X> || detail::is_marked<Y> ||
+             ((detail::method<More> && !detail::has_degree<More>) || ...)
+  constexpr fixed_table(const X& /*x*/, const Y& /*y*/, const More&... /*choices*/) {
+    detail::check_marks<X>();
+    detail::check_marks<Y>();
+    static_assert(detail::is_marked<X> || detail::is_marked<Y>,
+                  "batten: fixed_table takes the piecewise methods up to the cubics");
+  }
+
   template <detail::query_for<T> Q = T>
   [[nodiscard]] constexpr V operator()(const Q& x) const {
     return answer(static_cast<T>(x), 0, detail::lone_query);
@@ -220,5 +231,9 @@ template <class X, std::size_t N, class Y, std::size_t M, class Third = detail::
           std::size_t = sizeof(fixed_table<N, detail::table_degree<Third>, T, V>)>
 fixed_table(const std::array<X, N>&, const std::array<Y, M>&, const Third& = {}, const Rule&...)
     -> fixed_table<N, detail::table_degree<Third>, T, V>;
+
+template <detail::sample_range X, detail::sample_range Y, class... More>
+  requires detail::is_marked<X> || detail::is_marked<Y>
+fixed_table(const X&, const Y&, const More&...) -> fixed_table<2>;
 
 }  // namespace batten

@@ -27,7 +27,7 @@ class log_curve : public detail::curve<detail::log_table<T, V>> {
  public:
   log_curve() : log_curve::curve("log_curve") {}
 
-  /// The method is that of any piecewise class, such as `method::pchip()`.
+  /// The method is that of any piecewise class up to the cubics, such as `method::pchip()`.
   template <detail::method M = detail::linear_method>
   log_curve(sites x, values y, const M& method = {}, const detail::outside_for<V>& rule = outside::error)
       : log_curve() {

@@ -27,6 +27,12 @@ class inverse_distance : public detail::field<detail::shepard_mean<N, T, V>, N, 
  public:
   inverse_distance() = default;
 
+  template <class... Arguments>
+    requires detail::include_rule<Arguments...>
+  explicit inverse_distance(const Arguments&... /*with_a_rule*/) {
+    detail::refuse_rule<Arguments...>();
+  }
+
   inverse_distance(const detail::site_input<N, T, detail::wider_t<T, double>>& sites,
                    const detail::value_input<V, T>& values, const inverse_distance_options& options = {}) {
     this->engine_.set_sites(sites, values.size(), options.power, options.neighbours);
@@ -35,9 +41,6 @@ class inverse_distance : public detail::field<detail::shepard_mean<N, T, V>, N, 
 
   /// New values at the same sites. After an error nothing has changed.
   void update(const detail::value_input<V, T>& values) { this->built().set_values(values); }
-
- private:
-  friend bool has_costly_queries(const inverse_distance& /*f*/) { return true; }
 };
 
 BATTEN_DEDUCE_FROM_SITES(inverse_distance, inverse_distance_options);

@@ -41,6 +41,12 @@ class kriging : public detail::field<detail::kriging_survey<N, T, V>, N, T, V> {
  public:
   kriging() = default;
 
+  template <class... Arguments>
+    requires detail::include_rule<Arguments...>
+  explicit kriging(const Arguments&... /*with_a_rule*/) {
+    detail::refuse_rule<Arguments...>();
+  }
+
   /// The values may be `with_errors(values, sigma)`.
   template <detail::covariance_choice Covariance>
   kriging(const site_range& sites, const value_range& values, const Covariance& shape,
@@ -92,9 +98,6 @@ class kriging : public detail::field<detail::kriging_survey<N, T, V>, N, T, V> {
 
   /// For batten's own use: takes over equations that are solved.
   explicit kriging(survey&& solved) { static_cast<survey&>(this->engine_) = std::move(solved); }
-
- private:
-  friend bool has_costly_queries(const kriging& /*f*/) { return true; }
 };
 
 BATTEN_DEDUCE_FROM_SITES(kriging, kriging_options);

@@ -21,6 +21,12 @@ class nearest_neighbour : public detail::field<detail::nearest_sites<N, T, V>, N
  public:
   nearest_neighbour() = default;
 
+  template <class... Arguments>
+    requires detail::include_rule<Arguments...>
+  explicit nearest_neighbour(const Arguments&... /*with_a_rule*/) {
+    detail::refuse_rule<Arguments...>();
+  }
+
   nearest_neighbour(const detail::site_input<N, T, detail::wider_t<T, double>>& sites,
                     const detail::value_input<V, T>& values) {
     this->engine_.set_sites(sites, values.size());

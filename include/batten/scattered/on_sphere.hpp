@@ -6,6 +6,7 @@
 // Distances are then chords. It suits nearest_neighbour, inverse_distance, rbf and kriging.
 #pragma once
 
+#include "../core/detail/checks.hpp"
 #include "../core/point.hpp"
 #include "../detail/traps.hpp"
 
@@ -35,7 +36,7 @@ std::array<R, 2> cosine_and_sine(const R& degrees) {
 template <real T, real R, std::integral... Index>
 std::array<T, 3> sphere_point(const R& longitude, const R& latitude, const R& radius, Index... index) {
   constexpr const char* name = "on_sphere";
-  if (!is_finite(radius) || radius <= 0) refuse(name, "the radius must be positive and finite, but is ", radius);
+  require_above_zero(radius, "radius", name);
   if (!is_nan(latitude) && magnitude(latitude) > 90) {
     constexpr bool listed = sizeof...(Index) > 0;
     refuse(name, listed ? "latitudes[" : "the latitude ", index..., listed ? "] = " : "", latitude,

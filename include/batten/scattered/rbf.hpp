@@ -29,6 +29,12 @@ class rbf : public detail::field<detail::rbf_survey<N, T, V>, N, T, V> {
  public:
   rbf() = default;
 
+  template <class... Arguments>
+    requires detail::include_rule<Arguments...>
+  explicit rbf(const Arguments&... /*with_a_rule*/) {
+    detail::refuse_rule<Arguments...>();
+  }
+
   rbf(const site_range& sites, const value_range& values, const radial& shape = {}, const rbf_options& options = {}) {
     this->engine_.build(sites, values, shape, options);
   }
@@ -43,9 +49,6 @@ class rbf : public detail::field<detail::rbf_survey<N, T, V>, N, T, V> {
 
   /// New values at the same sites, in O(n²), or with patches in O(n k²). After an error nothing has changed.
   void update(const value_range& values) { this->built().set_values(values); }
-
- private:
-  friend bool has_costly_queries(const rbf& /*f*/) { return true; }
 };
 
 BATTEN_DEDUCE_FROM_SITES(rbf, rbf_options);

@@ -25,7 +25,7 @@ struct variogram_bin {
 template <detail::sample_range S = detail::mixed_list>
 [[nodiscard]] std::vector<variogram_bin> variogram(const S& sites, const detail::input<double>& values,
                                                    const detail::input<double>& edges) {
-  detail::check_marks<detail::marks_of<S>, 0>();
+  detail::check_marks<S>();
   std::vector<variogram_bin> bins;
   for (const detail::pair_sum& sum : detail::pair_sums<detail::dimension_of<S>>(sites, values, edges)) {
     const auto count = static_cast<double>(sum.pairs);

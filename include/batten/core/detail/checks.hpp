@@ -33,6 +33,17 @@ constexpr bool check_same_size(std::size_t sites, std::size_t count, const char*
   return count == sites || judge.object("x has ", sites, " samples but ", name, " has ", count);
 }
 
+/// For a parameter, which messages call `what`.
+template <real R>
+void require_above_zero(const R& value, const char* what, const char* who) {
+  if (!is_finite(value) || value <= 0) refuse(who, "the ", what, " must be positive and finite, but is ", value);
+}
+
+template <real T, printable... Fault>
+[[noreturn]] void refuse_piece(const char* who, const T& from, const T& to, const Fault&... fault) {
+  refuse(who, "the piece from x = ", from, " to ", to, fault...);
+}
+
 inline constexpr const char* hole_remedy =
     "; linear and catmull_rom keep a hole where it is, or else leave the sample out to interpolate across it";
 

@@ -133,7 +133,7 @@ class input {
   /// Refuses a mark. A parameter that takes one is a knot_input.
   template <is_marked M>
   input(const M& given) : input(given.source) {
-    check_marks<marks_of<M>, 0>();
+    check_marks<M>();
   }
 
   std::size_t size() const { return size_; }

@@ -29,8 +29,7 @@ template <class V, class M>
 constexpr bool suits_logs() {
   static_assert(real<V>, "batten: log_curve and log_grid need real values; interpolate each part on its own");
   static_assert(has_degree<M>,
-                "batten: log_curve and log_grid take the piecewise methods from nearest to cubic_spline, such as "
-                "linear and pchip");
+                "batten: log_curve and log_grid take the piecewise methods up to the cubics, such as linear and pchip");
   return real<V> && has_degree<M>;
 }
 

@@ -53,19 +53,18 @@ constexpr auto& unmarked(S& given) {
   }
 }
 
-/// Stops the compiler, in words, unless the marks that are Given are among those Allowed.
-template <unsigned Given, unsigned Allowed>
+/// Stops the compiler, in words, unless the marks on a Range are among those Allowed.
+template <class Range, unsigned Allowed = 0>
 constexpr void check_marks() {
-  constexpr unsigned refused = Given & ~Allowed;
+  constexpr unsigned refused = marks_of<Range> & ~Allowed;
   static_assert((refused & logs_mark) == 0,
                 "batten: logs() is for the sites, axes and values of log_curve and log_grid");
   static_assert((refused & (logs_mark | jumps_mark)) != jumps_mark,
                 "batten: with_jumps() is for the x of the piecewise classes of one variable up to the cubics, but "
-                "not b_spline or sliding_lagrange, and of log_curve");
-  static_assert(
-      refused != period_mark,
-      "batten: with_period() is for the x of the piecewise classes but quadratic_spline and log_curve, and for "
-      "the axes of grids and factors");
+                "not b_spline, sliding_lagrange, fixed_table or the fits, and of log_curve");
+  static_assert(refused != period_mark,
+                "batten: with_period() is for the x of the piecewise classes but quadratic_spline, log_curve, "
+                "fixed_table and the fits, and for the axes of grids and factors");
   static_assert(refused != errors_mark,
                 "batten: with_errors() is for the values of smoothing_spline, least_squares_spline, kriging "
                 "and fit_kriging");

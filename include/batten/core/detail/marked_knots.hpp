@@ -213,7 +213,7 @@ class knot_input : public knot_source<T, V> {
 
   template <class Source, unsigned Marks, number Period>
   knot_input(const marked<Source, Marks, Period>& given) : knot_source<T, V>(given) {
-    check_marks<Marks, Allowed>();
+    check_marks<marked<Source, Marks, Period>, Allowed>();
   }
 };
 

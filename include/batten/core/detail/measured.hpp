@@ -28,6 +28,10 @@ class measured_input : public value_input<V, T> {
  public:
   using value_input<V, T>::value_input;
 
+  /// Refuses any other mark. For an inherited constructor, GCC wouldn't name the caller's line.
+  template <is_marked M>
+  measured_input(const M& given) : value_input<V, T>(given) {}
+
   template <class Values, class Sigma>
   measured_input(const marked<annotated<Values, Sigma>, errors_mark>& given)
       : value_input<V, T>(given.source.values), sigma_(&given.source), read_(&read_sigma<Values, Sigma>) {}
@@ -38,18 +42,6 @@ class measured_input : public value_input<V, T> {
   std::vector<R> errors(const char* who) const {
     std::vector<R> all(has_errors() ? this->size() : 0);
     if (has_errors()) read_(sigma_, all, who);
-    return all;
-  }
-
-  /// Their squares.
-  std::vector<R> error_variances(const char* who) const {
-    std::vector<R> all = errors(who);
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      if (!is_finite(all[i]) || all[i] < 0 || all[i] > R(1e150)) {
-        refuse(who, "a standard error must be from 0 to 1e150, but that of values[", i, "] is ", all[i]);
-      }
-      all[i] *= all[i];
-    }
     return all;
   }
 

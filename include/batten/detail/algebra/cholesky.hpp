@@ -4,6 +4,7 @@
 #include "../buffer.hpp"
 #include "../geometry/select.hpp"
 #include "cholesky_kernel.hpp"
+#include "dot.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -105,20 +106,14 @@ class cholesky {
       R before = 0;
       for (const R& item : x.view()) before = greater(before, magnitude(item));
       for (R& item : x.view()) item /= before;
-      const R length = squared_length(x);
+      const R length = dot(x.data(), x.data(), x.size());
       substitute(x.data(), round % 2 != 0);
-      estimate = length / squared_length(x);
+      estimate = length / dot(x.data(), x.data(), x.size());
     }
     return estimate;
   }
 
  private:
-  static R squared_length(const buffer<R>& x) {
-    R sum = 0;
-    for (const R& item : x.view()) sum += item * item;
-    return sum;
-  }
-
   void substitute(R* b, bool transposed) const {
     run_for<R>(simd::active(), substitution_kernel<R>{lower_.data(), inverses_.data(), panels(), b, transposed});
   }

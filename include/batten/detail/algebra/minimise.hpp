@@ -1,7 +1,7 @@
 // A minimum of a smooth function of a few variables within a box.
 #pragma once
 
-#include "../real.hpp"
+#include "dot.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -54,12 +54,6 @@ class descent {
  private:
   static constexpr double longest_step = 2;
 
-  static double dot(std::span<const double> a, std::span<const double> b) {
-    double sum = 0;
-    for (std::size_t i = 0; i < a.size(); ++i) sum += a[i] * b[i];
-    return sum;
-  }
-
   static double largest_of(std::span<const double> v) {
     double most = 0;
     for (const double item : v) most = greater(most, magnitude(item));
@@ -68,7 +62,7 @@ class descent {
 
   std::vector<double> times_inverse(std::span<const double> v) const {
     std::vector<double> product(v.size());
-    for (std::size_t i = 0; i < v.size(); ++i) product[i] = dot(v, std::span(inverse_).subspan(i * v.size()));
+    for (std::size_t i = 0; i < v.size(); ++i) product[i] = dot(v.data(), &inverse_[i * v.size()], v.size());
     return product;
   }
 
@@ -90,7 +84,7 @@ class descent {
 
   /// Backs up until the cost falls by a part of what the gradient promises (Armijo's rule).
   bool search_along(F& f, const std::vector<double>& way) {
-    const double slope = dot(way, gradient_);
+    const double slope = dot(way.data(), gradient_.data(), way.size());
     if (!(slope < 0) || !is_finite(slope)) return false;
     double length = lesser(1.0, longest_step / largest_of(way));
     std::vector<double> next(at.size());
@@ -117,13 +111,13 @@ class descent {
       s[i] = at[i] - s[i];
       y[i] = s[i] == 0 ? 0 : gradient_[i] - y[i];
     }
-    const double bend = dot(s, y);
+    const double bend = dot(s.data(), y.data(), n);
     if (!(bend > 0)) {  // not convex here, so stride on
       for (double& item : inverse_) item *= largest_of(s) < longest_step / 2 ? 3 : 1;
       return;
     }
     const std::vector<double> hy = times_inverse(y);
-    const double stretch = 1 + dot(y, hy) / bend;
+    const double stretch = 1 + dot(y.data(), hy.data(), n) / bend;
     for (std::size_t i = 0; i < n; ++i) {
       for (std::size_t j = 0; j < n; ++j)
         inverse_[i * n + j] += (stretch * s[i] * s[j] - s[i] * hy[j] - hy[i] * s[j]) / bend;

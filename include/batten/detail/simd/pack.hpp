@@ -357,15 +357,10 @@ BATTEN_INLINE constexpr P kept_between(const P& value, const P& a, const P& b) {
 }
 
 template <packed P>
-BATTEN_INLINE P lane_magnitude(const P& p) {
-  const P negated = splat<P>(0) - p;
-  return if_less(p, negated, negated, p);
-}
-
-template <packed P>
   requires(lanes<P> != 1)
 BATTEN_INLINE P magnitude(const P& p) {
-  return lane_magnitude(p);
+  const P negated = splat<P>(0) - p;
+  return if_less(p, negated, negated, p);
 }
 
 /// Runs a kernel on numbers of type T: at that level, or as scalars if T has no vector path.

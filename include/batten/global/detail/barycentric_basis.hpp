@@ -138,7 +138,7 @@ class barycentric_basis {
                            std::size_t j, P* sums) {
         const P term = load<P>(w + j) / (splat<P>(middle) - load<P>(z + j));
         sums[0] = sums[0] + term;
-        sums[1] = sums[1] + lane_magnitude(term);
+        sums[1] = sums[1] + magnitude(term);
       };
       const auto [sum, size] = over_packs<R, 2>(width(), add);
       if (!(is_finite(size) && size < 16 * magnitude(sum))) return true;

@@ -72,7 +72,7 @@ struct fraction_kernel {
     }
     upper = upper + carried[0];
     lower = lower + carried[1];
-    const P size = lane_magnitude(lower);
+    const P size = magnitude(lower);
     const P failed = splat<P>(not_a_number<R>());
     if constexpr (divides) {
       return if_less(size, splat<P>(largest<R>()), P(upper / lower), failed);

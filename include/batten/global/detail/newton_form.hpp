@@ -104,7 +104,7 @@ class newton_form {
     sized<J> lagrange = newton;
     sized<J> product = one;
     for (std::size_t j = z_.size(); j-- > 0;) {
-      const sized<J> distance{lift(P(z - z_[j])), lift(lane_magnitude(P(z - z_[j])))};
+      const sized<J> distance{lift(P(z - z_[j])), lift(magnitude(P(z - z_[j])))};
       newton = newton * distance + sized<J>{unit * from[3 * j], unit * from[3 * j + 1]};
       lagrange = lagrange * distance + product * from[3 * j + 2];
       product = product * distance;

@@ -104,9 +104,9 @@ class polyphase {
     const C total = over_packs<C>(width, [&, this]<packed P> BATTEN_INLINED(std::size_t j, P * sum) {
       const P at = load<P>(v + j) / splat<P>(static_cast<C>(unit));
       const P delta = load<P>(rest + j) / splat<P>(static_cast<C>(unit));
-      const P ratio = if_less(splat<P>(0), lane_magnitude(at), P(delta / at), splat<P>(1));
+      const P ratio = if_less(splat<P>(0), magnitude(at), P(delta / at), splat<P>(1));
       const P formula = polynomial<P>(series_, P(delta * delta)) * ratio * shape_(at);
-      const P weight = if_less(lane_magnitude(at), splat<P>(shape_.half_width()), formula, splat<P>(0));
+      const P weight = if_less(magnitude(at), splat<P>(shape_.half_width()), formula, splat<P>(0));
       store(v + j, weight);
       *sum = *sum + weight;
     })[0];

@@ -17,7 +17,7 @@ std::array<W, 2> sum_about(std::span<const R> row, const W* y, const W& base) {
     return over_packs<R, 2>(row.size(), [=]<packed P> BATTEN_INLINED(std::size_t j, P* to) {
       const P term = (load<P>(y + j) - splat<P>(base)) * load<P>(&row[j]);
       to[0] = to[0] + paired(term);
-      to[1] = to[1] + lane_magnitude(term);
+      to[1] = to[1] + magnitude(term);
     });
   } else {
     std::array<W, 2> sums{filled_like(base, R(0)), filled_like(base, R(0))};

@@ -130,7 +130,7 @@ class sinc_basis {
     const R total = over_packs<R>(width(), [&, this]<packed P> BATTEN_INLINED(std::size_t j, P * sum) {
       const P u = (splat<P>(counts_[k]) - load<P>(&counts_[j])) + delta;
       const P formula = shape_(u) * (splat<P>(delta) / u) * load<P>(&signs_[j]);
-      const P weight = if_less(lane_magnitude(u), splat<P>(shape_.half_width()), formula, splat<P>(0));
+      const P weight = if_less(magnitude(u), splat<P>(shape_.half_width()), formula, splat<P>(0));
       store(out + j, weight);
       *sum = *sum + paired(weight);
     })[0];

@@ -34,7 +34,7 @@ struct trigonometric_kernel {
     R tangents[block_size], secants[block_size];
     for (std::size_t k = 0; k < count; k += lanes<P>) {
       const P delta = load<P>(deltas + k);
-      const P secant = splat<P>(1) / sin_pi(P(splat<P>(R(0.5)) - lane_magnitude(delta) * per_n));
+      const P secant = splat<P>(1) / sin_pi(P(splat<P>(R(0.5)) - magnitude(delta) * per_n));
       store(tangents + k, P(sin_pi(P(delta * per_n)) * secant));
       store(secants + k, secant);
       store(deltas + k, P(sin_pi(delta) * per_n));

@@ -46,8 +46,8 @@ class axis_name {
 template <sample_range... X>
 auto copy_axes(X&... along) {
   using T = common_coordinate_t<unmarked_t<X>...>;
-  check_marks<(marks_of<X> | ...) & (jumps_mark | errors_mark), 0>();
-  constexpr unsigned marks = (marks_of<X> | ...) & ~(jumps_mark | errors_mark);
+  (check_marks<X, period_mark | logs_mark>(), ...);
+  constexpr unsigned marks = (marks_of<X> | ...) & (period_mark | logs_mark);
   std::array<std::conditional_t<marks == 0, std::vector<T>, marked<std::vector<T>, marks, T>>, sizeof...(X)> all;
   std::size_t a = 0;
   const auto take = [&]<class Given>(Given& given) {
@@ -103,7 +103,7 @@ template <class C>
 concept axis_methods = method<typename one_choice<C>::type>;
 
 template <class C>
-concept axis_rules = std::same_as<decltype(left_of(std::declval<typename one_choice<C>::type>()).kind), outside_kind>;
+concept axis_rules = is_outside_rule<typename one_choice<C>::type>;
 
 /// Stands for each method's own outside rule.
 struct default_rules {};

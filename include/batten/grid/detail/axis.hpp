@@ -134,13 +134,10 @@ struct axis {
     width = local.width();
   }
 
-  line_query<T> place(const T& q) const {
-    const placement<T> where = detail::place(search.knots(), rule.left, rule.right, q, search.marks);
+  /// Fails where the rule is `error`. `index` is the query's place in its batch.
+  line_query<T> admit(const T& q, std::size_t index) const {
+    const placement<T> where = rule.admit(search.knots(), q, name.text(), index, search.marks);
     return {where, q, search.find_clamped(where.at)};
-  }
-
-  [[noreturn]] void refuse_outside(const T& q, std::size_t index) const {
-    refuse_query(name.text(), search.knots(), q, index);
   }
 
   /// Writes the weights that give a derivative at a placed query, outside rule and all: at most most_runs rows. A
@@ -183,6 +180,17 @@ struct axis {
   }
 };
 
+/// Places each coordinate of the point with that index in its batch, and fails if one is outside under `error`. Returns
+/// false, and places none, if one is NaN.
+template <real T, class V>
+bool place_point(const std::vector<axis<T, V>>& axes, const T* point, std::size_t index, line_query<T>* queries) {
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    if (is_nan(point[a])) return false;
+  }
+  for (std::size_t a = 0; a < axes.size(); ++a) queries[a] = axes[a].admit(point[a], index);
+  return true;
+}
+
 /// The most numbers in a grid: they are counted in 32 bits.
 inline constexpr std::size_t most_nodes = 0xFFFFFFF0;
 
@@ -190,7 +198,7 @@ inline constexpr std::size_t most_nodes = 0xFFFFFFF0;
 template <real T, class V, unsigned Marks = period_mark, axis_list Axes, axis_methods Methods, class Rules>
 std::vector<axis<T, V>> make_axes(const Axes& coordinates, const Methods& methods, const Rules& rules, const char* who,
                                   bool numbered = true) {
-  check_marks<marks_of<item_t<Axes>>, Marks>();
+  check_marks<item_t<Axes>, Marks>();
   const trap_guard<scalar_t<V, T>> guard;
   const std::size_t rank = size_of(coordinates);
   if (rank == 0 || rank > most_axes) refuse(who, "there must be from 1 to ", most_axes, " axes, but there are ", rank);

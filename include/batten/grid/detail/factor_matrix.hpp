@@ -119,9 +119,7 @@ class factor_matrix {
     bool undefined = false;
     for (std::size_t a = 0; a < axes_.size(); ++a) undefined = undefined || is_nan(point[a]);
     for (std::size_t a = 0; a < axes_.size(); ++a) {
-      const line_query<T> query = axes_[a].place(undefined ? not_a_number<T>() : point[a]);
-      if (query.where.rule == outside_kind::error) axes_[a].refuse_outside(point[a], index);
-      stencils_[a].add(axes_[a], query, orders[a]);
+      stencils_[a].add(axes_[a], axes_[a].admit(undefined ? not_a_number<T>() : point[a], index), orders[a]);
     }
   }
 
@@ -191,8 +189,11 @@ class factor_matrix {
 };
 
 /// Runs `product` on each real part of the values.
-template <real T, sized_range In, sized_range Out, std::invocable<const T*, T*> Product>
-void multiply_parts(In& in, std::size_t wanted, Out& out, std::size_t made, const char* name, Product product) {
+template <real T, sample_range Given, sized_range Out, std::invocable<const T*, T*> Product>
+void multiply_parts(Given& given, std::size_t wanted, Out& out, std::size_t made, const char* name, Product product) {
+  check_marks<Given>();
+  auto& in = unmarked(given);
+  using In = std::remove_reference_t<decltype(in)>;
   using V = value_t<In>;
   using W = work_t<V, T>;
   static_assert(transparent<W>,

@@ -47,16 +47,10 @@ class general_query {
 
   W at(const T* point, std::size_t index) {
     const std::size_t rank = axes_.size();
+    if (!place_point(data_.axes, point, index, queries_)) return filled_like(zero_, not_a_number<R>());
     std::size_t weight_count = 0;
     for (std::size_t a = 0; a < rank; ++a) {
-      if (is_nan(point[a])) return filled_like(zero_, not_a_number<R>());
-      queries_[a] = axes_[a].place(point[a]);
       weight_count += most_runs * axes_[a].width;
-    }
-    for (std::size_t a = 0; a < rank; ++a) {
-      if (queries_[a].where.rule == outside_kind::error) axes_[a].refuse_outside(point[a], index);
-    }
-    for (std::size_t a = 0; a < rank; ++a) {
       const placement<T>& where = queries_[a].where;
       if (where.rule == outside_kind::nan) return filled_like(zero_, not_a_number<R>());
       if (where.rule == outside_kind::fill) return differentiates_ ? zero_ : axes_[a].rule.fill[where.above ? 1 : 0];

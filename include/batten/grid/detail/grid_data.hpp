@@ -71,8 +71,9 @@ class node_table {
   void require_finite(const char* who) const {
     const std::size_t i = first_fault(values(), values_at.size);
     if (i == values_at.size) return;
-    object_to_item<R>(convert<W>(values()[i]), "values", i, critic(who),
-                      "; a hole stays where it is if every axis is catmull_rom, linear, nearest or step_function");
+    object_to_item<R>(
+        convert<W>(values()[i]), "values", i, critic(who),
+        "; a hole stays where it is if every axis is catmull_rom, linear, nearest, step_function or sliding_lagrange");
   }
 
   /// On every line along axis a, in the caller's layout, the closing sample must repeat the first.

@@ -141,13 +141,7 @@ class log_grid_engine {
   bool enter(const T* point, std::size_t index, C* at, C& given, bool for_slopes = false) const {
     given = not_a_number<C>();
     line_query<T> queries[room] = {};
-    for (std::size_t a = 0; a < rank(); ++a) {
-      if (is_nan(point[a])) return false;
-      queries[a] = axes_[a].place(point[a]);
-    }
-    for (std::size_t a = 0; a < rank(); ++a) {
-      if (queries[a].where.rule == outside_kind::error) axes_[a].refuse_outside(point[a], index);
-    }
+    if (!place_point(axes_, point, index, queries)) return false;
     for (std::size_t a = 0; a < rank(); ++a) {
       const auto& [where, q, knot] = queries[a];
       if (where.rule == outside_kind::fill)

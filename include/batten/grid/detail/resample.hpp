@@ -22,7 +22,7 @@ class resampler {
   /// Admits every new coordinate, before any work is done.
   template <axis_list Axes>
   resampler(const grid_data<T, V>& data, const Axes& onto) : data_(data), passes_(data.axes.size()) {
-    check_marks<marks_of<item_t<Axes>>, 0>();
+    check_marks<item_t<Axes>>();
     const std::size_t rank = data.axes.size();
     if (size_of(onto) != rank) {
       refuse(data.name, "it has ", rank, " axes, but was given ", size_of(onto), " to resample onto");
@@ -41,11 +41,7 @@ class resampler {
     for (const auto& x : onto) {
       std::vector<line_query<T>>& queries = passes_[a].queries;
       queries.reserve(shape_[a]);
-      for (const auto& q : unmarked(x)) {
-        queries.push_back(data.axes[a].place(static_cast<T>(q)));
-        if (queries.back().where.rule == outside_kind::error)
-          data.axes[a].refuse_outside(static_cast<T>(q), queries.size() - 1);
-      }
+      for (const auto& q : unmarked(x)) queries.push_back(data.axes[a].admit(static_cast<T>(q), queries.size()));
       ++a;
     }
     result_ = {rank, [&](std::size_t b) { return shape_[b]; }};

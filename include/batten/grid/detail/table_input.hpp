@@ -155,7 +155,7 @@ class table_input {
 
   template <class Source, unsigned Given, number Period>
   void bind(const marked<Source, Given, Period>& values) {
-    check_marks<Given, Marks>();
+    check_marks<marked<Source, Given, Period>, Marks>();
     bind(values.source);
     in_logs_ = true;
   }

@@ -60,7 +60,7 @@ constexpr std::array<end_kind, 2> checked_ends(const ends_for<P>& choice, const 
     refuse(who, "ends::periodic joins the two ends, so it can't be one side of ends::mixed");
   }
   if (shape.periodic && !natural && left != end_kind::periodic) {
-    refuse(who, "with_period() leaves a spline no ends, so it takes no ends but ends::periodic");
+    refuse(who, no_ends_in_period);
   }
   if (shape.periodic) return ends_for_count(end_kind::periodic, end_kind::periodic, n);
   if (shape.takes_jumps && left == end_kind::periodic) {

@@ -70,7 +70,7 @@ piece_table<Degree, T, V> table_of_pieces(const input<T>& knots, const input<std
     const R length = gap_after<R>(std::span(x), i);
     expand_at<Degree>(c, length, c + stride);
     for (const W& term : c) {
-      if (!all_finite(term)) refuse(who, "the piece from x = ", x[i], " to ", x[i + 1], " overflows its type");
+      if (!all_finite(term)) refuse_piece(who, x[i], x[i + 1], " overflows its type");
     }
     const bool goes_on = i + 1 < given.size() && joins<Degree, V, T>(c, length, c[stride], convert<W>(given[i + 1][0]));
     terms.insert(terms.end(), c, c + (goes_on ? stride : 2 * stride));

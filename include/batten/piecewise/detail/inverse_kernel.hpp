@@ -29,7 +29,7 @@ BATTEN_INLINE P solve_rising(const P* a, const P& wanted) {
   P slopes[Degree];
   BATTEN_UNROLL
   for (int k = 0; k < Degree; ++k) {
-    sizes[k] = lane_magnitude(a[k]) * C(2 * epsilon<C>());
+    sizes[k] = magnitude(a[k]) * C(2 * epsilon<C>());
     slopes[k] = a[k] * static_cast<C>(k + 1);
   }
   const P zero = splat<P>(0);
@@ -39,7 +39,7 @@ BATTEN_INLINE P solve_rising(const P* a, const P& wanted) {
   P room = zero;  // negative while the miss is more than rounding
   for (int step = 0; step < most_steps && Degree > 1; ++step) {
     const P miss = horner<Degree - 1>(a, u) * u - wanted;
-    room = horner<Degree - 1>(sizes, u) * u - lane_magnitude(miss);
+    room = horner<Degree - 1>(sizes, u) * u - magnitude(miss);
     if (least_of_lanes(room) >= 0) break;
     lo = if_less(miss, zero, u, lo);
     hi = if_less(zero, miss, u, hi);

@@ -24,7 +24,7 @@ class log_input : public value_input<V, T> {
 
   template <class Source, unsigned Marks>
   log_input(const marked<Source, Marks>& given) : base(given.source), in_logs(true) {
-    check_marks<Marks, logs_mark>();
+    check_marks<marked<Source, Marks>, logs_mark>();
   }
 };
 
@@ -109,7 +109,7 @@ class log_fit_by final : public log_fit<T, V> {
       if (is_finite(C(numbers[1] + c[1] + c[2] + c[3])) ||
           is_near_hole(y, j, M::need.finite_values ? 0 : lesser<std::size_t>(M::reach, 2)))
         continue;
-      refuse(knots.name, "the piece from x = ", x[j], " to ", x[j + 1], " overflows its type; use a wider type");
+      refuse_piece(knots.name, x[j], x[j + 1], " overflows its type; use a wider type");
     }
     return all;
   }

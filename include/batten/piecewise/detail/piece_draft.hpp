@@ -91,7 +91,7 @@ class piece_draft {
       for (std::size_t k = 2; k < stride; ++k) moves = moves + magnitudes(c[k]);
       const auto is_held = [&](const C& size) { return is_finite(size) && size <= top; };
       const Wide sizes = magnitudes(c[0]) + moves;
-      if (!every(is_held, sizes)) refuse_piece(lesser(i, x_.size() - 2));
+      if (!every(is_held, sizes)) refuse_overflow(lesser(i, x_.size() - 2));
       const auto suits = [&](const C& size, const C& move) {
         return power < 1 ? move == 0 || size * power >= bottom : is_finite(power) && size * power < top / 8;
       };
@@ -101,9 +101,8 @@ class piece_draft {
     }
   }
 
-  [[noreturn]] BATTEN_COLD void refuse_piece(std::size_t i) const {
-    refuse(who_, "the piece from x = ", x_[i], " to ", x_[i + 1],
-           " overflows its type; use a wider type, or larger units for the values");
+  [[noreturn]] BATTEN_COLD void refuse_overflow(std::size_t i) const {
+    refuse_piece(who_, x_[i], x_[i + 1], " overflows its type; use a wider type, or larger units for the values");
   }
 
   std::span<const T> x_;

@@ -37,7 +37,7 @@ R least_but_zero(std::span<const W> items) {
     using P = pack_t<W, 16>;
     P each_lane = splat<P>(least);
     for (; i + lanes<P> <= items.size(); i += lanes<P>) {
-      const P size = lane_magnitude(load<P>(&items[i]));
+      const P size = magnitude(load<P>(&items[i]));
       const P counted = if_less(splat<P>(0), size, size, splat<P>(least));
       each_lane = if_less(counted, each_lane, counted, each_lane);
     }

@@ -64,8 +64,7 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
   buffer<R> scales(line.x.size());
   const int shift = secant_shift(line);
   const auto object = [&](std::size_t j, const char* what) {
-    refuse(who, "the piece from x = ", line.x[j], " to ", line.x[j + 1], what,
-           " its type, however it is scaled; use a wider type");
+    refuse_piece(who, line.x[j], line.x[j + 1], what, " its type, however it is scaled; use a wider type");
   };
   for (std::size_t j = 0; j + 1 < line.x.size(); ++j) {
     if (times_power_of_two(gap_after<C>(line.x, j, shift), -shift) != line.gap(j)) object(j, " underflows");

@@ -19,7 +19,7 @@ inline end_kind spline_ends(const ends_for<plain>& choice, std::size_t degree, b
            "takes the others");
   }
   if (has_period && kind == end_kind::natural) {
-    refuse(who, "with_period() leaves a spline no ends, so it takes no ends but ends::periodic");
+    refuse(who, no_ends_in_period);
   }
   return has_period ? end_kind::periodic : kind;
 }

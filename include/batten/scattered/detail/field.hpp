@@ -74,6 +74,19 @@ class field : checked_value<V, T> {
  private:
   /// For `factors`.
   friend const Engine& engine_of(const field& f) { return f.built(); }
+
+  friend bool has_costly_queries(const field& /*f*/) { return true; }
 };
+
+/// The arguments of a constructor that a field with no domain has only to refuse them.
+template <class... Arguments>
+concept include_rule = (is_outside_rule<Arguments> || ...);
+
+template <class... Arguments>
+void refuse_rule() {
+  static_assert(
+      !include_rule<Arguments...>,
+      "batten: nearest_neighbour, inverse_distance, rbf and kriging answer everywhere, so they take no outside rule");
+}
 
 }  // namespace batten::detail

@@ -33,7 +33,7 @@ class shepard_mean {
     check_value_count(sites.size(), values, name);
     if (!is_finite(power) || power <= 0 || power > 1e6)
       refuse(name, "the power must be above 0 and at most 1e6, but is ", power);
-    if (neighbours < 0) refuse(name, "the number of neighbours can't be negative, but is ", neighbours);
+
     checked_sites<N, T, C> checked(sites, 1, name);
     units_ = checked.rescale();
     repeated_ = repeats<std::uint32_t>(checked.view());
@@ -43,7 +43,8 @@ class shepard_mean {
     });
     power_ = power;
     scale_ = box<C, N>::around_all(sites_).span_scale();
-    neighbours_ = std::cmp_less(neighbours, ids_.size()) ? static_cast<std::size_t>(neighbours) : 0;
+    const std::size_t used = sites_in_use(ids_.size(), neighbours, "number of neighbours", name);
+    neighbours_ = used < ids_.size() ? used : 0;
     if (neighbours_ != 0) {
       tree_ = kd_tree<C, N>(sites_);
     } else {

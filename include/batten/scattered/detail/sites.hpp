@@ -8,7 +8,9 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace batten::detail {
@@ -50,6 +52,10 @@ class site_input : public input<std::array<T, N>, std::array<R, N>> {
   template <sized_range S>
   site_input(S&& sites)
       : base(of_this_dimension(sites)) {}  // NOLINT(bugprone-forwarding-reference-overload): this is no range
+
+  /// Refuses any other mark. For an inherited constructor, GCC wouldn't name the caller's line.
+  template <is_marked M>
+  site_input(const M& given) : base(given) {}
 
   template <class S>
   site_input(const marked<S, rescaled_mark>& given) : site_input(given.source) {
@@ -139,6 +145,20 @@ inline std::size_t check_site_count(std::size_t n, std::size_t fewest, const cha
   if (n < fewest) refuse(who, "needs at least ", fewest, " ", fewest == 1 ? "site" : plural, ", but was given ", n);
   if (n > most_sites) refuse(who, "there are ", n, " ", plural, ", more than the limit of ", most_sites);
   return n;
+}
+
+/// For an option that says how many of the sites count at a point, or 0 for all.
+inline std::size_t sites_in_use(std::size_t sites, long long option, const char* what, const char* who) {
+  if (option < 0) refuse(who, "the ", what, " can't be negative, but is ", option);
+  return option != 0 && std::cmp_less(option, sites) ? static_cast<std::size_t>(option) : sites;
+}
+
+/// Replaces `out` by the items with those indices, or by none if there are no items.
+template <std::semiregular E>
+void take_items(std::type_identity_t<std::span<const E>> all, std::span<const std::uint32_t> indices,
+                std::vector<E>& out) {
+  out.resize(all.empty() ? 0 : indices.size());
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] = all[indices[i]];
 }
 
 struct every_site {

@@ -79,7 +79,7 @@ struct slope_kernel {
   BATTEN_INLINE P half_slope(const P& along, std::size_t a) const {
     if (shape.per_period == 0) return along * shape.per_length[a] * shape.per_length[a];
     const P phase = beyond_whole(P(along * shape.per_period));
-    return sin_pi(phase) * sin_pi(P(splat<P>(R(0.5)) - lane_magnitude(phase))) *
+    return sin_pi(phase) * sin_pi(P(splat<P>(R(0.5)) - magnitude(phase))) *
            R(4 * pi<R>() * shape.per_period * shape.per_length[a] * shape.per_length[a]);
   }
 

@@ -90,10 +90,8 @@ class kriging_engine {
       }
       if (fresh_ == ids_) return true;
       ids_.swap(fresh_);
-      points_.resize(k);
-      for (std::size_t i = 0; i < k; ++i) points_[i] = engine_.sites_[ids_[i]];
-      errors_.resize(engine_.errors_.empty() ? 0 : k);
-      for (std::size_t i = 0; i < errors_.size(); ++i) errors_[i] = engine_.errors_[ids_[i]];
+      take_items(engine_.sites_, ids_, points_);
+      take_items(engine_.errors_, ids_, errors_);
       const auto value = [&](std::size_t i) -> const W& { return engine_.z_[ids_[i]]; };
       return local_.factor(engine_.model_, points_, errors_) && engine_.solve(local_, value, duals_);
     }

@@ -3,8 +3,8 @@
 
 #include "../../../detail/cloned.hpp"
 #include "../../covariance.hpp"
+#include "../radial/radial_checks.hpp"
 #include "../radial/radial_system.hpp"
-#include "../radial/summed_values.hpp"
 #include "covariance_shape.hpp"
 
 #include <array>
@@ -36,18 +36,10 @@ class kriging_model {
   /// T is the type in which a custom covariance gets its coordinates.
   template <real T, covariance_choice C>
   static kriging_model from(const C& choice, const kriging_options& options, const char* who) {
-    const auto require = [&](const char* name, double value) {
-      if (!(is_finite(value) && value >= 0)) {
-        refuse(who, "the ", name, " must be finite and not negative, but is ", value);
-      }
-    };
-    require("nugget", options.nugget);
-    require("noise", options.noise);
+    require_not_negative(options.nugget, "nugget", who);
+    require_not_negative(options.noise, "noise", who);
     if (!is_finite(options.trend.mean()) || magnitude(options.trend.mean()) > largest_summed_value) {
       refuse(who, "the known mean must be within ", largest_summed_value, " of 0, but is ", options.trend.mean());
-    }
-    if (options.neighbours < 0) {
-      refuse(who, "the number of neighbours can't be negative, but is ", options.neighbours.value);
     }
     if constexpr (std::same_as<C, covariance>) {
       check_form(model_access::form(choice), who);
@@ -79,13 +71,8 @@ class kriging_model {
 
   /// The sites that a query uses, of that many in all.
   std::size_t neighbours_among(std::size_t sites, const char* who) const {
-    const bool all = options_.neighbours == 0 || std::cmp_greater(options_.neighbours.value, sites);
-    const std::size_t used = all ? sites : static_cast<std::size_t>(options_.neighbours.value);
-    if (used > most_system_sites) {
-      refuse(who, "a matrix for ", used, " sites is more than the limit of ", most_system_sites,
-             "; set the option neighbours, such as {.neighbours = 32}, to use only the nearest");
-    }
-    return used;
+    return system_size(sites, options_.neighbours, "number of neighbours",
+                       "; set the option neighbours, such as {.neighbours = 32}, to use only the nearest", who);
   }
 
   /// The covariance of a point with itself.
@@ -161,11 +148,6 @@ class kriging_model {
   bool is_one_pass() const { return parts_.size() == 1 && parts_[0].per_period == 0; }
 
   static void check_form(const covariance_form& form, const char* who) {
-    const auto require = [&](const char* name, double value) {
-      if (!is_finite(value) || !(value >= 1e-300 && value <= 1e300)) {
-        refuse(who, "the covariance's ", name, " must be from 1e-300 to 1e300, but is ", value);
-      }
-    };
     for (const covariance_part& part : form.parts) {
       if (part.kind == covariance_kind::custom) {
         refuse(who, "this covariance only describes a custom one; pass covariance::custom() itself");
@@ -178,11 +160,11 @@ class kriging_model {
       }
       if (part.is_turned && N != 2) refuse(who, "rotated() is for the plane, but the sites have ", N, " coordinates");
       if (!is_finite(part.angle)) refuse(who, "the covariance's angle must be finite, but is ", part.angle);
-      if (part.kind == covariance_kind::periodic) require("period", part.period);
-      for (const double length : part.lengths) require("length", length);
-      require("variance", part.variance);
+      if (part.kind == covariance_kind::periodic) require_moderate(part.period, "covariance's period", who);
+      for (const double length : part.lengths) require_moderate(length, "covariance's length", who);
+      require_moderate(part.variance, "covariance's variance", who);
     }
-    require("variance", form.variance());
+    require_moderate(form.variance(), "covariance's variance", who);
   }
 
   void run(const site_pairs<N, R>& pairs, const radial_output<R>& to) const {

@@ -23,7 +23,7 @@ class kriging_survey {
   using S = scalar_t<V, T>;
   using W = work_t<V, C>;
   using site = std::array<T, N>;
-  using engine_type = kriging_engine<N, R, W>;
+  using engine_type = kriging_engine<N, R, std::conditional_t<transparent<W>, W, R>>;  // kriging refuses the others
   static constexpr const char* name = "kriging";
 
   engine_type engine;
@@ -65,8 +65,7 @@ class kriging_survey {
         values, name, ", or set the option noise, or pass with_errors(values, sigma)");
     check_summed_values<R, W>(given.view(), name);
     std::vector<W> z;
-    z.reserve(ids_.size());
-    for (const std::uint32_t i : ids_) z.push_back(given[i]);
+    take_items(given.view(), ids_, z);
     return z;
   }
 
@@ -145,9 +144,20 @@ class kriging_survey {
     require(engine.set_values(distinct_values(values)));
   }
 
+  static std::vector<R> error_variances(const measured_input<V, C>& values) {
+    std::vector<R> all = values.errors(name);
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (!is_finite(all[i]) || all[i] < 0 || all[i] > R(1e150)) {
+        refuse(name, "a standard error must be from 0 to 1e150, but that of values[", i, "] is ", all[i]);
+      }
+      all[i] *= all[i];
+    }
+    return all;
+  }
+
   void place(std::span<const std::array<R, N>> sites, const measured_input<V, C>& values, std::size_t neighbours,
              kriging_model<N, R> chosen) {
-    const std::vector<R> given = values.error_variances(name);
+    const std::vector<R> given = error_variances(values);
     // A site with an error is a measurement of its own.
     const auto is_exact = [&](std::size_t i) { return given.empty() || !(given[i] > 0); };
     repeated_ = chosen.noise() > 0 ? repeats<std::uint32_t>(sites.size()) : repeats<std::uint32_t>(sites, is_exact);

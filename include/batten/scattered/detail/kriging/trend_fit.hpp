@@ -44,9 +44,9 @@ class trend_fit {
     complete_ = true;
     for (std::size_t t = 0; t < count_; ++t) {
       R* const own = column(t);
-      const R before = dot(own, own, 1);
+      const R before = dot(own, own, length_);
       upper_[t] = remove_from(own, 1, t);
-      const R after = dot(own, own, 1);
+      const R after = dot(own, own, length_);
       const bool counts = after > before * 4 * epsilon<R>();
       upper_[t][t] = counts ? R(1 / square_root(after)) : R(0);
       complete_ = complete_ && counts;
@@ -72,13 +72,13 @@ class trend_fit {
   /// Takes the trend from `v = L⁻¹ z`, and gives its coefficients. Returns the sum of the squares that are left, or 0
   /// if that is only rounding.
   R estimate(R* v, terms& beta) const {
-    const R before = dot(v, v, 1);
+    const R before = dot(v, v, length_);
     beta = remove_from(v, 1);
     for (std::size_t t = count_; t-- > 0;) {
       beta[t] *= upper_[t][t];
       for (std::size_t s = 0; s < t; ++s) beta[s] -= upper_[t][s] * beta[t];
     }
-    const R after = dot(v, v, 1);
+    const R after = dot(v, v, length_);
     return after < before * R(1e4) * epsilon<R>() * epsilon<R>() ? R(0) : after;
   }
 
@@ -94,7 +94,7 @@ class trend_fit {
       for (std::size_t s = 0; s < t; ++s) f[t] -= upper_[t][s] * f[s];
       f[t] *= upper_[t][t];
     }
-    for (std::size_t t = 0; t <= N; ++t) f[t] = t < count_ ? R(f[t] - dot(&q_[t * length_], v, step)) : R(0);
+    for (std::size_t t = 0; t <= N; ++t) f[t] = t < count_ ? R(f[t] - dot(&q_[t * length_], v, length_, step)) : R(0);
     return f;
   }
 
@@ -106,18 +106,12 @@ class trend_fit {
   }
 
  private:
-  R dot(const R* a, const R* b, std::size_t step) const {
-    R sum = 0;
-    for (std::size_t i = 0; i < length_; ++i) sum += a[i] * b[i * step];
-    return sum;
-  }
-
   /// Gram and Schmidt's, twice over, which leaves no more than rounding.
   terms remove_from(R* v, std::size_t step, std::size_t columns) const {
     terms parts{};
     for (std::size_t pass = 0; pass < 2 * columns; ++pass) {
       const R* const column = &q_[pass % columns * length_];
-      const R part = dot(column, v, step);
+      const R part = dot(column, v, length_, step);
       for (std::size_t i = 0; i < length_; ++i) v[i * step] -= part * column[i];
       parts[pass % columns] += part;
     }

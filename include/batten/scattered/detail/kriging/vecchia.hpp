@@ -114,10 +114,9 @@ class vecchia_likelihood final : public likelihood<N, R> {
   bool condition(const model_type& model, const density& own) {
     const std::size_t k = own.count;
     ids_.resize(k + 1);
-    points_.resize(k + 1);
-    errors_.resize(data_.errors.empty() ? 0 : k);
-    for (std::size_t i = 0; i <= k; ++i) points_[i] = data_.sites[ids_[i] = i < k ? given_[own.first + i] : own.site];
-    for (std::size_t i = 0; i < errors_.size(); ++i) errors_[i] = data_.errors[ids_[i]];
+    for (std::size_t i = 0; i <= k; ++i) ids_[i] = i < k ? given_[own.first + i] : own.site;
+    take_items(data_.sites, ids_, points_);
+    take_items(data_.errors, std::span(ids_).first(k), errors_);
     R variance = model.at_zero(points_[k]) + model.noise() + (data_.errors.empty() ? R(0) : data_.errors[own.site]);
     u_.resize(padded_count(k) + 1);
     if (k > 0) {

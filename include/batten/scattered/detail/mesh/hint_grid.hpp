@@ -119,8 +119,7 @@ class hint_grid {
 
   template <std::invocable<const Point&, std::uint32_t> Locate>
   void add_level(std::span<const Point> vertices, std::uint32_t start, const Locate& locate, int depth) {
-    auto all = bounds::around(vertices.front());
-    for (const Point& p : vertices) all.include(p);
+    const bounds all = bounds::around_all(vertices);
     const auto n = static_cast<double>(vertices.size());
     level grid = over(all, 4 * n, cells_.size());
     // Where finer grids will do most of the work, this one is coarse, so that memory stays proportional to n.

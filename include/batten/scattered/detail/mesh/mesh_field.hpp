@@ -52,7 +52,7 @@ class mesh_field : public field<Engine, N, T, V> {
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATTEN_DEDUCE_FOR_MESH(Class, N)                                                                              \
-  template <detail::sample_range S = detail::point_list<double, N>, detail::sized_range Z = detail::mixed_list,       \
+  template <detail::sample_range S = detail::point_list<double, N>, detail::sample_range Z = detail::mixed_list, \
             class Third = detail::braced_cells<N>, class... More>                                                     \
   Class(const S&, const Z&, const Third& = {}, const More&...)                                                        \
       -> Class<detail::site_coordinate_t<S>, detail::value_t<Z>>

@@ -1,6 +1,7 @@
 // The sites that determine a polynomial.
 #pragma once
 
+#include "../../../detail/algebra/dot.hpp"
 #include "../../../detail/buffer.hpp"
 #include "../../../detail/simd/pack_loop.hpp"
 #include "monomials.hpp"
@@ -56,11 +57,7 @@ class anchor_sites {
     scratch<R, 256> at_q(width_);
     all.at(frame, q, at_q.data());
     R total = 0;
-    for (std::size_t s = 0; s < sites.size(); ++s) {
-      R sum = 0;
-      for (std::size_t t = 0; t < width_; ++t) sum += coefficients(s)[t] * at_q.data()[t];
-      total += magnitude(sum);
-    }
+    for (std::size_t s = 0; s < sites.size(); ++s) total += magnitude(dot(coefficients(s), at_q.data(), width_));
     return total;
   }
 

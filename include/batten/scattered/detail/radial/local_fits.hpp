@@ -40,8 +40,8 @@ class local_fits {
 
   void add(std::span<const point> sites, std::span<const std::uint32_t> members) {
     const std::size_t first = ids_.size();
-    std::vector<point> points(members.size());
-    for (std::size_t i = 0; i < members.size(); ++i) points[i] = sites[members[i]];
+    std::vector<point> points;
+    take_items(sites, members, points);
     ids_.insert(ids_.end(), members.begin(), members.end());
     ids_.resize(first + padded_count(members.size()));
     panels_.resize(N * ids_.size());

@@ -3,6 +3,7 @@
 
 #include "../../../detail/geometry/box_tree.hpp"
 #include "../../../detail/geometry/coarse_to_fine.hpp"
+#include "../sites.hpp"
 #include "anchor_sites.hpp"
 
 #include <array>
@@ -148,8 +149,7 @@ class patch_cover {
     /// How loosely the members hold the polynomial over the ball; up to 1 is firm. On a survey line it is far more,
     /// even if the line wavers.
     R looseness(const point& centre, const R& radius) {
-      points.clear();
-      for (const std::uint32_t site : members) points.push_back(sites[site]);
+      take_items(sites, members, points);
       anchors.choose(points, terms, whole.terms, {});
       if (anchors.terms.size() < whole.terms.size()) return largest<R>();
       R most = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../../detail/algebra/cholesky.hpp"
+#include "radial_checks.hpp"
 #include "radial_kernel.hpp"
 
 #include <array>
@@ -10,9 +11,6 @@
 #include <vector>
 
 namespace batten::detail {
-
-/// The most sites in one system of equations: their matrix takes 1.6 GB.
-inline constexpr std::size_t most_system_sites = 20000;
 
 template <std::size_t N, real R>
 class radial_system {

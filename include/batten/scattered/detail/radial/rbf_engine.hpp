@@ -75,11 +75,13 @@ class rbf_engine {
         };
         return fits_.factor(f, system, may_miss) && solve(f, system);
       };
-      if (!succeeds(false) && !succeeds(true)) return false;
+      if (!succeeds(false) && !(cover_.is_finest(f) && succeeds(true))) return false;
     }
     parts_ = std::move(fresh);
     return true;
   }
+
+  radial_kind kind() const { return fits_.model.kind; }
 
   /// One part of the values at finite points. `site`, which holds no_site, gets the site that a point is.
   void values(std::size_t part, std::span<const point> q, R* out, std::uint32_t* site) const {

@@ -3,8 +3,8 @@
 
 #include "../../radial.hpp"
 #include "../repeats.hpp"
+#include "radial_checks.hpp"
 #include "rbf_engine.hpp"
-#include "summed_values.hpp"
 
 #include <array>
 #include <cstddef>
@@ -49,10 +49,11 @@ class rbf_survey {
       distinct.push_back(scaled(checked.view()[i]));
       model.smoothing.push_back(smoothing / counts[i]);
     });
-    kind_ = model.kind;
-    require(unit_ >= 1 ||
-            repeats<std::uint32_t>(std::span<const point>(distinct)).list().empty());  // merged by underflow
-    require(engine_.set_sites(distinct, std::move(model), static_cast<R>(epsilon<T>())));
+
+    const radial_kind kind = model.kind;
+    require(kind, unit_ >= 1 ||
+                      repeats<std::uint32_t>(std::span<const point>(distinct)).list().empty());  // merged by underflow
+    require(kind, engine_.set_sites(distinct, std::move(model), static_cast<R>(epsilon<T>())));
     set_values(values);
   }
 
@@ -71,7 +72,7 @@ class rbf_survey {
     repeated_.for_each_distinct([&](std::uint32_t i) { distinct.push_back(given[i]); });
     std::vector<R> z(flat_size<W> * distinct.size());
     for (std::size_t j = 0; j < z.size(); ++j) z[j] = flat_part(distinct[j % distinct.size()], j / distinct.size());
-    require(engine_.set_values(std::move(z)));
+    require(engine_.kind(), engine_.set_values(std::move(z)));
     values_ = std::move(distinct);
   }
 
@@ -115,12 +116,8 @@ class rbf_survey {
 
   static rbf_model<R> checked_model(const radial& shape, const rbf_options& options, std::size_t sites) {
     const radial_kind kind = kind_of(shape);
-    if (power_of(kind) == 0 && !(is_finite(shape.length()) && shape.length() >= 1e-300 && shape.length() <= 1e300)) {
-      refuse(name, "the length must be from 1e-300 to 1e300, but is ", shape.length());
-    }
-    if (!is_finite(options.smoothing) || options.smoothing < 0) {
-      refuse(name, "the smoothing must be finite and not negative, but is ", options.smoothing);
-    }
+    if (power_of(kind) == 0) require_moderate(shape.length(), "length", name);
+    require_not_negative(options.smoothing, "smoothing", name);
     const long long degree =
         options.degree == rbf_options().degree ? greater(least_degree(kind), 0) : options.degree.value;
     if (degree < least_degree(kind)) {
@@ -129,28 +126,23 @@ class rbf_survey {
     if (degree > 15 || monomials<N, R>::count_for(static_cast<int>(degree)) > 2000) {
       refuse(name, "the degree may be at most 15, with at most 2000 terms, but is ", degree, " in ", N, " dimensions");
     }
-    if (options.patch < 0) refuse(name, "the size of a patch can't be negative, but is ", options.patch.value);
-    const bool is_whole = options.patch == 0 || std::cmp_greater_equal(options.patch.value, sites);
-    const std::size_t used = is_whole ? sites : static_cast<std::size_t>(options.patch.value);
-    if (used > most_system_sites) {
-      refuse(name, "a matrix for ", used, " sites is more than the limit of ", most_system_sites,
-             "; set the option patch, such as {.patch = 50}, to blend local fits");
-    }
+    const std::size_t used = system_size(sites, options.patch, "size of a patch",
+                                         "; set the option patch, such as {.patch = 50}, to blend local fits", name);
     return {kind,
             power_of(kind) == 0 ? R(1 / static_cast<R>(shape.length())) : R(1),
             static_cast<int>(degree),
-            is_whole ? 0 : used,
+            used < sites ? used : 0,
             {}};
   }
 
-  void require(bool solved) const {
+  static void require(radial_kind kind, bool solved) {
     if (solved) return;
     refuse(name,
            "the equations are too ill-conditioned to meet these values; if they are noisy, or sites nearly coincide, "
            "set or raise the option smoothing; if the axes differ in their units, pass rescaled(sites)",
-           power_of(kind_) == 0           ? "; otherwise use a shorter length, nearer to the spacing of the sites"
-           : kind_ == radial_kind::linear ? ""
-                                          : "; otherwise use a rougher kind, such as radial::linear");
+           power_of(kind) == 0           ? "; otherwise use a shorter length, nearer to the spacing of the sites"
+           : kind == radial_kind::linear ? ""
+                                         : "; otherwise use a rougher kind, such as radial::linear");
   }
 
   point scaled(point p) const {
@@ -170,7 +162,7 @@ class rbf_survey {
   std::vector<W> values_;  ///< of the sites that are no repeats
   axis_units<R, N> units_;
   R unit_ = 1;
-  radial_kind kind_ = radial_kind::thin_plate;
+
   bool smooths_ = false;
 };
 

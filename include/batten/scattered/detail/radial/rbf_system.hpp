@@ -62,21 +62,15 @@ class rbf_system : public radial_system<N, R> {
     }
     this->factored().solve_lower(weights);
     this->factored().solve_upper(weights);
-    for (std::size_t s = 0; s < m; ++s) weights[anchors.sites[s]] -= dot(anchors.values(s), weights);
+    for (std::size_t s = 0; s < m; ++s) weights[anchors.sites[s]] -= dot(anchors.values(s), weights, this->size());
     for (std::size_t s = 0; s < m; ++s) {
-      const R rest = at_anchors.data()[s] - dot(&rows_[s * this->padded()], weights);
+      const R rest = at_anchors.data()[s] - dot(&rows_[s * this->padded()], weights, this->size());
       for (std::size_t t = 0; t < coefficients.size(); ++t) coefficients[t] += rest * anchors.coefficients(s)[t];
     }
     return this->errs_within({weights, this->size()}, allowed);
   }
 
  private:
-  R dot(const R* a, const R* b) const {
-    R sum = 0;
-    for (std::size_t i = 0; i < this->size(); ++i) sum += a[i] * b[i];
-    return sum;
-  }
-
   /// For each panel of sites, the columns l, g and l again: the first two of one times the last two of another are the
   /// correction of their tile.
   std::vector<R> correction_panels() const {
