@@ -89,6 +89,7 @@ BATTEN_INLINE constexpr void akima_slopes(const Line& s, akima_rule rule, W* k) 
   secant p[4] = {{}, {}, {s.p[0], s.doubt[0]}, {s.p[1], s.doubt[1]}};
   p[1] = extended(p[3], p[2]);
   p[0] = extended(p[2], p[1]);
+  BATTEN_UNROLL
   for (std::size_t i = 0; i <= last; ++i) {
     k[i] = akima_slope(p, rule == akima_rule::modified);
     p[0] = p[1];

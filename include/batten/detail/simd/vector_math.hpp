@@ -194,6 +194,13 @@ template <std::size_t N>
 BATTEN_INLINE pack<double, N> square_root(const pack<double, N>& x) {
   using P = pack<double, N>;
   if constexpr (N == 2) return {typename P::raw{std::sqrt(x.v[0]), std::sqrt(x.v[1])}};
+#if defined(BATTEN_IS_GCC) && defined(BATTEN_HAS_AVX)
+  if constexpr (N == 4) {  // the divider works beside the multipliers; Clang would refuse this outside an AVX function
+    P root;
+    __asm__("vsqrtpd %1, %0" : "=x"(root.v) : "x"(x.v));
+    return root;
+  }
+#endif
   P y{reinterpret_cast<typename P::raw>(0x5FE6EB0000000000 - (reinterpret_cast<bit_pack<N>>(x.v) >> 1))};
   const auto correction = [] BATTEN_INLINED(const P& root, const P& inverse) {
     const P e = splat<P>(1) - root * inverse;

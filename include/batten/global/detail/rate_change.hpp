@@ -28,8 +28,9 @@ struct polyphase_kernel {
   template <std::size_t Bytes>
   BATTEN_INLINE void run() const {
     using P = pack_t<R, Bytes>;
-    for (std::size_t first = 0; first < periods; first += together) {
-      for (std::size_t g = 0; g < widest_pack; g += lanes<P>) sum_lanes<P>(first, g);
+    constexpr std::size_t packs = lanes<P> < widest_pack ? 2 : 1;  // two share each load of a sample
+    for (std::size_t first = 0; first < periods; first += together / packs) {
+      for (std::size_t g = 0; g < widest_pack; g += packs * lanes<P>) sum_lanes<P, packs>(first, g);
     }
   }
 
@@ -37,28 +38,32 @@ struct polyphase_kernel {
   static constexpr std::size_t together = 8;
 
   /// The small weights at the two ends come first, so that few sums are rounded at the size of the result.
-  template <packed P>
+  template <packed P, std::size_t Packs>
   BATTEN_INLINE void sum_lanes(std::size_t first, std::size_t g) const {
-    const R* y[together];
+    const R* y[together / Packs];
     P sums[together] = {};
     P carried[together] = {};
     BATTEN_UNROLL
-    for (std::size_t m = 0; m < together; ++m) y[m] = samples + step * lesser(first + m, periods - 1);
+    for (std::size_t m = 0; m < together / Packs; ++m) y[m] = samples + step * lesser(first + m, periods - 1);
+    const auto add = [&] BATTEN_INLINED(std::size_t j) {
+      BATTEN_UNROLL
+      for (std::size_t m = 0; m < together; ++m) {
+        sums[m] = load<P>(band + j * widest_pack + g + m % Packs * lanes<P>) * y[m / Packs][j] + sums[m];
+      }
+    };
     for (std::size_t j = 0;;) {
       for (const std::size_t end = j + lesser(taps / 2 - j, 2 * run_of_sum<R>); j < end; ++j) {
-        const std::size_t back = taps - 1 - j;
-        const P early = load<P>(band + j * widest_pack + g);
-        const P late = load<P>(band + back * widest_pack + g);
-        BATTEN_UNROLL
-        for (std::size_t m = 0; m < together; ++m) sums[m] = late * y[m][back] + (early * y[m][j] + sums[m]);
+        add(j);
+        add(taps - 1 - j);
       }
       if (j == taps / 2) break;
       BATTEN_UNROLL
       for (std::size_t m = 0; m < together; ++m) carry<R>(carried[m], sums[m]);
     }
     BATTEN_UNROLL
-    for (std::size_t m = 0; m < together; ++m)
-      store(out + (first + m) * widest_pack + g, P((carried[m] + sums[m]) * size));
+    for (std::size_t m = 0; m < together; ++m) {
+      store(out + (first + m / Packs) * widest_pack + g + m % Packs * lanes<P>, P((carried[m] + sums[m]) * size));
+    }
   }
 };
 
@@ -201,7 +206,7 @@ class rate_changer {
 
   BATTEN_INLINE void put(const R* parts, V* to) const {
     if constexpr (std::same_as<V, R>) {
-      copy_items(parts, count_, to);
+      count_ == widest_pack ? copy_items(parts, widest_pack, to) : copy_items(parts, count_, to);  // that needs no call
     } else {
       for (std::size_t g = 0; g < count_; ++g) {
         W sum{};

@@ -83,27 +83,20 @@ class line_block {
     const std::size_t count = width(a);
     const std::size_t lead = one.reach - 1;
     const auto stride = static_cast<std::uint32_t>(data_.table.summed_at.stride[a]);
-    const double* const doubts = one.gap_doubts.data();
     const std::size_t pitch = pitch_;
     std::uint32_t* const index = base(a);
-    double* const reals = row(a, 0);
+    double* const own = row(a, own_row);
     find_block(level_, search, q, index, n_);
     for (std::size_t k = 0; k < n_; ++k) {
-      const std::size_t i = lesser<std::size_t>(index[k], intervals - 1);
+      const std::size_t i = index[k] = lesser(index[k], search.count - 2);
       const std::size_t first = wrap_at == intervals ? (i < lead ? i + intervals : i) - lead
                                                      : lesser(i - lesser(i, lead), search.count - count);
-      const double start = search.x[i], end = search.x[i + 1];
-      const double per_length = 1 / (end - start);
-      reals[own_row * pitch + k] = static_cast<double>(static_cast<int>(wrap_at == intervals ? lead : i - first));
-      reals[s_row * pitch + k] = end - q[k];
-      reals[t_row * pitch + k] = (q[k] - start) * per_length;
-      for (std::size_t j = 0; j < count; ++j) {
-        const std::size_t m = first + j < wrap_at ? first + j : first + j - wrap_at;
-        index[(j + 1) * pitch + k] = static_cast<std::uint32_t>(m) * stride;
-        reals[(gap_row + j) * pitch + k] = (static_cast<double>(search.x[m + 1]) - search.x[m]) * per_length;
-        if (doubts != nullptr && j + 1 < count) reals[(doubt_row + j) * pitch + k] = doubts[m] * per_length;
-      }
+      own[k] = static_cast<double>(static_cast<int>(wrap_at == intervals ? lead : i - first));
+      index[pitch + k] = static_cast<std::uint32_t>(first);
     }
+    run_at(level_,
+           line_gaps_kernel<T>{search.x, one.gap_doubts.data(), static_cast<std::uint32_t>(wrap_at), stride, count,
+                               pitch, q, index, row(a, gap_row), row(a, doubt_row), row(a, s_row), row(a, t_row), n_});
   }
 
   /// The weights take the place of the gaps.
@@ -125,7 +118,13 @@ class line_block {
     const V* const values = data_.table.summed();
     const std::uint32_t* const start = base(a);
     const std::size_t n = n_;
-    for (std::size_t j = 0; j < width(a); ++j) {
+    const bool side_by_side = std::same_as<V, double> && a + 1 == data_.axes.size() && one.has_lanes &&
+                              !one.search.is_periodic() && data_.table.summed_at.stride[a] == 1;
+    if constexpr (std::same_as<V, double>) {
+      if (side_by_side)
+        run_at(level_, line_values_kernel{values, start, steps(a, 0), width(a), pitch_, row(a, y_row), n});
+    }
+    for (std::size_t j = 0; j < width(a) && !side_by_side; ++j) {
       const std::uint32_t* const step = steps(a, j);
       double* const y = row(a, y_row + j);
       if (a + 1 == data_.axes.size()) {

@@ -97,15 +97,14 @@ struct covariance_shape {
   /// Leaves s in place of r².
   template <packed P>
   BATTEN_INLINE void values(R* s, std::size_t n, R* out) const {
-    for (std::size_t j = 0; j < n; j += lanes<P>) store(s + j, scaled_distance(kind, load<P>(s + j)));
+    // Each root is taken a few packs ahead, while the divider would be idle.
+    const std::size_t lead = lesser(4 * lanes<P>, n);
+    for (std::size_t j = 0; j < lead; j += lanes<P>) store(s + j, scaled_distance(kind, load<P>(s + j)));
     for (std::size_t j = 0; j < n; j += lanes<P>) {
-      store(out + j,
-            kind == covariance_kind::spherical ? splat<P>(0) : exp_of_negative(P(splat<P>(0) - load<P>(s + j))));
-    }
-    for (std::size_t j = 0; j < n; j += lanes<P>) {
+      if (j + lead < n) store(s + j + lead, scaled_distance(kind, load<P>(s + j + lead)));
       const P apart = load<P>(s + j);
-      store(out + j,
-            if_less(splat<P>(0), apart, P(correlation(kind, apart, load<P>(out + j)) * variance), splat<P>(at_zero)));
+      const P decay = kind == covariance_kind::spherical ? splat<P>(0) : exp_of_negative(P(splat<P>(0) - apart));
+      store(out + j, if_less(splat<P>(0), apart, P(correlation(kind, apart, decay) * variance), splat<P>(at_zero)));
     }
   }
 };
