@@ -75,7 +75,12 @@ void add_costs(const std::string& name, B build) {
          0,
          {builds("batten", [n] { return uneven_problem(n, 3); }, build)}});
   }
-  add({"cost: " + name + ", 1000 knots, batch", query_count, 0, {batch([] { return uneven_problem(1000); }, build)}});
+  for (const std::size_t n : {1000U, 10'000U}) {
+    add({"cost: " + name + ", " + std::to_string(n) + " knots, batch",
+         query_count,
+         0,
+         {batch([n] { return uneven_problem(n); }, build)}});
+  }
 }
 
 void add_degrees() {

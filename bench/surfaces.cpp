@@ -155,6 +155,8 @@ void add_plane() {
   const auto million = uniform_survey<2>(1'000'000);
   add({"cost: clough_tocher, 1000000 sites, build", 1e6, 0, {point_builds("batten", million, cubic)}});
   add({"cost: clough_tocher, 1000000 sites, batch", query_count, 0, {point_batch(million, cubic)}});
+  add({"cost: natural_neighbour, 100000 sites, build", 1e5, 0, {point_builds("batten", uniform, sibson)}});
+  add({"cost: natural_neighbour, 1000000 sites, build", 1e6, 0, {point_builds("batten", million, sibson)}});
   add({"cost: natural_neighbour, 1000000 sites, batch", query_count, 0, {point_batch(million, sibson)}});
 
   const auto few = uniform_survey<2>(1000, 8192);
@@ -179,7 +181,15 @@ void add_plane() {
        8192,
        0,
        {point_batch(few, shepard(0)), point_calls("plain loop", few, by_hand)}});
-  add({"cost: inverse_distance, 12 of 100000 sites, batch", query_count, 0, {point_batch(uniform, shepard(12))}});
+  add({"cost: inverse_distance, 10000 sites, batch",
+       8192,
+       0,
+       {point_batch(uniform_survey<2>(10'000, 8192), shepard(0))}});
+  for (const std::size_t n : {100'000U, 1'000'000U}) {
+    const std::string name = "cost: inverse_distance, 12 of " + std::to_string(n) + " sites, ";
+    add({name + "build", static_cast<double>(n), 0, {point_builds("batten", uniform_survey<2>(n), shepard(12))}});
+    add({name + "batch", query_count, 0, {point_batch(uniform_survey<2>(n), shepard(12))}});
+  }
 }
 
 const suite surfaces([] {

@@ -32,6 +32,16 @@ void add_logarithms() {
        0,
        {calls("batten", falling, ours), calls("GSL", falling, theirs)}});
   add({"cost: log-log linear, 1000 knots, build", 1000, 0, {builds("batten", falling, ours)}});
+  const source longer = [] {
+    problem p = uneven_problem(10'000);
+    for (double& value : p.y) value = std::exp(value);
+    for (numbers* all : {&p.x, &p.q}) {
+      for (double& one : *all) one += 1;
+    }
+    return p;
+  };
+  add({"cost: log-log linear, 10000 knots, build", 10'000, 0, {builds("batten", longer, ours)}});
+  add({"cost: log-log linear, 10000 knots, batch", query_count, 0, {batch(longer, ours)}});
 }
 
 template <builder B>

@@ -51,6 +51,38 @@ std::vector<std::pair<std::string, function>> every_method(const numbers& x, con
           {"kriging", kriging(x, y, covariance::squared_exponential(1), {.trend = trend::zero})}};
 }
 
+void tutorial() {
+  const numbers x{0, 1, 2, 3, 5, 7, 10}, y{0, 0.1, 0.3, 2.6, 3.0, 3.1, 3.1};
+  const std::vector<std::pair<std::string, piecewise_cubic<>>> all{
+      {"linear", linear(x, y)}, {"cubic_spline", cubic_spline(x, y)}, {"pchip", pchip(x, y)}};
+  panel("tutorial;f(x)", x, y, {all.begin(), all.end()});
+  print("tutorial;f.derivative(x);x", x);
+  for (const auto& [name, f] : all) {
+    numbers slopes = linspace(0, 10, 601);
+    f.derivative(slopes, slopes);
+    print("tutorial;f.derivative(x);" + name, slopes);
+  }
+
+  const auto hill = [](const std::string& name, const auto& f, const std::vector<std::array<double, 2>>& sites) {
+    numbers heights, marks;
+    for (const double north : linspace(4, 0, 240)) {
+      for (const double east : linspace(0, 4, 240)) heights.push_back(f(east, north));
+    }
+    for (const auto& site : sites) marks.insert(marks.end(), site.begin(), site.end());
+    print("hill;" + name + ";hill", heights);
+    print("hill;" + name + ";markers", marks);
+  };
+  const auto along = axes({0, 2, 4}, {0, 1, 3, 4});
+  const numbers table{300, 350, 400, 380, 420, 700, 900, 600, 350, 450, 520, 400};
+  const auto nodes = points({0, 0, 0, 0, 2, 2, 2, 2, 4, 4, 4, 4}, {0, 1, 3, 4, 0, 1, 3, 4, 0, 1, 3, 4});
+  hill("grid, linear", grid(along, table), nodes);
+  hill("grid, cubic_spline", grid(along, table, method::cubic_spline()), nodes);
+  const auto sites = points({0, 4, 0, 4, 2, 1, 3.2}, {0, 0, 4, 4, 2.8, 1, 1.5});
+  const numbers heights{300, 350, 380, 400, 900, 560, 620};
+  hill("triangulated", triangulated(sites, heights), sites);
+  hill("rbf", rbf(sites, heights), sites);
+}
+
 void under_every_method(const std::string& figure, const function& truth, bool shows_truth) {
   const numbers x = linspace(-5, 5, 11);
   const numbers y = sampled(x, truth);
@@ -203,6 +235,7 @@ void terrain_maps() {
 }  // namespace
 
 int main() {
+  tutorial();
   under_every_method("basis", [](double t) { return t == 0 ? 1 : 0; }, false);
   under_every_method("cubic", [](double t) { return t * t * t - 25 * t; }, true);
   under_every_method("sawtooth", [](double t) { return t - 5 * std::floor(t / 5); }, true);

@@ -1,4 +1,4 @@
-"""Draws the figures, from the output of curves.cpp on standard input and the first table of performance.md."""
+"""Draws the figures, from the output of curves.cpp on standard input and a table of performance.md."""
 
 import pathlib
 import re
@@ -24,6 +24,13 @@ def draw_road(axes: Axes, panel: Panel) -> None:
     axes.set(aspect="equal", xlim=(-5, 180))
 
 
+def draw_hill(axes: Axes, panel: Panel) -> None:
+    heights = panel["hill"].reshape(240, 240)
+    axes.contourf(heights, np.arange(250, 1001, 50), extent=(0, 4, 0, 4), origin="upper", cmap="YlOrBr")
+    axes.plot(*panel["markers"].reshape(-1, 2).T, "ko", markersize=4, clip_on=False)
+    axes.set(aspect="equal", xticks=range(5), yticks=range(5))
+
+
 def draw_errors(axes: Axes, panel: Panel) -> None:
     for label, errors in panel.items():
         axes.semilogy(np.linspace(0.125, 23.875, len(errors)), errors, label=label)
@@ -35,6 +42,8 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
     axes.set_title(title)
     if "path" in panel:
         return draw_road(axes, panel)
+    if "hill" in panel:
+        return draw_hill(axes, panel)
     if title.startswith("Error"):
         return draw_errors(axes, panel)
     if "map" in panel:
@@ -51,7 +60,8 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
             axes.plot(q, panel[label], label=label)
     if "low" in panel:
         axes.fill_between(q, panel["low"], panel["high"], alpha=0.2, linewidth=0)
-    axes.plot(panel["x"], panel["y"], "ko", markersize=3 if len(panel["x"]) < 50 else 1.5)
+    if "y" in panel:
+        axes.plot(panel["x"], panel["y"], "ko", markersize=3 if len(panel["x"]) < 50 else 1.5)
     if (len(curves) > 1 and "interpolant" not in curves) or curves[0].startswith("fitted"):
         axes.margins(y=0.45 if title.startswith("An angle") else None)
         axes.legend()
@@ -69,16 +79,14 @@ def draw_figure(name: str, panels: list[tuple[str, Panel]], columns: int, size: 
 
 
 def draw_speed() -> None:
-    table = (here.parent / "performance.md").read_text().split("## Targets")[1].split("\n## ")[0]
-    rows = re.findall(r"^\| ([^|]+) \|.* ([\d.]+)× \| ([\d.]+)×[^|]*\|$", table, re.MULTILINE)[::-1]
-    names, ratios, targets = [row[0] for row in rows], [float(row[1]) for row in rows], [float(row[2]) for row in rows]
-    figure, axes = plt.subplots(figsize=(10, 8.5), layout="constrained")
-    axes.bar_label(axes.barh(names, ratios, label="measured"), [f"{ratio:g}×" for ratio in ratios], padding=3)
-    axes.plot(targets, names, "k|", markersize=10, label="target")
-    axes.set(xscale="log", xlim=(0.8, 500), xlabel="times as fast as the fastest peer")
+    table = (here.parent / "performance.md").read_text().split("## Beside other libraries")[1].split("\n## ")[0]
+    rows = re.findall(r"^\| ([^|]+) \|[^|]+\| (\w+)[^|]+\| ([\d.]+)× \|$", table, re.MULTILINE)[::-1]
+    names, ratios = [f"{row[0].replace('`', '')} ({row[1]})" for row in rows], [float(row[2]) for row in rows]
+    figure, axes = plt.subplots(figsize=(10, 0.2 * len(rows) + 0.8), layout="constrained")
+    axes.bar_label(axes.barh(names, np.array(ratios) - 1, left=1), [f"{ratio:g}×" for ratio in ratios], padding=3)
+    axes.set(xscale="log", xlim=(1, 500), xlabel="times as fast as the fastest peer")
     axes.set_xticks([1, 2, 5, 10, 20, 50, 100, 200], ["1", "2", "5", "10", "20", "50", "100", "200"])
     axes.margins(y=0.01)
-    axes.legend(loc="upper right")
     save(figure, "speed")
 
 
@@ -87,7 +95,7 @@ for line in sys.stdin:
     figure_name, panel_title, series, numbers = line.split(";")
     figures.setdefault(figure_name, {}).setdefault(panel_title, {})[series] = np.array(numbers.split(), float)
 
-sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 4.2), 8: (10.0, 6.4), 12: (10.0, 6.0)}
+sizes = {1: (6.0, 3.2), 2: (9.0, 3.2), 3: (9.0, 4.2), 4: (10.0, 2.9), 8: (10.0, 6.4), 12: (10.0, 6.0)}
 for figure_name, all_panels in figures.items():
     if figure_name == "terrain":  # only for the gallery
         continue
