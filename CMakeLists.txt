@@ -55,9 +55,10 @@ if(batten_is_top_level OR BATTEN_BUILD_TESTS)
 endif()
 
 if(BATTEN_BUILD_TESTS)
+  option(BATTEN_TEST_BUILDS "Also test the ways to consume batten, and what must or must not compile" ON)
   enable_testing()
-  add_subdirectory(tests)
   add_subdirectory(examples)
+  add_subdirectory(tests)
 endif()
 
 if(BATTEN_BUILD_BENCHMARKS)

@@ -1,4 +1,3 @@
-option(BATTEN_TEST_BUILDS "Also test the ways to consume batten, and what must or must not compile" ON)
 option(BATTEN_TEST_EVERYTHING "Fail, and don't skip, where an optional test dependency is missing" OFF)
 option(BATTEN_TEST_WERROR "Fail on a compiler warning" OFF)
 option(BATTEN_TEST_TOGETHER "Compile the suites as one program: far less work, but for one core and 4 GB" OFF)
@@ -71,24 +70,26 @@ target_compile_options(test_memory PRIVATE ${unoptimised}) # where no allocation
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND BATTEN_TEST_BUILDS)
   add_executable(test_workout platforms/workout.cpp)
   target_link_libraries(test_workout PRIVATE batten_strict Threads::Threads)
+  target_compile_options(test_workout PRIVATE -UBATTEN_NO_AVX512) # so that every kernel is compiled for every level
   add_test(NAME workout COMMAND test_workout)
 endif()
 
 # A program that was written against a release. These stand for debug builds too.
+include(support/together.cmake)
 function(batten_released_program release name)
-  add_executable(released_${release}_${name} released/${release}/${name}.cpp)
-  target_link_libraries(released_${release}_${name} PRIVATE batten_strict Threads::Threads ${ARGN})
-  target_compile_options(released_${release}_${name} PRIVATE ${unoptimised})
-  add_test(NAME released.${release}.${name} COMMAND released_${release}_${name})
+  batten_program(released.${release}.${name} released_${release}_${name} released/${release}/${name}.cpp Threads::Threads ${ARGN})
+  if(TARGET released_${release}_${name})
+    target_compile_options(released_${release}_${name} PRIVATE ${unoptimised})
+  endif()
 endfunction()
 
 foreach(name IN ITEMS curves grids sites)
   batten_released_program(0.1 ${name})
 endforeach()
 
-# This one is built from the single header alone. Where the ways to consume batten aren't tested, it takes the others.
+# By itself, this one is built from the single header.
 batten_released_program(0.2 additions)
-if(BATTEN_TEST_BUILDS)
+if(TARGET released_0.2_additions)
   add_dependencies(released_0.2_additions batten_single_header)
   target_compile_definitions(released_0.2_additions PRIVATE "SINGLE_HEADER=\"${PROJECT_BINARY_DIR}/single/batten.hpp\"")
 endif()
@@ -120,6 +121,10 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 include(support/snippets.cmake)
 write_snippets("${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp" ${pages})
 batten_suite(manual SOURCES "${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp" LIBRARIES Threads::Threads)
+
+if(BATTEN_PROGRAMS_TOGETHER)
+  batten_join_programs()
+endif()
 
 if(BATTEN_TEST_BUILDS)
   add_subdirectory(builds)

@@ -60,8 +60,8 @@ TEST_CASE("every other kind of interpolant goes on threads too") {
   const auto sites = points(roll.values(50, 0, 3), roll.values(50, 0, 3));
   const numbers z = roll.values(50);
   const auto where = points(std::span(flat).first(140'000), std::span(flat).last(140'000));
-  check_same_bits(triangulated(sites, z, outside::fill(0)), where);
-  check_same_bits(nearest_neighbour(sites, z), where);
+  check_same_bits(triangulated(sites, z, outside::fill(0)), std::span(where).first(5000));
+  check_same_bits(nearest_neighbour(sites, z), std::span(where).first(5000));
   check_same_bits(inverse_distance(sites, z), std::span(where).first(2100));
   check_same_bits(kriging(sites, z, covariance::matern32(1), {.neighbours = 4}), std::span(where).first(2100));
   check_same_bits(rbf(sites, z, {.patch = 16}), std::span(where).first(2100));

@@ -61,7 +61,7 @@ TEST_CASE("a function that turns back has no inverse") {
   CHECK(REFUSAL(linear({0, 1, 2}, {0, 1, 0}).inverse()) ==
         "batten::linear: it has no inverse: the piece from x = 1 to 2");
   CHECK(REFUSAL(linear({0, 1, 2, 3}, {0, 1, 1 - 1e-12, 2}).inverse()) == "from x = 1 to 2 turns back");
-  CHECK(REFUSAL(linear(with_jumps({0, 1, 1, 2}), {0, 2, 1, 3}).inverse()) == "from x = 1 to 1 turns back");
+  CHECK(REFUSAL(linear(with_jumps({0, 1, 1, 2}), {0, 2, 1, 3}).inverse()) == "turns back in its jump at x = 1");
   CHECK(REFUSAL(linear({0, 1, 2}, {0.0, missing, 1.0}).inverse()) == "from x = 0 to 1 is not finite");
   CHECK(REFUSAL(hermite({0, 1}, {0, 1}, {1e308, -1e308}).inverse()) == "turns back");
   // The samples rise, but the spline overshoots them.

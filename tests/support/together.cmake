@@ -1,10 +1,31 @@
-# Writes `out`, one source that holds the programs that follow, each in the namespace `program_NAME`. Parsing and
-# instantiating batten is most of the work on a small program, and is then done once. Its main() runs the one that is named.
-function(write_together out)
-  foreach(file IN LISTS ARGN)
+# The small programs: the examples, and those written against a release. Parsing and instantiating batten is most of the
+# work on each, so they can be compiled as one, in which each has the namespace `program_NAME`.
+include_guard()
+option(BATTEN_PROGRAMS_TOGETHER "Compile the examples and the programs of the releases as one, which is far less work" OFF)
+
+# Builds a source as the target `name`, and adds a test that runs it.
+function(batten_program test name source)
+  get_filename_component(source "${source}" ABSOLUTE)
+  if(BATTEN_PROGRAMS_TOGETHER)
+    set_property(GLOBAL APPEND PROPERTY batten_programs "${source}")
+    set_property(GLOBAL APPEND PROPERTY batten_program_libraries ${ARGN})
+    get_filename_component(name "${source}" NAME_WE)
+    add_test(NAME ${test} COMMAND all_programs ${name})
+  else()
+    add_executable(${name} "${source}")
+    target_link_libraries(${name} PRIVATE batten_strict ${ARGN})
+    add_test(NAME ${test} COMMAND ${name})
+  endif()
+endfunction()
+
+# After the last of those. The main() that it writes runs the program that is named.
+function(batten_join_programs)
+  get_property(sources GLOBAL PROPERTY batten_programs)
+  get_property(libraries GLOBAL PROPERTY batten_program_libraries)
+  foreach(file IN LISTS sources)
     get_filename_component(folder "${file}" DIRECTORY)
     get_filename_component(name "${file}" NAME_WE)
-    file(STRINGS "${file}" lines REGEX "^#include")
+    file(STRINGS "${file}" lines REGEX "^#include [<\"]")
     foreach(line IN LISTS lines)
       string(REPLACE "#include \"" "#include \"${folder}/" line "${line}")
       string(APPEND includes "${line}\n")
@@ -12,7 +33,10 @@ function(write_together out)
     string(APPEND programs "namespace program_${name} {\n#include \"${file}\"\n}\n")
     string(APPEND calls "  if (std::strcmp(words[1], \"${name}\") == 0) return program_${name}::main();\n")
   endforeach()
+  set(out "${CMAKE_CURRENT_BINARY_DIR}/together.cpp")
   file(WRITE "${out}.new"
     "${includes}#include <cstring>\n${programs}int main(int /*count*/, char** words) {\n${calls}  return 1;\n}\n")
   configure_file("${out}.new" "${out}" COPYONLY)
+  add_executable(all_programs "${out}")
+  target_link_libraries(all_programs PRIVATE batten_strict ${libraries})
 endfunction()

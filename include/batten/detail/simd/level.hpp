@@ -12,6 +12,9 @@
 // GCC on Windows spills 32-byte vectors to a stack that it aligns to 16 bytes only.
 #if defined(__x86_64__) && (defined(__clang__) || !(defined(_WIN32) || defined(__CYGWIN__)))
 #define BATTEN_HAS_AVX 1
+#if !defined(BATTEN_NO_AVX512)  // with which builds for a processor that lacks it are quicker
+#define BATTEN_HAS_AVX512 1
+#endif
 #define BATTEN_AVX512 "avx2,fma,avx512f,avx512dq,avx512vl"
 #endif
 #endif
@@ -31,9 +34,12 @@ inline simd::level detect_level() noexcept {
 #if defined(BATTEN_HAS_AVX)
   __builtin_cpu_init();  // a batch may run before the static constructor that does this
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return simd::level::baseline;
-  const bool wide =
-      __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
-  return wide ? simd::level::avx512 : simd::level::avx2;
+#if defined(BATTEN_HAS_AVX512)
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+    return simd::level::avx512;
+  }
+#endif
+  return simd::level::avx2;
 #else
   return simd::level::baseline;
 #endif
@@ -109,8 +115,10 @@ run_avx512(K k) {
 template <kernel K>
 auto run_at([[maybe_unused]] simd::level level, const K& k) {
 #if defined(BATTEN_HAS_AVX)
-  if (level == simd::level::avx512) return run_avx512(k);
   if (level == simd::level::avx2) return run_avx2(k);
+#endif
+#if defined(BATTEN_HAS_AVX512)
+  if (level == simd::level::avx512) return run_avx512(k);
 #endif
 #if defined(BATTEN_HAS_VECTORS)
   if (level != simd::level::scalar) return run_plain<K, 16>(k);

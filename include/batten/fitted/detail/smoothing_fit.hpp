@@ -41,8 +41,7 @@ class smoothing_fit {
     // The score doesn't depend on a line in the values, and is more exact without it. Repeats that are all exact copies
     // would make it 0 for no smoothing, so they count only as weights.
     const bool is_curved = x_.size() > 2 && take_line_off();
-    const C found = is_curved
-                        ? lambda_search<C>(line()).by_cross_validation(means_.scatter, means_.scatter > 0 ? repeats : 0)
+    C found = is_curved ? lambda_search<C>(line()).by_cross_validation(means_.scatter, means_.scatter > 0 ? repeats : 0)
                         : straight();
     take_values();
     return found;

@@ -37,7 +37,7 @@ class piece_sampler {
   const C& largest_seen() const { return largest_; }
 
   Wide value(const T& x) {
-    const auto found = convert<Wide>(convert<V>(fn_(x)));
+    auto found = convert<Wide>(convert<V>(fn_(x)));
     if (!all_finite(found)) {
       refuse(who_, "the function is ", first_not_finite<C>(found), " at x = ", x,
              "; if it has a limit there, return that; if not, keep the interval away from it");

@@ -123,7 +123,7 @@ class log_table : public frame<T, V> {
     if (inside && order == 0) return form_.value(p, q);
     const C c[4] = {0, p.c[0], p.c[1], p.c[2]};
     const C u = form_.distance(q, p.knot) * p.per_length;
-    const C value = form_.raised(p, piece_formula<3>(c, u, 0, false));
+    C value = form_.raised(p, piece_formula<3>(c, u, 0, false));
     if (order == 0) return value;
     const C slope = piece_formula<3>(c, u, 1, false) * p.per_length / (form_.log_x ? q : C(1));
     return p.logged > 0 ? stretched(slope, value) : slope;

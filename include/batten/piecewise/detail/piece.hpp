@@ -107,9 +107,13 @@ struct derivative_factors {
     BATTEN_UNROLL
     for (int k = 0; k < Degree; ++k) {
       if (k < order) lowest *= static_cast<R>(k + 1);
-      BATTEN_UNROLL
-      for (int r = 0; r <= k; ++r) {  // so that each quotient is a constant, and none is by zero
-        if (r == order) step[k] = static_cast<R>(k + 1) / static_cast<R>(k + 1 - r);
+      if constexpr (Degree > 3) {  // Clang would turn the longer loop below into a division that may be by zero
+        step[k] = static_cast<R>(k + 1) / static_cast<R>(greater(k + 1 - order, 1));
+      } else {
+        BATTEN_UNROLL
+        for (int r = 0; r <= k; ++r) {  // so that each quotient is a constant
+          if (r == order) step[k] = static_cast<R>(k + 1) / static_cast<R>(k + 1 - r);
+        }
       }
     }
   }

@@ -50,8 +50,8 @@ class site_input : public input<std::array<T, N>, std::array<R, N>> {
   explicit site_input(const base& plain) : base(plain) {}
 
   template <sized_range S>
-  site_input(S&& sites)
-      : base(of_this_dimension(sites)) {}  // NOLINT(bugprone-forwarding-reference-overload): this is no range
+  site_input(S&& sites)  // NOLINT(bugprone-forwarding-reference-overload): this is no range
+      : base(of_this_dimension(sites)) {}
 
   /// Refuses any other mark. For an inherited constructor, GCC wouldn't name the caller's line.
   template <is_marked M>

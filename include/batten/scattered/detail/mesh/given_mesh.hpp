@@ -80,7 +80,7 @@ void join_sides(basic_mesh<Point>& mesh) {
     return table[at];
   };
   for (std::uint32_t t = 0; t < mesh.corners.size(); ++t) {
-    for (side s = 4 * t; s <= 4 * t + N; ++s) {
+    for (side s = 4 * t; s - 4 * t <= N; ++s) {
       mesh.twin(t, s % 4) = no_side;
       const corner_list<N> key = key_of_side(mesh, s);
       corner_list<N> turned = key;
