@@ -122,6 +122,9 @@ class input {
 
   input(std::initializer_list<E> list) : source_(std::data(list)), size_(list.size()), read_(&read_list<E>) {}
 
+  /// The empty list. Without this, nvcc hands `{}` on to the host's compiler as `{{}}`, a list of one zero.
+  input() : input(std::initializer_list<E>()) {}
+
   template <class Item>
     requires(!std::same_as<Item, E>)
   input(std::initializer_list<Item> list) : source_(std::data(list)), size_(list.size()), read_(&read_list<Item>) {}
