@@ -24,7 +24,7 @@ concept problem_maker = requires(const M make) { make().q.size(); };
 
 /// `answer(f, queries, out)` is timed, with f built from the problem beforehand.
 template <problem_maker M, std::copy_constructible Build, std::copy_constructible Answer>
-entrant answers(const std::string& library, M make, Build build, Answer answer) {
+entrant answers(const std::string& library, const M& make, Build build, Answer answer) {
   return {library, [=] {
             const auto p = std::make_shared<decltype(make())>(make());
             const auto out = std::make_shared<numbers>(p->q.size());
@@ -63,7 +63,7 @@ entrant point_builds(const std::string& library, M make, Build build) {
 
 /// The bytes that what `build` makes holds on to, for each of `items`.
 template <std::invocable Build>
-std::string bytes_each(double items, Build build) {
+std::string bytes_each(double items, const Build& build) {
   const std::size_t before = bytes_in_use();
   auto f = build();
   benchmark::DoNotOptimize(&f);

@@ -37,7 +37,7 @@ auto uniform_survey(std::size_t n, std::size_t queries = query_count) {
 
 /// Times `count()`, whose result is what is compared.
 template <std::invocable Count>
-entry counting(Count count) {
+entry counting(const Count& count) {
   const auto found = std::make_shared<numbers>(1);
   return entry{[=] { found->front() = static_cast<double>(count()); }, [=] { return *found; }};
 }

@@ -84,7 +84,7 @@ struct cgal_solid : cgal_problem<space_mesh, CGAL::Spatial_sort_traits_adapter_3
 
 /// Where the points tie, the two sides may have different counts of tetrahedra.
 template <std::invocable Make>
-void add_tetrahedra(const std::string& name, double target, double tolerance, Make make) {
+void add_tetrahedra(const std::string& name, double target, double tolerance, const Make& make) {
   const entrant ours{"batten",
                      [=] { return counting([p = make()] { return batten::delaunay_3d(p).tetrahedra().size(); }); }};
   const auto by_cgal = [=] {
@@ -98,7 +98,7 @@ void add_tetrahedra(const std::string& name, double target, double tolerance, Ma
 
 /// `place(k, three random numbers)` gives point k.
 template <std::invocable<double, std::array<double, 3>> Place>
-auto placed(Place place) {
+auto placed(const Place& place) {
   return [=] {
     point_list<3> p = uniform_points<3>(100'000, 1, -1, 1);
     for (std::size_t k = 0; k < p.size(); ++k) p[k] = place(static_cast<double>(k), p[k]);

@@ -28,8 +28,8 @@ int main(int argc, char** argv) {
   int unit = sizeof(double);
   double* memory = nullptr;
   MPI_Win window = MPI_WIN_NULL;
-  MPI_Win_allocate_shared(bytes, unit, MPI_INFO_NULL, node, &memory, &window);
-  MPI_Win_shared_query(window, 0, &bytes, &unit, &memory);
+  MPI_Win_allocate_shared(bytes, unit, MPI_INFO_NULL, node, static_cast<void*>(&memory), &window);
+  MPI_Win_shared_query(window, 0, &bytes, &unit, static_cast<void*>(&memory));
   const std::span<double> table(memory, x.size() * x.size());
   MPI_Win_fence(0, window);
   for (std::size_t i = 0; i < table.size() && rank_on_node == 0; ++i) table[i] = x[i / x.size()] * x[i % x.size()];

@@ -37,8 +37,8 @@ TEMPLATE_TEST_CASE("change_rate is its defining sum", "", float, double) {
       const sinc f(linspace(T(3), static_cast<T>(2 + n), n), y, window::lanczos(a));
       for (const auto& [up, down] : {ratio{1, 1}, {2, 1}, {6, 4}, {1, 3}, {16, 15}, {17, 33}, {160, 147}, {3, 1000}}) {
         const numbers wanted = lanczos_by_definition(y, a, up, down);
-        at_every_level([&, up = up, down = down] {
-          CHECK(misses(f.change_rate(up, down), wanted, 16 * std::numeric_limits<T>::epsilon()) == 0);
+        at_every_level([&, p = up, q = down] {
+          CHECK(misses(f.change_rate(p, q), wanted, 16 * std::numeric_limits<T>::epsilon()) == 0);
         });
       }
     }

@@ -110,9 +110,9 @@ TEST_CASE("even knots may be read from text") {
   const numbers y = mapped(exact, [](double t) { return std::sin(30 * t); });
   const numbers q = dice(143).queries(exact, 20);
   for (const auto& [format, rounding] : {std::pair{"%.15g", 1e-14}, {"%.9f", 1e-9}, {"%.6f", 1e-6}}) {
-    const numbers x = mapped(exact, [format = format](double t) {
+    const numbers x = mapped(exact, [pattern = format](double t) {
       char text[32];
-      std::snprintf(text, sizeof text, format, t);
+      std::snprintf(text, sizeof text, pattern, t);
       return std::stod(text);
     });
     CHECK(sinc(x, y).evaluate(x) == y);

@@ -49,7 +49,7 @@ TEST_CASE("SciPy's recipes in several variables") {
   };
   CHECK(in_order(delaunay(sites).triangles()) == triangles);
   CHECK(agree(clough_tocher(sites, z, outside::nan).evaluate(spots), griddata_cubic));
-  const auto stretched = [](auto all) {
+  const auto stretched = [](const auto& all) {
     return mapped(all, [](auto p) { return std::array{p[0] * 1000, p[1] * 0.01}; });
   };
   CHECK(

@@ -132,7 +132,7 @@ class dice {
 };
 
 template <class Range, class Fn>
-auto mapped(const Range& items, Fn fn) {
+auto mapped(const Range& items, Fn&& fn) {
   std::vector<decltype(fn(*std::begin(items)))> result;
   result.reserve(std::size(items));
   for (const auto& item : items) result.push_back(fn(item));

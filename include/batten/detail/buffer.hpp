@@ -19,7 +19,8 @@ class buffer {
   buffer() = default;
   explicit buffer(std::size_t size) : block_(new E[size + slack]), data_(block_), size_(size) {
     // Aligned operator new costs several times as much as this, which shows when small splines are built.
-    if constexpr (slack != 0) data_ += (0 - reinterpret_cast<std::uintptr_t>(block_)) % cache_line / sizeof(E);
+    const std::size_t skipped = (0 - reinterpret_cast<std::uintptr_t>(block_)) % cache_line / sizeof(E);
+    if constexpr (slack != 0) data_ += skipped;
   }
   explicit buffer(std::span<const E> items) {
     if (items.empty()) return;

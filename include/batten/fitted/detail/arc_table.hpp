@@ -13,9 +13,9 @@
 
 namespace batten::detail {
 
-/// A stretch of one segment.
+/// A stretch of one segment. Its size is a whole number of doubles, on 32-bit x86 too.
 template <real C>
-struct alignas(8) alignas(C) arc_piece {
+struct alignas(alignof(C) > 8 ? alignof(C) : 8) arc_piece {
   static constexpr int degree = 7;
 
   C t[degree + 1];  ///< the parameter, in rising powers of the share of the stretch's length that lies behind

@@ -24,7 +24,7 @@ int polynomial_weights(std::span<const R> z, std::span<R> w) {
   }
   R floor = 1;  // no product is below this
   for (std::size_t m = 0; m < n; ++m) {
-    const R own = w[m];
+    const R own = w[m];  // NOLINT(performance-unnecessary-copy-initialization): w is written below
     over_packs<R>(n, [=, node = z[m]]<packed P> BATTEN_INLINED(std::size_t j, P*) {
       store(&w[j], P(load<P>(&w[j]) * (load<P>(&z[j]) - splat<P>(node))));
     });

@@ -25,6 +25,7 @@ class peak_search {
   /// This peak wins a tie, as the caller's order of the terms may mean something.
   void climb_from_given(cost_type& f) {
     std::vector<double> given;
+    given.reserve(variables_.all.size());
     for (const auto& one : variables_.all) given.push_back(one.start);
     if (climb_from(f, std::move(given))) peaks_.back().cost -= tie;
   }

@@ -54,6 +54,7 @@ struct radial_output {
 
 /// The squares of the distances from q to n sites, in units of a length for each axis.
 template <packed P, std::size_t N, real R>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a copy of q stays in registers
 BATTEN_INLINE void scaled_distances(const R* panels, std::size_t n, const std::array<R, N> q,
                                     const std::array<R, N>& per_length, R* out) {
   for (const R* const end = out + n; out < end; out += panel_rows, panels += panel_rows * N) {
