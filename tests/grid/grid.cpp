@@ -137,8 +137,8 @@ TEST_CASE("underflow along a line is judged against all the values") {
 
 TEST_CASE("many axes") {
   dice roll(43);
-  std::vector<numbers> x;
-  for (std::size_t a = 0; a < 8; ++a) x.push_back(roll.knots(2 + a % 2));
+  std::vector<numbers> x(8);
+  for (std::size_t a = 0; a < 8; ++a) x[a] = roll.knots(2 + a % 2);
   check_grid(x, method::linear(), outside::hold, std::vector(8, BY(linear, outside::hold)), 0.1, 1, roll);
   x.resize(6);
   check_grid(x, method::cubic_spline(), outside::hold, std::vector(6, BY(cubic_spline, outside::hold)), 0.1, 1, roll);

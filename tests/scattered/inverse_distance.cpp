@@ -4,9 +4,9 @@
 namespace {
 
 double shepard(const plane_points& sites, const numbers& z, const xy& q, double power, std::size_t neighbours) {
-  std::vector<std::pair<double, double>> by_distance;
+  std::vector<std::pair<double, double>> by_distance(z.size());
   for (std::size_t i = 0; i < z.size(); ++i)
-    by_distance.emplace_back(std::hypot(sites[i][0] - q[0], sites[i][1] - q[1]), z[i]);
+    by_distance[i] = {std::hypot(sites[i][0] - q[0], sites[i][1] - q[1]), z[i]};
   std::ranges::sort(by_distance);
   double sum = 0;
   double whole = 0;
