@@ -25,6 +25,13 @@
 #define BATTEN_PREFETCH(address) static_cast<void>(address)
 #endif
 
+// For large code that is inlined only for speed. Without optimisation, every copy would add to its caller's stack.
+#if defined(__OPTIMIZE__)
+#define BATTEN_INLINE_FOR_SPEED BATTEN_INLINE
+#else
+#define BATTEN_INLINE_FOR_SPEED inline
+#endif
+
 // The parameters of a lambda that must be inlined. nvcc drops an attribute that comes after them, and the lambda would
 // then return its vectors where its caller doesn't look for them.
 #if defined(__NVCC__) && defined(__GNUC__)

@@ -203,7 +203,7 @@ class grid_engine : public grid_data<T, V> {
   }
 
   template <bool Remembered, std::size_t Rank, std::size_t Width>
-  BATTEN_INLINE bool in_cell(quick_cell<T, V>& cell, const T* q, W& found) const {
+  BATTEN_INLINE_FOR_SPEED bool in_cell(quick_cell<T, V>& cell, const T* q, W& found) const {
     if (!(Remembered && cell.template holds<Rank>(q)) && !cell.template find<Rank, Width, true>(*this, q)) return false;
     return cell.template value<Rank, Width>(*this, q, found);
   }
