@@ -119,6 +119,14 @@ TEST_CASE("a closed path wraps, and takes a closing point that is off by roundin
   CHECK(lap.closest({0, 0}).distance == about(2, 1e-8));
 }
 
+TEST_CASE("a stretch of a path is measured however small it is beside the rest") {
+  for (const double step : {1e-155, 1e-158, 1e-161, 1e-200}) {
+    const spline_path path({{0.0, 0.0}, {3 * step, 4 * step}, {6 * step, 8 * step}, {0.6, 0.8}});
+    CHECK(path.stations()[1] / step == about(5));
+    CHECK(path(7.5 * step)[1] / step == about(6, 1e-10));
+  }
+}
+
 TEST_CASE("a path that turns straight back has a cusp") {
   const spline_path there_and_back({{0, 0}, {0.3, 0.4}, {0, 0}});
   CHECK(there_and_back.length() == about(1));

@@ -108,6 +108,17 @@ TEST_CASE("scaling x and y by any powers of two scales a double spline") {
   CHECK(linear({0.0, 1e-200}, {0.0, 1e200})(0.25e-200) / 1e200 == about(0.25));
 }
 
+TEST_CASE("a slope given at an end crosses gaps over which its rise underflows") {
+  for (const auto& [gap, slope] : {std::pair{5e-324, 1.0}, {1e-150, 1e-173}}) {
+    // In three tiny gaps the slope falls to -1/26 of itself, and the long gap carries 1/8 of that to its middle.
+    const double middle = -slope / 26 / 8;
+    const cubic_spline f({0.0, gap, 2 * gap, 3 * gap, 1.0}, {0, 0, 0, 0, 0}, ends::clamped(slope, 0));
+    CHECK(f(0.5) / middle == about(1));
+    const cubic_spline g({-1.0, -3 * gap, -2 * gap, -gap, 0.0}, {0, 0, 0, 0, 0}, ends::clamped(0, -slope));
+    CHECK(g(-0.5) / middle == about(1));
+  }
+}
+
 TEST_CASE("only what no scaling can hold is refused") {
   const float most = std::numeric_limits<float>::max();
   CHECK(pchip(floats{0, 1e-3F, 2e-3F, 3e-3F}, floats{0, 0, most, most})(1.5e-3F) / most == about(0.5, 1e-6));

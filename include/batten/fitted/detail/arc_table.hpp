@@ -34,7 +34,13 @@ class arc_measurer {
  public:
   /// Calls `add(t, length)` for each stretch in turn, with its coefficients.
   template <std::invocable<const C*, const C&> Add>
-  void measure(const path_segment<C, N>& segment, const Add& add) const {
+  void measure(path_segment<C, N> segment, const Add& add) const {
+    // In units of its own, as the square of its speed may underflow in those of the path.
+    C size = 0;
+    for (std::size_t k = 1; k < 4; ++k) size = greater(size, largest_part<C>(segment.c[k]));
+    const C scale = unit_scale(size);
+    for (std::size_t k = 1; k < 4; ++k) segment.c[k] = segment.c[k] * scale;
+
     const C allowed = length_of(segment, 0, 1) * 5e-11;
     // The stretches are the leaves of a binary tree, and this one is number `place` of those of its width.
     std::uint32_t place = 0;
@@ -46,7 +52,7 @@ class arc_measurer {
         width /= 2;
         continue;
       }
-      add(t, length);
+      add(t, C(length / scale));
       for (++place; place % 2 == 0; place /= 2) width *= 2;
     }
   }

@@ -95,6 +95,20 @@ constexpr void close_slopes(const secants<T, V>& s, std::span<work_t<V, T>> k, s
   for (std::size_t i = 0; i <= last; ++i) k[i] = k[i] + end_slope * unit[i];
 }
 
+/// Whether the rise of a slope over a gap is so small that it may lose digits.
+template <real R, working_value<R> W>
+constexpr bool rises_faintly([[maybe_unused]] const W& slope, [[maybe_unused]] const R& gap) {
+  if constexpr (machine_real<R> && transparent<W>) {
+    if (std::is_constant_evaluated()) return false;
+    const auto is_plain = [&](const R& k) {
+      return k == 0 || magnitude(k) * gap > smallest_normal<R>() / epsilon<R>();
+    };
+    return !every(is_plain, slope);
+  } else {
+    return false;
+  }
+}
+
 template <real T, class V, std::semiregular P>
 constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, std::span<work_t<V, T>> k,
                             spare_room<T, V> spare, const char* who) {
@@ -105,11 +119,22 @@ constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, s
   const auto given = [&](const setting<end_kind, P>& end) {
     return s.in_units(end.template finite_value<V, T>(s.p[0], who), end.kind == end_kind::slope ? 1 : 2);
   };
-  solve_tridiagonal(
-      end_row(kinds[0], given(left_of(choice)), R(1), s.h(0), s.h(second), s.p[0], s.p[second]),
-      [&](std::size_t i) { return smooth_row(s.h(i - 1), s.h(i), s.p[i - 1], s.p[i]); },
-      end_row(kinds[1], given(right_of(choice)), R(-1), s.h(last), s.h(last - second), s.p[last], s.p[last - second]),
-      k, spare.first(s.size()));
+  const auto left = end_row(kinds[0], given(left_of(choice)), R(1), s.h(0), s.h(second), s.p[0], s.p[second]);
+  const auto right =
+      end_row(kinds[1], given(right_of(choice)), R(-1), s.h(last), s.h(last - second), s.p[last], s.p[last - second]);
+  // The slope at an end is handed on as its rise over each gap. Where that underflows, the equations are scaled.
+  const bool faint = rises_faintly(left.rhs, s.h(0)) || rises_faintly(right.rhs, s.h(last));
+  const auto inner = [&](std::size_t i) {
+    R before = s.h(i - 1);
+    R after = s.h(i);
+    if (faint) [[unlikely]] {
+      const R scale = unit_scale(R(before + after));
+      before *= scale;
+      after *= scale;
+    }
+    return smooth_row(before, after, s.p[i - 1], s.p[i]);
+  };
+  solve_tridiagonal(left, inner, right, k, spare.first(s.size()));
   if (kinds[0] == end_kind::periodic) close_slopes(s, k, spare);
 }
 
