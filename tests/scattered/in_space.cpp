@@ -149,6 +149,43 @@ TEST_CASE("the caller's own tetrahedra may turn either way, and leave a hollow")
   CHECK(REFUSAL(triangulated_3d(cube, numbers(8), {{0, 1, 2, 8}})) == "tetrahedra[0] has the index 8");
 }
 
+TEST_CASE("no weight is negative where volumes underflow") {
+  const space_points p{{0.2, -2.4, 3.1},
+                       {0.2, -2.3999999999999995, 0},
+                       {0.2, -4.0499999999999989, 0},
+                       {0.2, -0.2, 1.4},
+                       {0.20000000000000004, -1.6, 0},
+                       {0.51250000000000007, -1.5999999999999999, 5e-324},
+                       {-1, -7.6999999999999993, 1.5e-323}};
+  const numbers weights = factors(triangulated_3d(p, numbers(7, 0), outside::hold), {{0.2, -3.0625, 0}}).dense();
+  CHECK(*std::min_element(weights.begin(), weights.end()) == 0);
+  CHECK(weights[2] == about(0.6625 / 1.65));
+
+  const space_points needle{{0, 0, 0}, {1e-160, 0, 0}, {0, 1e-160, 0}, {0, 0, 1e30}};
+  CHECK(REFUSAL(triangulated_3d(needle, {0, 1, 2, 3})) == "sites that span 1e-160; pass rescaled(sites)");
+  CHECK(triangulated_3d(rescaled(needle), {0, 1, 2, 3})(0.1e-160, 0.2e-160, 0.3e30) == about(1.4));
+}
+
+TEST_CASE("the boundary is found along a short axis that is below the rounding of the others") {
+  // Above and below a slanting slab, the nearest point is straight down or up. The values tell its two faces apart.
+  const double wide = 3e21;
+  space_points p;
+  numbers z;
+  for (const xyz& c : cube) {
+    p.push_back({wide * c[0], wide * c[1], c[2] + 2 * c[0] + 2 * c[1]});
+    z.push_back(warmth(c));
+  }
+  const auto cells = delaunay_3d(cube).tetrahedra();
+  const triangulated_3d held(p, z, cells, outside::hold), open(p, z, cells, outside::nan);
+  dice random(1907);
+  for (int k = 0; k < 100; ++k) {
+    const double u = random.between(0.1, 0.9), v = random.between(0.1, 0.9), top = k % 2;
+    const xyz q{wide * u, wide * v, 2 * u + 2 * v + 1.2 * top - 0.1};
+    CHECK(held(q) == about(warmth({u, v, top})));
+    CHECK(std::isnan(open(q)));
+  }
+}
+
 TEST_CASE("boreholes in floats keep their detail") {
   std::vector<std::array<float, 3>> p;
   std::vector<float> z;

@@ -92,6 +92,20 @@ TEST_CASE("a rounding error outside the hull is inside") {
   CHECK(std::isnan(t(missing, 0)));
 }
 
+TEST_CASE("the boundary is found along a short axis that is below the rounding of the other") {
+  // Densities against temperatures. Beside the slanting band, the nearest point has the query's density.
+  const plane_points band{{0, 0}, {3e21, 2}, {3e21, 3}, {0, 1}};
+  const std::vector<std::array<std::uint32_t, 3>> cells{{0, 1, 2}, {0, 2, 3}};
+  const numbers z{0, 1, 11, 10};
+  const triangulated held(band, z, outside::hold), open(band, z, cells, outside::nan);
+  for (const double u : linspace(0.1, 0.9, 101)) {
+    CHECK(held(3e21 * u, 2 * u - 0.1) == about(u));
+    CHECK(held(3e21 * u, 2 * u + 1.1) == about(u + 10));
+    CHECK(std::isnan(open(3e21 * u, 2 * u - 0.1)));
+    CHECK(open(3e21 * u, 2 * u) == about(u));
+  }
+}
+
 TEST_CASE("a thin or tiny triangle that is sound answers accurately") {
   const plane_points thin{{0, 0}, {1, 1}, {0.5, 0.5 + 0x1p-40}};
   CHECK(triangulated(thin, {0, 0, 1})(0.3, 0.3 + 0x1p-42) == about(0.25, 1e-15));

@@ -45,9 +45,10 @@ class mesh_search {
         rounding_(rounding),
         zero_(zero),
         all_(bounds::around_all(mesh_.points.view())) {
-    const double size = 2 * all_.half_extent(all_.longest_axis());
-    if (!(size <= (N == 2 ? 1e130 : 1e80) && size >= (N == 2 ? 1e-130 : 1e-80))) {
-      refuse(who, N == 2 ? "areas" : "volumes", " overflow or underflow for sites that span ", size,
+    for (std::size_t a = 0; a < N; ++a) {
+      const double span = 2 * all_.half_extent(N == 2 ? all_.longest_axis() : a);
+      if (span == 0 || (span <= (N == 2 ? 1e130 : 1e80) && span >= (N == 2 ? 1e-130 : 1e-80))) continue;
+      refuse(who, N == 2 ? "areas" : "volumes", " overflow or underflow for sites that span ", span,
              "; pass rescaled(sites)");
     }
     for (std::size_t a = 0; a < N; ++a) slack_[a] = 4 * rounding_ * reach(all_, a);
@@ -232,14 +233,9 @@ class mesh_search {
           const side_point<Point> one = nearest_on_side(mesh_.cell(s / 4), s % 4, q);
           if (!improves(one.at)) return;
           found = true;
-          best = {false, s / 4, one.weights, s / 4, one.at};
+          const bool inside = inner_product(one.miss, one.miss) <= 2 * size_slack(one.miss, slack_);
+          best = {inside, s / 4, one.weights, s / 4, one.at};
         });
-    // The spot's own rounding along one axis could hide what excuses a miss along another.
-    const simplex<Point> cell = mesh_.cell(best.cell);
-    Point miss = offset(cell[0], q);
-    for (std::size_t j = N; j < N * (N + 1); ++j)
-      miss[j % N] -= best.weights[j / N] * (cell[j / N][j % N] - cell[0][j % N]);
-    best.inside = inner_product(miss, miss) <= 2 * size_slack(miss, slack_);
     return best;
   }
 

@@ -9,10 +9,21 @@
 
 namespace batten::detail {
 
+/// Axes may have units so unlike that the rounding along one exceeds all distances along another. The way to the query
+/// is therefore found by itself, and each coordinate of the point comes from the query where that is closer.
 template <mesh_point Point>
 struct side_point {
   Point at;
+  Point miss;  ///< from there to the query
   corner_weights<Point> weights;
+
+  /// `step` is the point less `corner`.
+  void place(const Point& corner, const Point& step, const Point& q) {
+    const bool is_close = inner_product(miss, miss) < inner_product(step, step);
+    for (std::size_t a = 0; a < q.size(); ++a) {
+      at[a] = is_close && std::abs(miss[a]) < std::abs(step[a]) ? q[a] - miss[a] : corner[a] + step[a];
+    }
+  }
 };
 
 /// On the edge from corner i to corner j.
@@ -21,11 +32,26 @@ side_point<Point> nearest_on_edge(const simplex<Point>& s, std::size_t i, std::s
   const Point edge = offset(s[i], s[j]);
   const double length = inner_product(edge, edge);
   const double reach = inner_product(offset(s[i], q), edge);
-  const double along = reach >= length ? 1 : reach > 0 ? reach / length : 0;
-  side_point<Point> found{s[j], {}};
-  for (std::size_t a = 0; a < q.size() && along < 1; ++a) found.at[a] = s[i][a] + along * edge[a];
+  side_point<Point> found{};
+  if (const bool past = length == 0 || inner_product(offset(s[j], q), edge) >= 0; past || reach <= 0) {
+    found.at = s[past ? j : i];
+    found.miss = offset(found.at, q);
+    found.weights[past ? j : i] = 1;
+    return found;
+  }
+  const double along = reach < length ? reach / length : 1;
   found.weights[i] = 1 - along;
   found.weights[j] = along;
+  Point step{};
+  for (std::size_t a = 0; a < q.size(); ++a) {
+    step[a] = along * edge[a];
+    for (std::size_t b = 0; b < a; ++b) {
+      const double area = shadow_size(s[i], s[j], q, b, a);
+      found.miss[a] += area * (edge[b] / length);
+      found.miss[b] -= area * (edge[a] / length);
+    }
+  }
+  found.place(s[i], step, q);
   return found;
 }
 
@@ -50,12 +76,15 @@ bool lies_over(const simplex<Point>& s, std::size_t opposite, const Point& q, si
     shadow[k] = {s[corner(k)][i] - s[corner(0)][i], s[corner(k)][j] - s[corner(0)][j]};
   if (!box<double, 2>::around_all(shadow).holds(foot)) return false;
   const double whole = accurate_size(shadow);
-  found = {s[corner(0)], {}};
+  found = {};
+  Point step{};
   for (std::size_t k = 0; k < 3; ++k) {
     const double weight = found.weights[corner(k)] = accurate_size(with_corner(shadow, k, foot)) / whole;
     if (!is_finite(weight) || weight < 0) return false;
-    for (std::size_t a = 0; a < 3; ++a) found.at[a] += weight * (s[corner(k)][a] - s[corner(0)][a]);
+    for (std::size_t a = 0; a < 3; ++a) step[a] += weight * (s[corner(k)][a] - s[corner(0)][a]);
   }
+  for (std::size_t a = 0; a < 3; ++a) found.miss[a] = height * normal[a];
+  found.place(s[corner(0)], step, q);
   return true;
 }
 

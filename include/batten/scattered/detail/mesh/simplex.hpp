@@ -27,6 +27,10 @@ using simplex = std::array<Point, rank_of_point<Point> + 1>;
 template <mesh_point Point>
 using corner_weights = std::array<double, rank_of_point<Point> + 1>;
 
+/// Underflow may spoil a size below this. In space, a product that underflows is then multiplied by up to 1e80.
+template <mesh_point Point>
+inline constexpr double faint_size = in_space<Point> ? 1e-220 : 1e-280;
+
 template <mesh_point Point, std::size_t Corners>
 BATTEN_INLINE std::array<Point, Corners> with_corner(std::array<Point, Corners> s, std::size_t k, const Point& q) {
   s[k] = q;
@@ -59,7 +63,7 @@ int common_unit_in(const std::array<Point, Corners>& s) {
   return unit;
 }
 
-/// For a size whose products, of that sum of magnitudes, have cancelled.
+/// For a size whose products, of that sum of magnitudes, have cancelled or underflowed.
 template <mesh_point Point, std::size_t Corners>
 BATTEN_NOINLINE double careful_size(const std::array<Point, Corners>& s, double terms) {
   constexpr std::size_t n = Corners - 1;
@@ -71,7 +75,7 @@ BATTEN_NOINLINE double careful_size(const std::array<Point, Corners>& s, double 
   } else {
     closer = cross(edges[0], edges[1]).head;
   }
-  if (std::abs(closer) > 0x1p-48 * terms + 1e-280) return closer;
+  if (std::abs(closer) > 0x1p-48 * terms + faint_size<Point>) return closer;
   const int unit = common_unit_in(s);
   return exact_size(s, unit).scaled(static_cast<int>(n) * unit);
 }
@@ -90,7 +94,13 @@ BATTEN_INLINE double accurate_size(const std::array<Point, Corners>& s) {
     size = cross(u, v);
     terms = std::abs(u[0] * v[1]) + std::abs(u[1] * v[0]);
   }
-  return Cancelling * std::abs(size) >= terms ? size : careful_size(s, terms);
+  return Cancelling * std::abs(size) >= terms + faint_size<Point> || terms == 0 ? size : careful_size(s, terms);
+}
+
+/// The size of a triangle's shadow on the plane of two axes.
+template <mesh_point Point>
+double shadow_size(const Point& a, const Point& b, const Point& c, std::size_t i, std::size_t j) {
+  return accurate_size(simplex<point2>{{{a[i], a[j]}, {b[i], b[j]}, {c[i], c[j]}}});
 }
 
 /// The weights of the corners of a positive simplex at a q within it. One that should be 0 is.
@@ -99,7 +109,7 @@ corner_weights<Point> barycentric(const simplex<Point>& s, const Point& q) {
   corner_weights<Point> sizes{};
   double whole = 0;
   for (std::size_t k = 0; k < s.size(); ++k) whole += sizes[k] = accurate_size(with_corner(s, k, q));
-  if (!(whole > 1e-280)) {
+  if (!(whole > faint_size<Point>)) {
     const int unit = lesser(common_unit_in(s), common_unit_of(q));
     const int shift = -exact_size(s, unit).bits();
     whole = 0;
@@ -116,10 +126,8 @@ Point size_slope(const std::array<Point, Corners>& s, std::size_t k) {
   const Point& b = s[(k + 2) % Corners];
   if constexpr (in_space<Point>) {
     const Point& c = s[(k + 3) % Corners];
-    const auto shadow = [&](std::size_t i, std::size_t j) {
-      return (k % 2 == 0 ? -1 : 1) * accurate_size(simplex<point2>{{{a[i], a[j]}, {b[i], b[j]}, {c[i], c[j]}}});
-    };
-    return {shadow(1, 2), shadow(2, 0), shadow(0, 1)};
+    const double sign = k % 2 == 0 ? -1 : 1;
+    return {sign * shadow_size(a, b, c, 1, 2), sign * shadow_size(a, b, c, 2, 0), sign * shadow_size(a, b, c, 0, 1)};
   } else {
     return {a[1] - b[1], b[0] - a[0]};
   }
