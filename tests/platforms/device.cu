@@ -47,6 +47,10 @@ double wide() {
   for (const double one : ones) {
     if (!(std::abs(one - 1) < 1e-12)) return 0;
   }
+  try {
+    return lagrange<double>({}, {0})(0);  // an empty list is no list of one zero
+  } catch (const std::invalid_argument&) {
+  }
   std::vector<double> out(q.size());
   parallel_evaluate(cubic_spline(x, y), q, out);
   return out[39];

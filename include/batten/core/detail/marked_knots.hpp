@@ -160,6 +160,7 @@ class knot_source : public input<T> {
 
   template <sized_range R>
   knot_source(R&& range) : input<T>(range) {}  // NOLINT(bugprone-forwarding-reference-overload): this is no range
+  knot_source() = default;                     // for nvcc, as in input
   knot_source(std::initializer_list<T> list) : input<T>(list) {}
   template <class Item>
     requires(!std::same_as<Item, T>)
