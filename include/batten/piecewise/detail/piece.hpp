@@ -111,7 +111,7 @@ struct derivative_factors {
         step[k] = static_cast<R>(k + 1) / static_cast<R>(greater(k + 1 - order, 1));
       } else {
         BATTEN_UNROLL
-        for (int r = 0; r <= k; ++r) {  // so that each quotient is a constant
+        for (int r = 0; r <= k; ++r) {  // each quotient is a constant, which speeds up one call
           if (r == order) step[k] = static_cast<R>(k + 1) / static_cast<R>(k + 1 - r);
         }
       }
