@@ -137,6 +137,26 @@ TEST_CASE("the slopes under hold don't see the edges and corners within a flat f
   CHECK(strip.gradient({1, -1})[0] == about(1));
 }
 
+TEST_CASE("the slopes under hold follow an edge that is nearly parallel to another") {
+  // In floats the whole of y is below the rounding of x. The query is beside the first edge, where the slope is 1e-5.
+  const std::vector<std::array<float, 3>> p{{0, 0, 0}, {1e5F, 0, 0}, {1e5F, 1e-3F, 0}, {1e5F, 0, 1}};
+  const auto slopes = triangulated_3d(p, {0.0F, 1.0F, 2.0F, 3.0F}, outside::hold).gradient({5e4F, -1e-3F, -1e-3F});
+  CHECK((slopes[0] == about(1e-5, 1e-11) && slopes[1] == 0 && slopes[2] == 0));
+}
+
+TEST_CASE("a point on the hull is inside, whatever the units of the axes") {
+  dice roll(1908);
+  for (int trial = 0; trial < 50; ++trial) {
+    const space_points p = points(roll.values(4, 0, 1e5), roll.values(4, 0, 1e-3), roll.values(4, 0, 1));
+    const triangulated_3d solid(p, numbers(4, 1), outside::nan);
+    const triangulated flat({{p[0][0], p[0][1]}, {p[1][0], p[1][1]}, {p[2][0], p[2][1]}}, {1, 1, 1}, outside::nan);
+    for (const double s : roll.values(10, 0, 0.5)) {
+      const xyz on_edge = blend_of({p[0], p[1]}, {0, s});
+      CHECK(solid(on_edge) + solid(blend_of({p[0], p[1], p[2]}, {0, s, 0.3})) + flat(on_edge[0], on_edge[1]) == 3);
+    }
+  }
+}
+
 TEST_CASE("the caller's own tetrahedra may turn either way, and leave a hollow") {
   const triangulated_3d t(cube, mapped(cube, warmth), {{0, 1, 2, 4}, {7, 5, 6, 3}, {1, 2, 4, 7}}, outside::nan);
   CHECK((t(0.1, 0.1, 0.1) == about(3.7) && t(0.9, 0.9, 0.9) == about(9.3) && t(0.5, 0.5, 0.5) == about(6.5)));

@@ -220,9 +220,9 @@ class mesh_frame {
       const std::size_t k = turn % (N + 1);
       if (k == start || (at.weights[k] != 0) != (turn <= N)) continue;
       point way = offset(cell[start], cell[k]);
-      if (turn > N && !search_.is_square(direction_of(way), offset(at.spot, q))) continue;
       const double shared = inner_product(way, before);
       for (std::size_t a = 0; a < N; ++a) way[a] -= shared * before[a];
+      if (turn > N && !search_.is_square(way, offset(at.spot, q))) continue;
       before = direction_of(way);
       for (std::size_t j = 0; j < N * N; ++j) {
         kept[j / N] = kept[j / N] + slopes[j % N] * static_cast<C>(before[j / N] * before[j % N]);

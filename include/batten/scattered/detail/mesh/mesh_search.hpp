@@ -82,11 +82,10 @@ class mesh_search {
   const hint_grid<Point>& hints() const { return hints_; }
   bool is_sliver(std::uint32_t t) const { return sliver_[t] != 0; }
 
-  /// Whether a direction is at right angles to the way between two points, to their rounding.
-  bool is_square(const Point& direction, const Point& way) const {
-    const double along = std::abs(inner_product(direction, way));
-    return is_finite(along) &&
-           along <= size_slack(direction, slack_) + 4 * rounding_ * size_slack(way, convert<Point>(1));
+  /// Whether two ways between points are at right angles, to the rounding of those points.
+  bool is_square(const Point& one, const Point& other) const {
+    const double along = std::abs(inner_product(one, other));
+    return is_finite(along) && along <= size_slack(one, slack_) + size_slack(other, slack_);
   }
 
   /// The careful search, for any q but NaN. Outside, the result is the nearest point of the boundary if `holds`.
