@@ -26,8 +26,9 @@ void compare_with_wider(unsigned kind, const piecewise_cubic<double>& f, const n
   for (std::size_t i = 0; i + 1 < x.size(); ++i) {
     const auto c = wide.coefficients(i);
     const long double h = wide.knots()[i + 1] - wide.knots()[i];
+    const long double slope = std::max(std::abs(c[1]), std::abs(wide.derivative(wide.knots()[i + 1])));
     const long double rounding =
-        kind < 3 ? 0 : std::abs(c[1]) * (wide.domain().hi - wide.domain().lo);  // a slope's reaches every piece
+        kind < 3 ? 0 : slope * (wide.domain().hi - wide.domain().lo);  // a slope's reaches every piece
     size = std::max(size, std::abs(c[0]) + h * (std::abs(c[1]) + h * (std::abs(c[2]) + h * std::abs(c[3]))) + rounding);
   }
   // A curve may swing beyond the range of double, where infinity is its rounded value.
