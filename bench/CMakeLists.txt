@@ -8,14 +8,21 @@ find_library(SOXR_LIBRARY soxr REQUIRED)
 find_library(OPENCV_CORE_LIBRARY opencv_core REQUIRED)
 find_library(OPENCV_IMGPROC_LIBRARY opencv_imgproc REQUIRED)
 find_path(OPENCV_HEADERS opencv2/imgproc.hpp PATH_SUFFIXES opencv4 REQUIRED)
+find_library(VC_LIBRARY Vc REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 
 add_executable(batten_bench harness.cpp splines.cpp everyday.cpp tables.cpp fits.cpp global.cpp rates.cpp grids.cpp images.cpp
-  scattered.cpp surfaces.cpp kriging.cpp rbf.cpp)
+  simulation.cpp volumes.cpp scattered.cpp surfaces.cpp kriging.cpp rbf.cpp)
 target_include_directories(batten_bench SYSTEM PRIVATE ${OPENCV_HEADERS})
 target_link_libraries(batten_bench PRIVATE batten::batten benchmark::benchmark Boost::boost GSL::gsl ${ALGLIB_LIBRARY}
   ${SAMPLERATE_LIBRARY} ${SOXR_LIBRARY} ${OPENCV_IMGPROC_LIBRARY} ${OPENCV_CORE_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})
+
+add_library(vspline_peer STATIC vspline/peer.cpp)
+set_target_properties(vspline_peer PROPERTIES CXX_STANDARD 14)
+target_compile_definitions(vspline_peer PRIVATE USE_VC VSPLINE_SINGLETHREAD)
+target_link_libraries(vspline_peer PRIVATE ${VC_LIBRARY})
+target_link_libraries(batten_bench PRIVATE vspline_peer)
 
 # Eigen twice: as everything else is built, and for this processor. Shared libraries keep the two apart.
 foreach(way IN ITEMS plain native)

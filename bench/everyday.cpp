@@ -15,13 +15,6 @@ const auto cubic = [](const auto& x, const auto& y) { return batten::cubic_splin
 const auto linear_grid = [](const auto& t) { return batten::grid(t.x, t.z); };
 const source uneven = [] { return uneven_problem(1000); };
 
-/// For an entrant that does other work than the first, as a yardstick.
-entrant yardstick(const std::string& name, entrant other) {
-  other.library = name;
-  other.tolerance = HUGE_VAL;
-  return other;
-}
-
 template <problem_maker M, std::copy_constructible Plain>
 void add_even_grid(const std::string& name, double target, M make, Plain plain) {
   const entrant loop = point_calls("plain loop", make, plain);
@@ -136,7 +129,7 @@ void add_small_batches() {
        {answers("batten", uneven, curve, in_fours), calls("single calls", uneven, cubic)}});
   add({"batches of 4, bilinear",
        query_count,
-       0,
+       0.8,
        {answers("batten", square, linear_grid, in_fours), point_calls("single calls", square, linear_grid)}});
 }
 

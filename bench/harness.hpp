@@ -1,6 +1,7 @@
 // Contests between batten and its peers, timed by Google Benchmark and summed up as a table of ratios.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <string>
@@ -21,6 +22,13 @@ struct entrant {
   /// How far its result may be from the first entrant's, as a part of the largest value; HUGE_VAL for other work.
   double tolerance = 1e-9;
 };
+
+/// For an entrant that does other work than the first, as a yardstick.
+inline entrant yardstick(const std::string& name, entrant other) {
+  other.library = name;
+  other.tolerance = HUGE_VAL;
+  return other;
+}
 
 struct contest {
   std::string name;

@@ -100,6 +100,12 @@ void grids() {
   surface(bilinear(ends, ends, z));
   surface(updated(log_grid(axes(ends, ends), zeros), z));
   expect(log_grid(axes(ends, ends), z).gradient({1, 1})[1], 3);
+  expect(plane.value_and_hessian({1, 1}).gradient[1] + plane.solve_along(1, {1, 0}, plane(1, 1)), 4);
+  numbers value(1), slopes(2);
+  plane.value_and_gradient({{1, 1}}, value, slopes);
+  expect(slopes[1], 3);
+  updated(field_grid(axes(ends, ends), zeros, 1), z).value_and_gradient({1, 1}, value, slopes);
+  expect(slopes[1], 3);
   expect(plane.cursor()(1, 1) + plane.derivative({1, 1}, {1, 0}) + plane.gradient({1, 1})[1], 11);
   expect(plane.resample(axes({1}, {1}))[0], 6);
 

@@ -129,6 +129,9 @@ TEST_CASE("one query of a piecewise method, or of a grid of local axes, allocate
   const auto inverse = f.inverse();
   CHECK(manages(0, 0, [&] { sum = f.cursor()(1) + g.cursor()(2, 3) + inverse(2); }));
   CHECK(sum == about(1 + 38 + 2));
+  const grid monotone(axes(three_x, four_y), twelve_z, per_axis(method::linear(), method::pchip()));
+  CHECK(manages(0, 0, [&] { sum = g.solve_along(1, {6, 0}, 54) + monotone.solve_along(1, {2, 0}, 38); }));
+  CHECK(sum == about(3 + 3));
 }
 
 TEST_CASE("a cubic holds at most 64 bytes a knot, however its knots are spread") {

@@ -23,6 +23,7 @@
 #include "global/trigonometric.hpp"
 #include "grid/bilinear.hpp"
 #include "grid/factors.hpp"
+#include "grid/field_grid.hpp"
 #include "grid/grid.hpp"
 #include "grid/log_grid.hpp"
 #include "piecewise/akima.hpp"

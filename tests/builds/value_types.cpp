@@ -51,6 +51,7 @@ struct money {
   template class batten::inverse_curve<__VA_ARGS__>;             \
   template class batten::log_curve<__VA_ARGS__>;                 \
   template class batten::log_grid<batten::dynamic, __VA_ARGS__>; \
+  template class batten::field_grid<2, __VA_ARGS__>;             \
   template class batten::smoothing_spline<__VA_ARGS__>;          \
   template class batten::least_squares_spline<3, __VA_ARGS__>
 // NOLINTEND(bugprone-macro-parentheses)

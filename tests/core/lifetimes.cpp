@@ -144,7 +144,12 @@ TEST_CASE("lifetimes of the grids") {
   check_cursor(grid(axes(x, y), column_major(borrow(before))), p);
   check_cursor(grid(axes(x, y), before, method::cubic_spline()), p);
   check_cursor(grid<dynamic>(axes(x, y), before, per_axis(method::linear(), method::pchip())), p);
-  check_at(log_grid(axes(x, y), logs(before)), p);
+  check_cursor(log_grid(axes(x, y), logs(before)), p);
+  check_self_move(field_grid(axes(x, y), before, 1), [&](const field_grid<2>& g) {
+    std::array<double, 1> value{};
+    g(p, value);
+    return value[0];
+  });
   check_self_move(factors(axes(x, y), {p}, method::cubic_spline()), [](const auto& h) { return h.apply(before); });
 
   // The same memory in another order.

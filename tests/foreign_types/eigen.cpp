@@ -36,3 +36,21 @@ TEST_CASE("Eigen's automatic-differentiation numbers, its halves and its vectors
   const std::vector<Eigen::VectorXd> rows{Eigen::Vector3d(0, 4, 8), Eigen::Vector3d(4, 4, 0)};
   CHECK(linear({0, 4}, rows)(1) == Eigen::Vector3d(1, 4, 6));
 }
+
+template <class X>
+concept can_be_borrowed = requires(X&& table) { borrow(std::forward<X>(table)); };
+
+TEST_CASE("an Eigen matrix is a table with a shape") {
+  Eigen::MatrixXd z(3, 3);
+  z << 0, 1, 9, 2, 3, 9, 4, 7, 9;
+  const grid live(axes({0, 1, 2}, {0, 1}), borrow(z.leftCols(2)));
+  CHECK(live(1.5, 0.5) == 4);
+  CHECK(grid(axes({0, 1, 2}, {0, 1, 2}), z.transpose())(0.5, 1.5) == 4);
+  z(2, 1) = 11;
+  CHECK(live(1.5, 0.5) == 5);
+  CHECK(REFUSAL(grid(axes({0, 1}, {0, 1, 2}), z)) == "the shape of the values is 3 by 3, but the axes need 2 by 3");
+  STATIC_REQUIRE((can_be_borrowed<const Eigen::MatrixXd&> && !can_be_borrowed<Eigen::MatrixXd>));
+  std::vector<Eigen::Vector2d> slopes(1);
+  live.value_and_gradient({{1.5, 0.5}}, numbers(1), slopes);
+  CHECK(slopes[0] == Eigen::Vector2d(5, 4));
+}

@@ -43,6 +43,18 @@ FUZZ(in) {
         if (inside && finite && kind < 4) EXPECT(!std::isnan(value));
       }
       static_cast<void>(g.gradient(p));
+      allowing_errors([&] { static_cast<void>(g.value_and_hessian(p)); });
+      allowing_errors([&] {
+        const std::size_t a = in.below(2);
+        const double root = g.solve_along(a, p, general);
+        EXPECT(std::isnan(root) || (g.domain(a).lo <= root && root <= g.domain(a).hi));
+      });
+      allowing_errors([&] {
+        numbers values(5), slopes(10);
+        const auto same = strided(z.data(), {x[1].size(), 1, 0});
+        field_grid(x, same, 5, method::catmull_rom(), rules).value_and_gradient(p, values, slopes);
+        EXPECT(same_bits(values[0], values[4]) || std::isnan(values[0]));
+      });
       const factors H(x, p, method::cubic_spline(), rules);
       static_cast<void>(H.apply_transposed(H.apply(z)));
     });

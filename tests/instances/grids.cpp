@@ -3,6 +3,7 @@
 
 #include <batten/grid/bilinear.hpp>
 #include <batten/grid/factors.hpp>
+#include <batten/grid/field_grid.hpp>
 #include <batten/grid/grid.hpp>
 #include <batten/grid/log_grid.hpp>
 
@@ -12,4 +13,5 @@ INSTANCE grid<3>;
 INSTANCE grid<batten::dynamic>;
 INSTANCE bilinear<double>;
 INSTANCE log_grid<2>;
+INSTANCE field_grid<2>;
 INSTANCE factors<double>;

@@ -231,6 +231,7 @@ void check_grid(const char* name, const Methods& methods) {
           allowing_errors(
               [&] { used(g(one)), used(g(one[0], one[0])), used(g.gradient(one)), used(g.derivative(one, {2, 1})); });
           allowing_errors([&] { used(particle(one)); });
+          allowing_errors([&] { used(g.solve_along(0, one, z[1])); });
         }
         allowing_errors([&] { used(g.evaluate(p)); });
         allowing_errors([&] { used(g.resample(axes(t.q, t.x))); });

@@ -104,6 +104,16 @@ BATTEN_INLINE constexpr bits_t<T> unsigned_bits(T x) {
 template <machine_real T>
 inline constexpr bits_t<T> infinity_bits = bits_t<T>(sizeof(T) == 4 ? 0x7F800000ULL : 0x7FF0000000000000ULL);
 
+/// Infinity, made in a way that -ffast-math allows, or the largest number of a type that has none.
+template <real T>
+constexpr T beyond_all() {
+  if constexpr (machine_real<T>) {
+    return std::bit_cast<T>(infinity_bits<T>);
+  } else {
+    return std::numeric_limits<T>::has_infinity ? std::numeric_limits<T>::infinity() : largest<T>();
+  }
+}
+
 template <real T>
 BATTEN_INLINE constexpr bool is_nan(const T& x) {
   if constexpr (machine_real<T>) {

@@ -4,7 +4,8 @@
 //   double value = g(0.5, 2);
 //
 // All its members are here. `axes` and `per_axis` are in detail/axes.hpp, `borrow` and `column_major` in
-// detail/table_input.hpp, and methods of your own in detail/user_methods.hpp.
+// detail/table_input.hpp, `strided` in detail/table_strides.hpp, the types of results in detail/term_outputs.hpp,
+// and methods of your own in detail/user_methods.hpp.
 #pragma once
 
 #include "../piecewise/linear.hpp"
@@ -72,7 +73,9 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
     if (detail::work_t<V, T> found; engine_.linear_value(q, found)) [[likely]] {
       return detail::convert<V>(found);
     }
-    return engine_class::has_inline_path ? value_anywhere(engine_class::copy_of(q).data()) : value_anywhere(q);
+    V found{};
+    engine_class::has_inline_path ? engine_.value(engine_class::copy_of(q).data(), &found) : engine_.value(q, &found);
+    return found;
   }
 
   /// `c(x, y)` is the value at a point, sooner if that is near the one before. A cursor belongs to one thread, and
@@ -87,6 +90,32 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
 
   /// The slope along each axis: a `std::array`, or for `dynamic` a `std::vector`.
   [[nodiscard]] detail::gradient_t<N, V> gradient(const point& p) const;
+
+  /// The value and the gradient, from one search and one pass over the table.
+  [[nodiscard]] gradient_result<N, V> value_and_gradient(const point& p) const;
+
+  /// With the second derivatives too. It is refused where derivative() is.
+  [[nodiscard]] hessian_result<N, V> value_and_hessian(const point& p) const;
+
+  /// The same at many points, as evaluate() takes them. The outputs are ranges of those members' types, or flat.
+  template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Values,
+            detail::sized_range Gradients>
+  void value_and_gradient(In&& points, Values&& values, Gradients&& gradients) const {
+    const auto write = [this](const detail::term_batch<T, V>& all) { batch_gradients(all); };
+    detail::terms_as_spans<T>(engine_.terms(), points, write, values, gradients);
+  }
+
+  template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Values,
+            detail::sized_range Gradients, detail::sized_range Hessians>
+  void value_and_hessian(In&& points, Values&& values, Gradients&& gradients, Hessians&& hessians) const {
+    const auto write = [this](const detail::term_batch<T, V>& all) { batch_hessians(all); };
+    detail::terms_as_spans<T>(engine_.terms(), points, write, values, gradients, hessians);
+  }
+
+  /// The coordinate along that axis at which the value is `level`, with the others as in p. The search goes outwards
+  /// from the guess `p[axis]`. It is NaN if the domain has no such place, or p has a NaN.
+  [[nodiscard]] T solve_along(std::size_t axis, const point& p, const V& level) const
+    requires detail::real<V>;
 
   /// The values at many points: a range of arrays, or flat coordinates. `out` may overlap the values that the grid
   /// borrows. After an error it is unspecified.
@@ -123,18 +152,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   template <detail::axis_list Axes, detail::output_for<V> Out>
   void resample(const Axes& coordinates, Out&& out) const {
     const detail::new_axes<T> onto = checked_axes(coordinates);
-    detail::array_shape::of(out).require({onto.lengths, rank()}, false, "the output", engine_.name);
-    if (detail::size_of(out) != onto.nodes) {
-      detail::refuse(engine_.name, "the new axes have ", onto.nodes, " nodes, but the output has room for ",
-                     detail::size_of(out));
-    }
-    const auto write = [&](std::span<V> results) { resample_into(onto, results); };
-    if constexpr (detail::array_of<Out, V>) {
-      if (!detail::may_overwrite(out, borrowed_by(*this))) {
-        return write({std::to_address(std::ranges::begin(out)), onto.nodes});
-      }
-    }
-    detail::through_buffer<T, V>(out, write);
+    onto.write_to(out, borrowed_by(*this), engine_.name, [&](std::span<V> results) { resample_into(onto, results); });
   }
 
   /// New values, in any of the forms that the constructor takes. After an error nothing has changed.
@@ -157,14 +175,15 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
        const Rules& rules)
       : grid(name) {
     engine_.check_rank(detail::size_of(coordinates));
-    typename engine_class::shortcut_maker shortcut = nullptr;
     detail::for_each_axis<T, V>(
         coordinates, methods, rules, name,
         [&]<detail::method M>(const detail::knot_source<T, V>& x, const M& choice, const detail::outside_for<V>& rule) {
           take_axis(x, choice, rule);
-          if (shortcut == nullptr) shortcut = engine_class::shortcut_for(choice);
+          if constexpr (detail::needs_cubic_kernel<M>) use_cubic_kernel();
+          if constexpr (detail::has_polynomial_weights<M>) use_wide_kernel();
+          if constexpr (detail::may_need_general_path<M>) use_general_path();
         });
-    finish_building(shortcut, values);
+    finish_building(values);
   }
 
  private:
@@ -175,15 +194,20 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   detail::new_axes<T> checked_axes(const Axes& coordinates) const {
     static_cast<void>(rank());
     const detail::trap_guard<detail::scalar_t<V, T>> guard;
-    return {engine_, coordinates};
+    return {engine_.axes, engine_.name, coordinates};
   }
 
   void take_axis(const detail::knot_source<T, V>& x, const detail::method_ref<T, V>& method,
                  const detail::outside_for<V>& rule);
-  void finish_building(typename engine_class::shortcut_maker shortcut, const detail::table_input<V>& values);
-  BATTEN_NOINLINE V value_anywhere(const T* q) const;
-  BATTEN_NOINLINE V value_near(detail::quick_cell<T, V>& cell, const T* q) const;
+  // A program compiles only those of these that its methods need.
+  void use_cubic_kernel();
+  void use_wide_kernel();
+  void use_general_path();
+  void finish_building(const detail::table_input<V>& values);
+  BATTEN_NOINLINE V value_near(typename engine_class::cell& cell, const T* q) const;
   void batch_values(const detail::batch<T, V>& all) const;
+  void batch_gradients(const detail::term_batch<T, V>& all) const;
+  void batch_hessians(const detail::term_batch<T, V>& all) const;
   void resample_into(const detail::new_axes<T>& onto, std::span<V> out) const;
 
   detail::all_or_nothing<engine_class> engine_;
@@ -218,18 +242,45 @@ class grid<N, T, V>::cursor_type {
   explicit cursor_type(const grid& g) : grid_(&g) {}
 
   const grid* grid_ = nullptr;
-  detail::quick_cell<T, V> cell_;
+  typename engine_class::cell cell_{};
 };
 
 template <std::size_t N, detail::real T, class V>
 V grid<N, T, V>::derivative(const point& p, const detail::point_input<int, N>& orders) const {
   const T* const q = engine_.checked_point(p);
-  return detail::convert<V>(engine_.derivative(q, engine_.checked_point(orders)));
+  return engine_.derivative(q, engine_.checked_point(orders));
 }
 
 template <std::size_t N, detail::real T, class V>
 detail::gradient_t<N, V> grid<N, T, V>::gradient(const point& p) const {
-  return engine_.gradient(engine_.checked_point(p));
+  return value_and_gradient(p).gradient;
+}
+
+template <std::size_t N, detail::real T, class V>
+gradient_result<N, V> grid<N, T, V>::value_and_gradient(const point& p) const {
+  return engine_.template up_to<1>(engine_.checked_point(p));
+}
+
+template <std::size_t N, detail::real T, class V>
+hessian_result<N, V> grid<N, T, V>::value_and_hessian(const point& p) const {
+  return engine_.template up_to<2>(engine_.checked_point(p));
+}
+
+template <std::size_t N, detail::real T, class V>
+T grid<N, T, V>::solve_along(std::size_t axis, const point& p, const V& level) const
+  requires detail::real<V>
+{
+  return engine_.solve_along(axis, engine_.checked_point(p), level, 0);
+}
+
+template <std::size_t N, detail::real T, class V>
+void grid<N, T, V>::batch_gradients(const detail::term_batch<T, V>& all) const {
+  engine_.template answer_all<1>(all);
+}
+
+template <std::size_t N, detail::real T, class V>
+void grid<N, T, V>::batch_hessians(const detail::term_batch<T, V>& all) const {
+  engine_.template answer_all<2>(all);
 }
 
 template <std::size_t N, detail::real T, class V>
@@ -244,20 +295,32 @@ void grid<N, T, V>::take_axis(const detail::knot_source<T, V>& x, const detail::
 }
 
 template <std::size_t N, detail::real T, class V>
-void grid<N, T, V>::finish_building(typename engine_class::shortcut_maker shortcut,
-                                    const detail::table_input<V>& values) {
-  engine_.plan(shortcut);
+void grid<N, T, V>::use_cubic_kernel() {
+  engine_.template use_kernels<detail::grid_plan::cubic>();
+}
+
+template <std::size_t N, detail::real T, class V>
+void grid<N, T, V>::use_wide_kernel() {
+  engine_.template use_kernels<detail::grid_plan::wide>();
+}
+
+template <std::size_t N, detail::real T, class V>
+void grid<N, T, V>::use_general_path() {
+  engine_.use_general_path();
+}
+
+template <std::size_t N, detail::real T, class V>
+void grid<N, T, V>::finish_building(const detail::table_input<V>& values) {
+  engine_.template use_kernels<detail::grid_plan::linear>();
+  engine_.plan();
   update(values);
 }
 
 template <std::size_t N, detail::real T, class V>
-V grid<N, T, V>::value_anywhere(const T* q) const {
-  return detail::convert<V>(engine_.value(q));
-}
-
-template <std::size_t N, detail::real T, class V>
-V grid<N, T, V>::value_near(detail::quick_cell<T, V>& cell, const T* q) const {
-  return detail::convert<V>(engine_.value_near(cell, q));
+V grid<N, T, V>::value_near(typename engine_class::cell& cell, const T* q) const {
+  V found{};
+  engine_.value_near(cell, q, &found);
+  return found;
 }
 
 template <std::size_t N, detail::real T, class V>

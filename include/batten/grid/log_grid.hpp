@@ -26,12 +26,14 @@ class log_grid : public detail::flat_queries {
   static_assert(N == dynamic || (N >= 1 && N <= detail::max_axes), "batten: a grid has from 1 to 16 axes");
 
   using point = detail::point_input<T, N>;
+  using engine_class = detail::log_grid_engine<N, T, V>;
   using table = detail::table_input<V, detail::logs_mark>;
   using inner_method = detail::method_ref<detail::wide_t<V, T>, detail::wide_t<V, T>>;
 
  public:
   using coordinate_type = T;
   using value_type = V;
+  class cursor_type;
 
   log_grid() = default;
 
@@ -76,8 +78,34 @@ class log_grid : public detail::flat_queries {
 
   [[nodiscard]] V operator()(const point& p) const;
 
+  [[nodiscard]] cursor_type cursor() const& { return cursor_type(*this); }
+  void cursor() const&& = delete;  // it would outlive a temporary
+
   /// The slope along each axis, in the caller's units.
   [[nodiscard]] detail::gradient_t<N, V> gradient(const point& p) const;
+
+  /// Of a total order up to 2.
+  [[nodiscard]] V derivative(const point& p, const detail::point_input<int, N>& orders) const;
+
+  [[nodiscard]] gradient_result<N, V> value_and_gradient(const point& p) const;
+
+  [[nodiscard]] hessian_result<N, V> value_and_hessian(const point& p) const;
+
+  template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Values,
+            detail::sized_range Gradients>
+  void value_and_gradient(In&& points, Values&& values, Gradients&& gradients) const {
+    const auto write = [this](const detail::term_batch<T, V>& all) { batch_gradients(all); };
+    detail::terms_as_spans<T>(engine_.terms(), points, write, values, gradients);
+  }
+
+  template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Values,
+            detail::sized_range Gradients, detail::sized_range Hessians>
+  void value_and_hessian(In&& points, Values&& values, Gradients&& gradients, Hessians&& hessians) const {
+    const auto write = [this](const detail::term_batch<T, V>& all) { batch_hessians(all); };
+    detail::terms_as_spans<T>(engine_.terms(), points, write, values, gradients, hessians);
+  }
+
+  [[nodiscard]] T solve_along(std::size_t axis, const point& p, const V& level) const;
 
   /// The values at many points: a range of arrays, or flat coordinates. After an error `out` is unspecified.
   template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Out>
@@ -91,6 +119,20 @@ class log_grid : public detail::flat_queries {
     return detail::evaluated(*this, points, detail::point_count<T>(points, rank(), engine_.name));
   }
 
+  template <detail::axis_list Axes>
+  [[nodiscard]] std::vector<V> resample(const Axes& coordinates) const {
+    const detail::new_axes<T> onto = engine_.checked_axes(coordinates);
+    std::vector<V> values(onto.nodes);
+    resample_into(onto, values);
+    return values;
+  }
+
+  template <detail::axis_list Axes, detail::output_for<V> Out>
+  void resample(const Axes& coordinates, Out&& out) const {
+    const detail::new_axes<T> onto = engine_.checked_axes(coordinates);
+    onto.write_to(out, std::span<const V>(), engine_.name, [&](std::span<V> results) { resample_into(onto, results); });
+  }
+
   /// New values in the caller's units. They need no mark. After an error nothing has changed.
   void update(const table& values);
 
@@ -101,9 +143,38 @@ class log_grid : public detail::flat_queries {
  private:
   void take_axis(const detail::knot_source<T, V>& x, const inner_method& method, const detail::outside_for<V>& rule);
   void finish_building(const table& values);
+  V value_near(typename engine_class::cell& cell, const point& p) const;
   void batch_values(const detail::batch<T, V>& all) const;
+  void batch_gradients(const detail::term_batch<T, V>& all) const;
+  void batch_hessians(const detail::term_batch<T, V>& all) const;
+  void resample_into(const detail::new_axes<T>& onto, std::span<V> out) const;
 
-  detail::all_or_nothing<detail::log_grid_engine<N, T, V>> engine_;
+  detail::all_or_nothing<engine_class> engine_;
+};
+
+template <std::size_t N, detail::real T, class V>
+class log_grid<N, T, V>::cursor_type {
+ public:
+  cursor_type() = default;
+
+  template <detail::argument_for<T>... Q>
+    requires(N == dynamic || sizeof...(Q) == N)
+  [[nodiscard]] V operator()(const Q&... coordinates) {
+    return (*this)(point(coordinates...));
+  }
+
+  [[nodiscard]] V operator()(const point& p) {
+    if (grid_ == nullptr) detail::refuse_empty("cursor");
+    return grid_->value_near(cell_, p);
+  }
+
+ private:
+  friend log_grid;
+
+  explicit cursor_type(const log_grid& g) : grid_(&g) {}
+
+  const log_grid* grid_ = nullptr;
+  typename engine_class::cell cell_{};
 };
 
 template <std::size_t N, detail::real T, class V>
@@ -113,7 +184,47 @@ V log_grid<N, T, V>::operator()(const point& p) const {
 
 template <std::size_t N, detail::real T, class V>
 detail::gradient_t<N, V> log_grid<N, T, V>::gradient(const point& p) const {
-  return engine_.gradient(engine_.checked_point(p));
+  return value_and_gradient(p).gradient;
+}
+
+template <std::size_t N, detail::real T, class V>
+V log_grid<N, T, V>::derivative(const point& p, const detail::point_input<int, N>& orders) const {
+  return engine_.derivative(engine_.checked_point(p), orders.checked(rank(), engine_.name).data());
+}
+
+template <std::size_t N, detail::real T, class V>
+V log_grid<N, T, V>::value_near(typename engine_class::cell& cell, const point& p) const {
+  return engine_.value(engine_.checked_point(p), &cell);
+}
+
+template <std::size_t N, detail::real T, class V>
+void log_grid<N, T, V>::resample_into(const detail::new_axes<T>& onto, std::span<V> out) const {
+  engine_.resample(onto, out);
+}
+
+template <std::size_t N, detail::real T, class V>
+gradient_result<N, V> log_grid<N, T, V>::value_and_gradient(const point& p) const {
+  return engine_.template up_to<1>(engine_.checked_point(p));
+}
+
+template <std::size_t N, detail::real T, class V>
+hessian_result<N, V> log_grid<N, T, V>::value_and_hessian(const point& p) const {
+  return engine_.template up_to<2>(engine_.checked_point(p));
+}
+
+template <std::size_t N, detail::real T, class V>
+T log_grid<N, T, V>::solve_along(std::size_t axis, const point& p, const V& level) const {
+  return engine_.solve_along(axis, engine_.checked_point(p), level);
+}
+
+template <std::size_t N, detail::real T, class V>
+void log_grid<N, T, V>::batch_gradients(const detail::term_batch<T, V>& all) const {
+  engine_.template answer_all<1>(all);
+}
+
+template <std::size_t N, detail::real T, class V>
+void log_grid<N, T, V>::batch_hessians(const detail::term_batch<T, V>& all) const {
+  engine_.template answer_all<2>(all);
 }
 
 template <std::size_t N, detail::real T, class V>

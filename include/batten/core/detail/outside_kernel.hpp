@@ -5,7 +5,6 @@
 #include "period_reduction.hpp"
 #include "search/knot_search.hpp"
 
-#include <bit>
 #include <cstddef>
 #include <span>
 
@@ -36,8 +35,7 @@ struct move_inside_kernel {
       if (rule >= outside_kind::wrap) {
         (above ? not_reduced.hi : not_reduced.lo) = above ? hi : lo;
       } else if (rule == outside_kind::hold) {
-        const T beyond_all = std::bit_cast<T>(infinity_bits<T>);
-        clampable[above] = above ? interval<T>{hi, beyond_all} : interval<T>{-beyond_all, lo};
+        clampable[above] = above ? interval<T>{hi, beyond_all<T>()} : interval<T>{-beyond_all<T>(), lo};
       } else if (rule != outside_kind::error && size <= limit) {
         const T error_bound =
             rule <= outside_kind::fill ? T(16 * epsilon<T>() * max_of(size, smallest_normal<T>())) : T(0);

@@ -77,20 +77,32 @@ inline simd::level detect_level() noexcept { return simd::level::baseline; }
 
 #endif
 
-BATTEN_SHARED inline int level_cap = static_cast<int>(simd::level::avx512);
+/// The active level, or -1 until it is first asked for. Built-ins read and write it, as <atomic> is slow to compile.
+BATTEN_SHARED inline int level_in_use = -1;
+
+#if defined(BATTEN_HAS_VECTORS)
+BATTEN_COLD inline simd::level best_level() noexcept {
+  static const simd::level best = detect_level();
+  return best;
+}
+
+BATTEN_COLD inline int first_level() noexcept {
+  int before = -1;
+  const auto best = static_cast<int>(best_level());
+  return __atomic_compare_exchange_n(&level_in_use, &before, best, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED) ? best
+                                                                                                              : before;
+}
+#endif
 
 }  // namespace detail
 
 namespace simd {
 
-// The cap is read and written by built-ins, as <atomic> is slow to compile. Without vectors there is nothing to cap.
-
 /// The level that batches use now: the best that this processor has, up to the limit.
 inline level active() noexcept {
 #if defined(BATTEN_HAS_VECTORS)
-  static const level best = detail::detect_level();
-  const auto cap = static_cast<level>(__atomic_load_n(&detail::level_cap, __ATOMIC_RELAXED));
-  return cap < best ? cap : best;
+  const int known = __atomic_load_n(&detail::level_in_use, __ATOMIC_RELAXED);
+  return static_cast<level>(known >= 0 ? known : detail::first_level());
 #else
   return level::scalar;
 #endif
@@ -99,7 +111,8 @@ inline level active() noexcept {
 /// Caps the level for the whole program. `limit(level::avx512)` lifts the cap.
 inline void limit([[maybe_unused]] level highest) noexcept {
 #if defined(BATTEN_HAS_VECTORS)
-  __atomic_store_n(&detail::level_cap, static_cast<int>(highest), __ATOMIC_RELAXED);
+  const level best = detail::best_level();
+  __atomic_store_n(&detail::level_in_use, static_cast<int>(highest < best ? highest : best), __ATOMIC_RELAXED);
 #endif
 }
 
@@ -170,6 +183,43 @@ auto run_at([[maybe_unused]] simd::level level, const K& k) {
   return run_plain<K, 16>(k);
 #else
   return run_plain<K, 0>(k);
+#endif
+}
+
+#if defined(BATTEN_HAS_AVX)
+inline constexpr std::size_t usual_vector_bytes = 32;
+
+template <class K, class... Arguments>
+__attribute__((target("avx2,fma"), noinline)) auto call_avx2(Arguments... arguments) {
+  return K::template run<32>(arguments...);
+}
+#elif defined(BATTEN_HAS_VECTORS)
+inline constexpr std::size_t usual_vector_bytes = 16;
+#else
+inline constexpr std::size_t usual_vector_bytes = 0;
+#endif
+
+template <class K, std::size_t Bytes, class... Arguments>
+BATTEN_NOINLINE auto call_plain(Arguments... arguments) {
+  return K::template run<Bytes>(arguments...);
+}
+
+/// Whether vectors of `usual_vector_bytes` are known to be in use. They are the widest for a single query.
+BATTEN_INLINE bool has_usual_vectors() {
+#if defined(BATTEN_HAS_AVX)
+  return __atomic_load_n(&level_in_use, __ATOMIC_RELAXED) >= static_cast<int>(simd::level::avx2);
+#else
+  return true;
+#endif
+}
+
+/// `K::run<usual_vector_bytes>(arguments...)`, with the arguments in registers, if it `has_usual_vectors()`.
+template <class K, class... Arguments>
+BATTEN_INLINE auto call_on_usual_vectors(Arguments... arguments) {
+#if defined(BATTEN_HAS_AVX)
+  return call_avx2<K>(arguments...);
+#else
+  return call_plain<K, usual_vector_bytes>(arguments...);
 #endif
 }
 

@@ -1,12 +1,10 @@
 // One axis of a grid: its knots, its outside rule, and its method.
 #pragma once
 
-#include "../../core/detail/search/quick_search.hpp"
 #include "../../detail/clone_ptr.hpp"
 #include "axes.hpp"
 #include "axis_method.hpp"
-#include "local_basis.hpp"
-#include "stencil.hpp"
+#include "weight_table.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -73,21 +71,17 @@ struct axis {
   knot_search<T> search;
   outside_rule<R, W> rule;
   axis_kind kind = axis_kind::local;
-  local_basis<T, R> local;
-  T exact_step = 0;          ///< see cell_kernel
-  quick_table_search quick;  ///< these three are for quick_cell
-  buffer<R> per_gap;
-  interval<T> unwrapped_range{};  ///< where no window crosses a seam
+  weight_shape shape;
+  weight_table<T, R> table;  ///< of a local axis, and for a grid's queries of a cardinal one if it `is_polynomial`
+  quick_table quick;
+  T exact_step = 0;  ///< see multilinear_kernel
   clone_ptr<axis_method<T, V>> method;
-  std::size_t width = 1;         ///< the weights in a row
-  std::size_t coefficients = 0;  ///< how many, if it is cardinal and weighs those
   std::size_t reach = 0;
-  std::size_t parts_of_gap = 0;  ///< if its method `has_polynomial_weights`
   int highest_order = any_order;
+  bool is_polynomial = false;   ///< whether its method `has_polynomial_weights`
+  bool has_slope_rule = false;  ///< whether it is a piecewise cubic that isn't linear in y
   bool is_linear_in_y = true;
   bool has_constant_part = false;
-  bool keeps_constants = true;
-  bool interpolates = true;
   bool finite_values = false;
   bool passes_derivatives = false;  ///< whether it lets a later axis's first derivative through, though it isn't linear
   bool has_lanes = false;           ///< whether its method has on_lanes(), and it has the samples for that
@@ -95,25 +89,26 @@ struct axis {
 
   /// The samples along it, without one that closes a period, and the numbers that its weights apply to.
   std::size_t size() const { return search.sites().size(); }
-  std::size_t count() const { return !has_coefficients() ? size() : coefficients != 0 ? coefficients : local.count(); }
-  bool is_spline() const { return coefficients != 0 || (local.degree() > 1 && local.lead() == 0); }
+  std::size_t count() const { return has_coefficients() ? shape.count : size(); }
+  bool is_spline() const { return !shape.on_samples; }
   bool has_coefficients() const { return kind != axis_kind::line && is_spline(); }
 
-  /// The length of the interval that starts at a knot, or of the last.
-  R gap_at(std::size_t knot) const {
+  /// Its strides are left for the grid to set.
+  axis_view<T, R> view() const {
+    const interval<T> domain = search.domain();
+    const interval<T> held{rule.left == outside_kind::hold ? domain.lo : T(-beyond_all<T>()),
+                           rule.right == outside_kind::hold ? domain.hi : beyond_all<T>()};
     const std::span<const T> x = search.knots();
-    if (x.size() == 1) return 1;
-    const std::size_t i = min_of(knot, x.size() - 2);
-    return static_cast<R>(x[i + 1]) - static_cast<R>(x[i]);
+    const std::size_t gap = x.size() > 1 ? 1 : 0;
+    const interval<T> inner{axis_view<T, R>::middle(x[0], x[gap]),
+                            axis_view<T, R>::middle(x[x.size() - 1 - gap], x.back())};
+    return {shape,     quick.view(), table.pieces(), table.polynomials(), 0, search.view(),
+            domain,    held,         inner,          search.marks,        0, rule.left,
+            rule.right};
   }
 
   /// A local axis measures x in its own gaps, so that no weight leaves the range.
-  R unit_at(const line_query<T>& query) const { return kind == axis_kind::local ? gap_at(query.knot) : R(1); }
-
-  /// Whether the result along it is the sample at the query's knot.
-  bool is_at_sample(const line_query<T>& query) const {
-    return query.where.only_moves() && interpolates && search.knots()[query.knot] == query.where.at;
-  }
+  R unit_at(const line_query<T>& query) const { return kind == axis_kind::local ? view().gap_at(query.knot) : R(1); }
 
   /// Takes the knots, the method and the rule. Along an axis of length 1 nothing varies, whatever the method.
   void set(const knot_source<T, V>& x, const method_ref<T, V>& choice, const outside_for<V>& beyond, bool is_of_grid) {
@@ -129,12 +124,12 @@ struct axis {
     is_linear_in_y = choice.is_linear_in_y;
     has_constant_part = choice.has_constant_part;
     if (size() < choice.need.min_count) {
-      local = {search, 0};
+      table = {search, 0};
     } else {
-      if (choice.local_degree >= 0) local = {search, choice.local_degree, choice.steps};
-      width = local.width();
+      if (choice.local_degree >= 0) table = {search, choice.local_degree, choice.steps};
       choice.attach(choice.method, *this);
     }
+    if (!table.empty()) shape = table.shape;
 
     choice.check_rule(choice.method, left_of(beyond).kind, right_of(beyond).kind, who);
     rule = decltype(rule)::template from<V, T>(beyond, W{}, who);
@@ -143,6 +138,7 @@ struct axis {
       refuse(who, "outside::linear needs a slope, which a function of your own doesn't give; ",
              "use outside::extend or outside::hold");
     }
+    if (!table.empty()) table.finish(search.knots(), rule.left, rule.right);
   }
 
   /// The part of set() that depends on the type of the method.
@@ -150,23 +146,32 @@ struct axis {
   void attach(const M& choice) {
     reach = M::reach;
     highest_order = M::highest_order;
-    interpolates = choice.interpolates();
+    shape.interpolates = choice.interpolates();
     passes_derivatives = has_slope_derivatives<M>;
     if constexpr (cardinal_method<M>) {
       const auto* made = new_cardinal_axis<T, V>(choice, search, name.text());
       method = clone_ptr<axis_method<T, V>>(made);
       kind = has_constant_part ? axis_kind::line : axis_kind::cardinal;
-      width = made->basis.width();
-      keeps_constants = made->basis.keeps_constants();
-      if constexpr (weighs_coefficients<M>) coefficients = made->basis.count();
-      if constexpr (has_polynomial_weights<M>) parts_of_gap = choice.parts_of_gap();
+      shape.width = static_cast<std::uint32_t>(made->basis.width());
+      shape.count = static_cast<std::uint32_t>(size());
+      shape.keeps_constants = made->basis.keeps_constants();
+      if constexpr (weighs_coefficients<M>) {
+        shape.count = static_cast<std::uint32_t>(made->basis.count());
+        shape.on_samples = false;
+      }
+      if constexpr (has_polynomial_weights<M>) {
+        is_polynomial = true;
+        shape.degree = static_cast<unsigned char>(shape.width - 1);
+        shape.parts = static_cast<unsigned char>(choice.parts_of_gap());
+      }
     } else {
       if constexpr (!M::is_linear_in_y) kind = axis_kind::line;
+      has_slope_rule = piecewise_method<M> && !M::is_linear_in_y;
       if constexpr (window_method<M>) {
-        if (search.knots().size() > 2) local = {search, choice};
-        if (!local.is_finite())
+        if (search.knots().size() > 2) table = {search, choice};
+        if (!table.is_finite()) {
           refuse(name.text(), "neighbouring gaps differ so much that the weights overflow; use linear or pchip");
-        width = local.width();
+        }
       }
       if constexpr (has_lane_slopes<M> && machine_real<T> && machine_real<V>) {
         const std::span<const T> knots = search.knots();
@@ -184,58 +189,21 @@ struct axis {
 
   /// Fails where the rule is `error`. `index` is the query's place in its batch.
   line_query<T> checked_place(const T& q, std::size_t index) const {
-    const placement<T> where = rule.checked_place(search.knots(), q, name.text(), index, search.marks);
-    return {where, q, search.find_clamped(where.at)};
+    const line_query<T> query = view().place(q);
+    if (query.where.rule == outside_kind::error) refuse_query(name.text(), search.knots(), q, index);
+    return query;
   }
 
-  /// Writes the weights that give a derivative at a placed query, outside rule and all: at most max_runs rows. A
-  /// local axis takes the derivative with respect to x over `unit`.
+  /// As axis_view's, with the rows of its method if it is cardinal. A local axis takes a derivative with respect to x
+  /// over `unit`.
   stencil<R> write_stencil(const line_query<T>& query, int order, std::uint32_t* first, R* weights,
-                           const R& unit = 1) const {
-    stencil<R> result{first, weights, 0,
-                      width, count(), order > 0 && keeps_constants ? summing::differences : summing::plain};
-    const auto add = [&](const T& at, int r, const R& factor) {
-      R* const out = weights + width * result.runs;
-      first[result.runs++] = static_cast<std::uint32_t>(kind == axis_kind::local ? local.row(search, at, r, unit, out)
-                                                                                 : method->row(search, at, r, out));
-      if (factor == 1) return;
-      for (std::size_t j = 0; j < width; ++j) out[j] = is_nan(factor) ? factor : product_keeping_zero(out[j], factor);
-    };
-    const placement<T>& where = query.where;
-    if (where.rule == outside_kind::nan) add(where.at, 0, not_a_number<R>());
-    if (rule.is_constant(where.rule, order)) return result;
-
-    if (order > 0) {
-      add(where.at, order, 1);
-      return result;
-    }
-    // The large weights go first, where they cancel before the value is added.
-    if (where.rule == outside_kind::linear)
-      add(where.at, 1, (static_cast<R>(query.q) - static_cast<R>(where.at)) / unit);
-    if (where.rule == outside_kind::tile) {
-      add(search.knots().back(), 0, static_cast<R>(where.periods));
-      add(search.knots().front(), 0, -static_cast<R>(where.periods));
-    }
-    add(where.at, 0, 1);
-    if (result.runs > 1 || !search.covers(where.at)) {
-      result.mode = keeps_constants ? summing::relative : summing::plain;
-    } else if (local.degree() == 1) {
-      result.mode = summing::between;
-    }
-    return result;
+                           const R& unit) const {
+    const axis_view<T, R> along = view();
+    return along.write_stencil(query, order, unit, first, weights, [&](const T& q, std::size_t knot, int r, R* out) {
+      return kind == axis_kind::local ? along.row(q, knot, r, unit, out) : method->row(search, q, r, out);
+    });
   }
 };
-
-/// Places each coordinate of the point with that index in its batch, and fails if one is outside under `error`. Returns
-/// false, and places none, if one is NaN.
-template <real T, class V>
-bool place_point(const std::vector<axis<T, V>>& axes, const T* point, std::size_t index, line_query<T>* queries) {
-  for (std::size_t a = 0; a < axes.size(); ++a) {
-    if (is_nan(point[a])) return false;
-  }
-  for (std::size_t a = 0; a < axes.size(); ++a) queries[a] = axes[a].checked_place(point[a], index);
-  return true;
-}
 
 /// The most numbers in a grid: they are counted in 32 bits.
 inline constexpr std::size_t max_nodes = 0xFFFFFFF0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/detail/method.hpp"
+#include "axis_view.hpp"
 #include "coefficient_lines.hpp"
 #include "coefficient_map.hpp"
 #include "line_fit.hpp"
@@ -14,14 +15,6 @@
 #include <utility>
 
 namespace batten::detail {
-
-/// A coordinate that its axis has placed.
-template <real T>
-struct line_query {
-  placement<T> where;
-  T q;
-  std::size_t knot;  ///< the last that is not above `where.at`, or 0
-};
 
 /// One line of samples, or the part of it that a query needs.
 template <real T, std::semiregular W>

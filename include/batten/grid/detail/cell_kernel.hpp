@@ -1,91 +1,137 @@
-// The vector path of a grid: where each query is in its cell.
+// The kernels that run cell_sum, for one point and for a block, and the choice among them.
 #pragma once
 
-#include "../../detail/simd/gather.hpp"
+#include "cell_sum.hpp"
 
-#include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 namespace batten::detail {
 
-/// The step with which `x[0] + i step` is each knot exactly, however it is rounded, as on an axis of pixels; or 0.
-template <machine_real T>
-T exact_step_of(std::span<const T> x) {
-  const T step = x.size() < 2 ? T(0) : T(x[1] - x[0]);
-  const int spare_digits = min_of(std::countr_zero(std::bit_cast<bits_t<T>>(step)), std::numeric_limits<T>::digits - 1);
-  if (x.size() >> min_of(spare_digits, 31) != 0) return 0;
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    if (x[i] != x[0] + static_cast<T>(i) * step) return 0;
-  }
-  return step;
-}
+/// Whether cell_sum is compiled a second time, for a plain grid.
+template <class Shape>
+concept has_plain_copy =
+    Shape::rank != dynamic && Shape::width <= cell_lanes && (Shape::has_vectors || Shape::width == 2);
 
-/// How far a query is from the end (s) and from the start (t) of its interval, as parts of the length.
-template <machine_real T, packed P>
-BATTEN_INLINE void shares_of_cell(const T* x, const T& exact_step, const std::uint32_t* index, const P& q, P& s, P& t) {
-  P ends[2];
-  if (exact_step != 0) {
-    const P i = load_as<P>(reinterpret_cast<const std::int32_t*>(index));
-    ends[0] = i * exact_step + x[0];
-    ends[1] = (i + T(1)) * exact_step + x[0];
-  } else {
-    gather<2, 1>(x, index, ends);
-  }
-  const P length = ends[1] - ends[0];
-  s = (ends[1] - q) / length;
-  t = (q - ends[0]) / length;
-}
-
-/// Along one axis, turns each query's last knot into its interval, adds the start of its window to its offset in the
-/// array, and writes how far it is from the interval's end (s) and from its start (t), as parts of its length. Says
-/// whether any query is on a knot.
-template <machine_real T>
+template <std::size_t N, real T, class V, class Shape>
 struct cell_kernel {
-  static constexpr bool is_lanewise = true;
-
-  const T* x;
-  T exact_step;
-  std::uint32_t last_interval;
-  std::uint32_t lead;         ///< see local_basis
-  std::uint32_t last_window;  ///< the last start at which a window is within the array
-  std::uint32_t stride;       ///< modulo 2³², as are the offsets until the last axis is in
-  bool is_first;              ///< then the offsets start at `origin`
-  std::uint32_t origin;
-  const T* q;
-  std::uint32_t* index;
-  std::uint32_t* offset;
-  T* s;
-  T* t;
-  std::size_t n;
-
+  /// Returns false if it declines.
   template <std::size_t Bytes>
-  BATTEN_INLINE bool run() const {
-    using P = pack_t<T, Bytes>;
-    using Indices = pack_t<std::uint32_t, Bytes>;
-    const Indices last = splat<Indices>(last_interval);
-    const Indices ahead = splat<Indices>(lead);
-    const Indices latest = splat<Indices>(last_window);
-    for (std::size_t k = 0; k < n; k += lanes<Indices>) {
-      const Indices knot = load<Indices>(index + k);
-      const Indices interval = if_less(knot, last, knot, last);
-      store(index + k, interval);
-      const Indices start = if_less(interval, ahead, ahead, interval) - ahead;
-      const Indices before = is_first ? splat<Indices>(origin) : load<Indices>(offset + k);
-      store(offset + k, Indices(before + if_less(start, latest, start, latest) * stride));
+  BATTEN_INLINE static bool run(const grid_view<N, T, V>* view, const located_points<T>* points,
+                                const grid_results<V>* results) {
+    if constexpr (has_plain_copy<Shape> && Shape::has_vectors && Bytes == usual_vector_bytes) {
+      if (view->is_plain && points->are_inside && !points->may_trap) return all<Bytes, true>(*view, *points, *results);
     }
-    P least = splat<P>(1);
-    for (std::size_t k = 0; k < n; k += lanes<P>) {
-      P to_end;
-      P from_start;
-      shares_of_cell(x, exact_step, index + k, load<P>(q + k), to_end, from_start);
-      store(s + k, to_end);
-      store(t + k, from_start);
-      least = min_lanewise(min_lanewise(to_end, from_start), least);
+    return all<Bytes, false>(*view, *points, *results);
+  }
+
+ private:
+  template <std::size_t Bytes, bool IsPlain>
+  BATTEN_INLINE static bool all(const grid_view<N, T, V>& view, located_points<T> points, grid_results<V> out) {
+    const cell_sum<grid_view<N, T, V>, Shape, Bytes, IsPlain> sum(view);
+    points.may_trap = points.may_trap && !IsPlain;
+    const std::size_t ahead = view.fields * sizeof(V) > 64 ? 1 : 8;
+    const bool prefetches = Shape::has_vectors && Shape::rank <= 3 && view.exceeds_cache;
+    const std::size_t prefetched = prefetches ? points.count - min_of(points.count, ahead) : 0;
+    for (std::size_t k = 0; k < points.count; ++k) {
+      if (k < prefetched) sum.prefetch(points, k + ahead);
+      if (!sum.answer(points, k, out)) return false;
     }
-    return least_of_lanes(least) <= 0;
+    return true;
   }
 };
+
+/// One point of a plain grid, from the search on. Unless its pieces are `known`, it declines all but those that the
+/// quick tables find.
+template <class Shape, std::size_t Bytes, std::size_t N, real T, class V>
+BATTEN_INLINE bool sum_point(const grid_view<N, T, V>& view, const T* point, const std::uint32_t* known,
+                             const grid_results<V>& out) {
+  using sum = cell_sum<grid_view<N, T, V>, Shape, Bytes, true>;
+  std::uint32_t piece[sum::capacity];
+  BATTEN_UNROLL
+  for (std::size_t a = 0; a < sum::capacity; ++a) {
+    std::size_t knot = known == nullptr ? 0 : known[a];
+    if (known == nullptr && !view.axes[a].quick.find(point[a], knot)) return false;
+    piece[a] = static_cast<std::uint32_t>(knot);
+  }
+  return sum(view).answer({point, piece, 1, 1, true, !view.has_coefficients}, 0, out);
+}
+
+struct no_shape {};
+
+template <class V, class T>
+concept is_large_array = plain_value<V, T> && flat_size<work_t<V, T>> >= cell_lanes;
+
+inline constexpr std::size_t max_kernel_rank = 6;
+
+/// Whether there is a kernel for derivatives up to that Order. Those of many axes, or of huge values, would take too
+/// much of the stack, and numbers that are classes gain nothing.
+template <int Order, std::size_t Rank, real T, class V>
+inline constexpr bool has_kernel_for =
+    std::floating_point<scalar_t<V, T>> &&
+    (Order <= 0 || (Rank <= max_kernel_rank && (plain_value<V, T> || sizeof(V) <= 64)));
+
+template <int Order, std::size_t N, real T, class V>
+BATTEN_INLINE bool has_kernel(const grid_view<N, T, V>& view) {
+  const bool is_usual_rank = N == dynamic && view.rank() <= 3;
+  return view.plan >= grid_plan::linear &&
+         (is_usual_rank ? has_kernel_for<Order, 3, T, V> : has_kernel_for<Order, N, T, V>);
+}
+
+/// Returns `run(shape)` for the cell_shape that suits a view under a Plan, which `has_kernel`. The view has several
+/// fields only if `HasFields`.
+///
+/// Few machines lack the usual vectors. For them, only the values of cubic grids and large arrays have vector code.
+template <int Order, grid_plan Plan, bool HasFields, std::size_t Rank, std::size_t N, real T, class V, class Run>
+BATTEN_INLINE auto with_shape_of_rank(const grid_view<N, T, V>& view, const Run& run) {
+  constexpr std::size_t width = Plan == grid_plan::linear ? 2 : Plan == grid_plan::cubic ? 4 : max_width;
+  if constexpr (!has_kernel_for<Order, Rank, T, V>) {
+    return run(no_shape{});
+  } else if constexpr (is_large_array<V, T>) {
+    return run(cell_shape<Rank, width, Order, lane_use::fields>{});
+  } else {
+    const bool has_vectors = view.lanes_hold != lane_use::none && ((Order == 0 && width == 4) || has_usual_vectors());
+    if constexpr (plain_value<V, T> && (HasFields || !real<V>)) {
+      if (has_vectors) return run(cell_shape<Rank, width, Order, lane_use::fields>{});
+    } else if constexpr (plain_value<V, T> && (width == 4 || (width == max_width && Order == 0))) {
+      if (has_vectors) return run(cell_shape<Rank, min_of(width, cell_lanes), Order, lane_use::neighbours>{});
+    }
+    constexpr bool is_unrolled = width == 2 || (width == 4 && Order == 0 && !plain_value<V, T>);
+    return run(
+        cell_shape<(is_unrolled || Order > 0 ? Rank : N), (is_unrolled ? width : max_width), Order, lane_use::none>{});
+  }
+}
+
+template <int Order, grid_plan Plan, bool HasFields, std::size_t N, real T, class V, class Run>
+BATTEN_INLINE auto with_shape(const grid_view<N, T, V>& view, const Run& run) {
+  return with_rank<N>(view.rank(),
+                      [&]<std::size_t Rank>() { return with_shape_of_rank<Order, Plan, HasFields, Rank>(view, run); });
+}
+
+/// Answers located points. Returns false if it declines.
+template <int Order, grid_plan Plan, bool HasFields, std::size_t N, real T, class V>
+bool sum_cells(const grid_view<N, T, V>& view, const located_points<T>& points, const grid_results<V>& out) {
+  const auto run = [&]<class Shape>(Shape /*shape*/) {
+    if constexpr (std::same_as<Shape, no_shape>) {
+      return false;
+    } else {
+      using kernel = cell_kernel<N, T, V, Shape>;
+      if constexpr (Shape::has_vectors) {
+        constexpr bool has_other_copy = is_large_array<V, T> || (Order == 0 && Shape::width == 4);
+        if (!has_other_copy || has_usual_vectors()) return call_on_usual_vectors<kernel>(&view, &points, &out);
+        if constexpr (has_other_copy)
+          return call_plain<kernel, min_of<std::size_t>(usual_vector_bytes, 16)>(&view, &points, &out);
+      } else {
+        return call_plain<kernel, min_of<std::size_t>(usual_vector_bytes, 16)>(&view, &points, &out);
+      }
+      return false;
+    }
+  };
+  if constexpr (Order == one_derivative && has_kernel_for<Order, N, T, V>) {
+    return run(cell_shape<N, max_width, Order, lane_use::none>{});
+  } else {
+    return with_shape<Order, Plan, HasFields>(view, run);
+  }
+}
 
 }  // namespace batten::detail

@@ -50,13 +50,13 @@ class factor_matrix {
     std::size_t weights = 0;
     for (std::size_t a = 0; a < axes_.size(); ++a) {
       require_linear(axes_[a], orders[a]);
-      weights += axes_[a].width;
+      weights += axes_[a].shape.width;
     }
     if (rows_ > max_weights / weights) {
       refuse(who, rows_, " rows of ", weights, " weights are more than the limit of ", max_weights,
              "; split the points, or use a local method");
     }
-    for (const axis<T, T>& one : axes_) stencils_.emplace_back(rows_, one.width);
+    for (const axis<T, T>& one : axes_) stencils_.emplace_back(rows_, one.shape.width);
   }
 
   /// Then each row in turn.
@@ -143,7 +143,7 @@ class factor_matrix {
   /// If all axes are linear, copies the weights to where the vector path reads them.
   void pack_cells() {
     for (const axis<T, T>& one : axes_) {
-      if (one.local.degree() != 1) return;
+      if (one.kind != axis_kind::local || one.shape.degree != 1) return;
     }
     const std::size_t n = rows_ - rows_ % widest_pack;
     offsets_ = buffer<std::uint32_t>(n);
@@ -168,11 +168,13 @@ class factor_matrix {
     const std::size_t n = offsets_.size();
     if constexpr (machine_real<T>) {
       if (n == 0) return 0;
-      linear_cells<T, max_axes> cells{};
+      linear_row<T> rows[max_axes] = {};
       for (std::size_t a = 0; a < axes_.size(); ++a) {
-        cells.add(given_.stride[a], &cells_[2 * a * n], &cells_[(2 * a + 1) * n], nullptr);
+        rows[a].stride = given_.stride[a];
+        rows[a].s = &cells_[2 * a * n];
+        rows[a].t = &cells_[(2 * a + 1) * n];
       }
-      run_at(simd::active(), multilinear_kernel<T, T, max_axes>{&cells, y, offsets_.data(), out, n});
+      blend_block<1, dynamic, true>(simd::active(), rows, axes_.size(), y, offsets_.data(), out, n, false);
     }
     return n;
   }

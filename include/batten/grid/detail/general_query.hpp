@@ -1,4 +1,4 @@
-// One query on any grid, by any methods, under any rules.
+// One query on a grid with an axis that has no pieces: a global one, or one that isn't a weighted sum.
 #pragma once
 
 #include "grid_data.hpp"
@@ -17,14 +17,19 @@ class general_query {
   using W = work_t<V, T>;
 
  public:
-  /// `orders` is null for the value. `index` is the query's place in its batch.
-  BATTEN_NOINLINE static W answer(const grid_data<T, V>& data, const T* point, const int* orders, std::size_t index) {
-    return without_traps<R>([&] { return general_query(data, orders).at(point, index); });
+  /// One derivative of one field at a placed point. Without that point, it only checks that the derivative exists.
+  static W answer(const grid_data<T, V>& data, const line_query<T>* queries, const int* orders, std::size_t field) {
+    general_query query(data, orders, field);
+    return queries == nullptr ? query.zero_ : query.at(queries);
   }
 
  private:
-  general_query(const grid_data<T, V>& data, const int* orders)
-      : data_(data), axes_(data.axes), table_(data.table), zero_(filled_like(convert<W>(table_.values()[0]), R(0))) {
+  general_query(const grid_data<T, V>& data, const int* orders, std::size_t field)
+      : data_(data),
+        axes_(data.axes),
+        table_(data.table),
+        field_(field),
+        zero_(filled_like(convert<W>(table_.values()[0]), R(0))) {
     int later = 0;  // the orders along the axes after a, counted up to 2
     for (std::size_t a = axes_.size(); a-- > 0;) {
       const axis<T, V>& one = axes_[a];
@@ -42,27 +47,19 @@ class general_query {
       if (later == 0 && orders_[a] > 0) last_derivative_axis_ = a;
       later = min_of(later + min_of(orders_[a], 2), 2);
     }
-    differentiates_ = later > 0;
   }
 
-  W at(const T* point, std::size_t index) {
-    const std::size_t rank = axes_.size();
-    if (!place_point(data_.axes, point, index, queries_)) return filled_like(zero_, not_a_number<R>());
+  W at(const line_query<T>* queries) {
+    queries_ = queries;
     std::size_t weight_count = 0;
-    for (std::size_t a = 0; a < rank; ++a) {
-      weight_count += max_runs * axes_[a].width;
-      const placement<T>& where = queries_[a].where;
-      if (where.rule == outside_kind::nan) return filled_like(zero_, not_a_number<R>());
-      if (where.rule == outside_kind::fill) return differentiates_ ? zero_ : axes_[a].rule.fill[where.above ? 1 : 0];
-    }
-    if (const V* own = table_.has_coefficients() && !differentiates_ ? value_at_node() : nullptr)
-      return convert<W>(*own);
-
+    for (const axis<T, V>& one : axes_) weight_count += max_runs * one.shape.width;
     return with_stencils(weight_count,
                          [&] { return needs_values_ ? derivative_with_values(weight_count) : along(0, origin()); });
   }
 
-  const V* origin() const { return table_.summed() + table_.summed_at.origin; }
+  const V* origin() const {
+    return table_.summed() + table_.summed_at.origin + table_.summed_at.step(axes_.size(), field_);
+  }
 
   /// Calls `sum()` while the stencils exist.
   template <std::invocable Sum>
@@ -70,7 +67,7 @@ class general_query {
     small_buffer<R, Capacity * max_runs * 4> weights(weight_count);
     std::uint32_t first[Capacity][max_runs];
     R* next = weights.data();
-    for (std::size_t a = 0; a < axes_.size(); next += max_runs * axes_[a++].width) {
+    for (std::size_t a = 0; a < axes_.size(); next += max_runs * axes_[a++].shape.width) {
       if (axes_[a].kind != axis_kind::line) {
         stencils_[a] = axes_[a].write_stencil(queries_[a], orders_[a], first[a], next, unit(a));
       }
@@ -82,20 +79,10 @@ class general_query {
 
   /// A derivative through an axis that isn't linear needs the values along it, as well as their rates.
   BATTEN_NOINLINE W derivative_with_values(std::size_t weight_count) {
-    general_query plain(data_, nullptr);
-    for (std::size_t a = 0; a < axes_.size(); ++a) plain.queries_[a] = queries_[a];
+    general_query plain(data_, nullptr, field_);
+    plain.queries_ = queries_;
     values_ = &plain;
     return plain.with_stencils(weight_count, [&] { return along(0, origin()); });
-  }
-
-  /// The value at the node that the query is on, if it is on one.
-  const V* value_at_node() const {
-    std::ptrdiff_t offset = table_.values_at.origin;
-    for (std::size_t a = 0; a < axes_.size(); ++a) {
-      if (!axes_[a].is_at_sample(queries_[a])) return nullptr;
-      offset += table_.values_at.step(a, queries_[a].knot % axes_[a].size());
-    }
-    return table_.values() + offset;
   }
 
   W along(std::size_t a, const V* start) const {
@@ -107,7 +94,7 @@ class general_query {
     };
     if (axes_[a].kind == axis_kind::line) return on_line(a, start, item);
     W sum = stencils_[a].sum(zero_, item);
-    for (int k = 0; k < min_of(orders_[a], axes_[a].local.degree()); ++k) sum = sum / unit(a);
+    for (int k = 0; k < min_of<int>(orders_[a], axes_[a].shape.degree); ++k) sum = sum / unit(a);
     return sum;
   }
 
@@ -141,7 +128,7 @@ class general_query {
     const bool changes = values_ != nullptr && one.passes_derivatives && a < last_derivative_axis_;
     // The rates are taken over one gap, and inwards at the end of their axis, which picks the side of a crease.
     const line_query<T>& moving = queries_[last_derivative_axis_];
-    const R length = changes ? axes_[last_derivative_axis_].gap_at(moving.knot) *
+    const R length = changes ? axes_[last_derivative_axis_].view().gap_at(moving.knot) *
                                    R(moving.q < axes_[last_derivative_axis_].search.knots().back() ? 1 : -1)
                              : R(1);
     scratch<W, 128> y(changes ? 2 * part.count : part.count);
@@ -166,13 +153,13 @@ class general_query {
   const grid_data<T, V>& data_;
   std::span<const axis<T, V>> axes_;
   const node_table<T, V>& table_;
+  std::size_t field_;
   W zero_;
-  bool differentiates_ = false;
   bool needs_values_ = false;
   std::size_t last_derivative_axis_ = 0;   ///< the last axis with a derivative
   const general_query* values_ = nullptr;  ///< the same query without any
   int orders_[Capacity];
-  line_query<T> queries_[Capacity];
+  const line_query<T>* queries_ = nullptr;
   stencil<R> stencils_[Capacity];
 };
 

@@ -21,39 +21,51 @@ class node_table {
   node_table() = default;
 
   template <unsigned Marks>
-  node_table(const std::vector<axis<T, V>>& axes, const table_input<V, Marks>& given, const char* who)
-      : values_at(given_layout(axes, given.first_fastest())), borrowed_(given.borrowed()) {
+  node_table(const std::vector<axis<T, V>>& axes, std::size_t fields, const table_input<V, Marks>& given,
+             const char* who)
+      : borrowed_(given.borrowed()) {
+    if (fields > 0 && fields > max_nodes / max_of(coefficient_layout(axes).size, given_layout(axes, false).size)) {
+      refuse(who, "with ", fields, " fields it needs more than the limit of ", max_nodes, " numbers");
+    }
+    values_at = given_layout(axes, given.first_fastest(), fields);
     given.take(values_at, nullptr, who);
     bool finite = false;
+    bool closed = false;
     for (const axis<T, V>& one : axes) {
       finite = finite || one.finite_values;
+      closed = closed || has_closing_sample(one.search);
       if (borrowed_ == nullptr || !one.is_spline()) continue;
       refuse(one.name.text(), one.method_name, " works from coefficients that it computes once, so it can't follow ",
              "borrowed values; pass the values themselves, and call update() when they change, or use catmull_rom");
     }
-    if (borrowed_ == nullptr) {
-      owned_ = buffer<V>(values_at.size);
+    if (given.is_strided()) borrowed_ = nullptr;  // until a copy has been checked
+    if (given.is_strided() ? finite || closed : borrowed_ == nullptr) {
+      owned_ = padded_table<T, V>(values_at.size);
       given.take(values_at, owned_.data(), who);
     }
     if (finite) require_finite(who);
     for (std::size_t a = 0; a < axes.size(); ++a) {
       if (has_closing_sample(axes[a].search)) require_closed(axes[a], a);
     }
-    if (const layout plain = plain_layout(axes); borrowed_ == nullptr && values_at != plain) {
-      buffer<V> sorted(plain.size);
+    if (given.is_strided()) borrow_strided(given.borrowed(), ascending(axes, given.strides(values_at, who)), who);
+    if (const layout plain = plain_layout(axes, fields); borrowed_ == nullptr && values_at != plain) {
+      buffer<V> sorted = padded_table<T, V>(plain.size);
       copy_nodes(owned_.data() + values_at.origin, values_at, sorted.data(), plain);
       owned_ = std::move(sorted);
       values_at = plain;
     }
     coefficients_ = solve_coefficients(axes, values(), values_at);
-    summed_at = has_coefficients() ? coefficient_layout(axes) : values_at;
+    summed_at = has_coefficients() ? coefficient_layout(axes, fields) : values_at;
     if (has_coefficients() && first_non_finite(summed(), summed_at.size, 2) != summed_at.size) {  // nor may their sums
       refuse(who, "the coefficients overflow their type; use a wider type, or larger units for the values");
     }
   }
 
   const V* values() const { return borrowed_ != nullptr ? borrowed_ : owned_.data(); }
-  std::span<const V> borrowed() const { return {borrowed_, borrowed_ != nullptr ? values_at.size : 0}; }
+  std::span<const V> borrowed() const {
+    return {borrowed_, borrowed_ != nullptr ? static_cast<std::size_t>(values_at.extreme(true) + 1) : 0};
+  }
+  bool is_borrowed() const { return borrowed_ != nullptr; }
   bool has_coefficients() const { return coefficients_.size() != 0; }
 
   /// What the weights of the axes apply to.
@@ -63,6 +75,18 @@ class node_table {
   layout summed_at;
 
  private:
+  /// Offsets are counted from the value that lies first in memory.
+  void borrow_strided(const V* first, const layout& strides, const char* who) {
+    const std::ptrdiff_t least = strides.extreme(false);
+    if (static_cast<std::size_t>(strides.extreme(true) - least) > max_nodes) {
+      refuse(who, "the strides spread the values over more than the limit of ", max_nodes, " places; pass a copy");
+    }
+    owned_ = {};
+    borrowed_ = first + least;
+    values_at = strides;
+    values_at.origin -= least;
+  }
+
   /// The index of the first item that isn't finite when scaled by `margin`, or the size.
   static std::size_t first_non_finite(const V* items, std::size_t size, const R& margin = 1) {
     std::size_t i = 0;
@@ -102,13 +126,10 @@ template <real T, class V>
 struct grid_data {
   const char* name = "grid";
   std::vector<axis<T, V>> axes;
+  std::size_t field_count = 0;  ///< of a field_grid
   node_table<T, V> table;
-  zero_once_moved<std::int64_t> tables;  ///< how many it has had, by which a cursor tells that its cell is stale
   bool all_local = false;
-  bool aligned = false;                      ///< whether every axis is local, and its basis is_aligned()
-  bool multilinear = false;                  ///< whether they are aligned, and all linear
-  bool has_lanes = false;                    ///< whether line_block suits it
-  zero_once_moved<std::size_t> quick_width;  ///< see prepare_quick_cells()
+  bool has_lanes = false;  ///< whether line_block suits it
 };
 
 }  // namespace batten::detail

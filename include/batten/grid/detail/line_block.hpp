@@ -14,33 +14,64 @@ class line_block {
   using R = scalar_t<V, T>;
 
  public:
-  static bool applies_to(const grid_data<T, V>& data) {
-    for (const axis<T, V>& one : data.axes) {
-      if (one.kind != axis_kind::local && !one.has_lanes) return false;
+  /// Coordinate a of query k is `at[a spacing + k]`; n is 1, or a whole number of packs. A result that isn't finite
+  /// must be found again by general_query.
+  static void answer_all(const grid_data<T, V>& data, const T* at, std::size_t spacing, std::size_t n,
+                         std::size_t field, V* out) {
+    constexpr std::size_t group_size = 64;
+    line_block lines(data, n == 1 ? 8 : min_of(n, group_size), field);
+    for (std::size_t k = 0; k < n; k += group_size) {
+      double found[group_size];
+      const std::size_t count = min_of(n - k, group_size);
+      n == 1 && data.axes.size() > 1 ? lines.answer_one(at, found) : lines.answer(at + k, spacing, count, found);
+      lines.mark_nodes(at + k, spacing, count, found);
+      for (std::size_t j = 0; j < count; ++j) out[k + j] = static_cast<V>(found[j]);
     }
-    return !data.all_local;
   }
 
+ private:
   /// For up to `pitch` queries at a time.
-  line_block(const grid_data<T, V>& data, std::size_t pitch)
+  line_block(const grid_data<T, V>& data, std::size_t pitch, std::size_t field)
       : data_(data),
         pitch_(pitch),
+        origin_(static_cast<std::uint32_t>(data.table.summed_at.origin +
+                                           data.table.summed_at.step(data.axes.size(), field))),
         reals_(data.axes.size() * real_rows * pitch),
         offsets_((data.axes.size() * (widest + 1) + 1) * pitch) {}
 
-  /// Coordinate a of query k is `at[a spacing + k]`; n is a whole number of packs at that level. A result that isn't
-  /// finite must be found again by general_query.
-  void answer(simd::level level, const T* at, std::size_t spacing, std::size_t n, double* out) {
-    level_ = level;
+  void set_lanes(std::size_t n) {
     n_ = n;
-    bool weighs = false;
-    for (std::size_t a = 0; a < data_.axes.size(); ++a) {
-      data_.axes[a].has_lanes ? enter_lines(a, at + a * spacing) : enter_weights(a, at + a * spacing);
-      weighs = weighs || data_.axes[a].width > 2;
-    }
-    for (std::size_t k = 0; k < n; ++k) base(0)[k] = static_cast<std::uint32_t>(data_.table.summed_at.origin);
+    level_ =
+        n == 1 ? simd::level::scalar : min_of(simd::active(), n % 8 == 0 ? simd::level::avx512 : simd::level::avx2);
+  }
+
+  void enter(std::size_t a, const T* q) { data_.axes[a].has_lanes ? enter_lines(a, q) : enter_weights(a, q); }
+
+  void answer(const T* at, std::size_t spacing, std::size_t n, double* out) {
+    set_lanes(n);
+    for (std::size_t a = 0; a < data_.axes.size(); ++a) enter(a, at + a * spacing);
+    for (std::size_t k = 0; k < n; ++k) base(0)[k] = origin_;
     along(0, out);
-    // Weights give a node's value only to rounding.
+  }
+
+  /// For one query, the lanes are the samples of its line along the first axis.
+  void answer_one(const T* point, double* out) {
+    set_lanes(1);
+    for (std::size_t a = 0; a < data_.axes.size(); ++a) enter(a, point + a);
+    set_lanes(width(0) > 4 ? 8 : 4);
+    spread_ = 0;
+    for (std::size_t j = 0; j < n_; ++j) base(1)[j] = origin_ + *steps(0, min_of(j, width(0) - 1));
+    double line[8];
+    along(1, line);
+    for (std::size_t j = 0; j < width(0); ++j) *row(0, y_row + j) = line[j];
+    set_lanes(1);
+    combine(0, out);
+  }
+
+  /// Weights give a node's value only to rounding.
+  void mark_nodes(const T* at, std::size_t spacing, std::size_t n, double* out) const {
+    bool weighs = false;
+    for (const axis<T, V>& one : data_.axes) weighs = weighs || one.shape.width > 2;
     for (std::size_t k = 0; weighs && k < n; ++k) {
       std::size_t a = 0;
       while (a < data_.axes.size() && is_knot(a, at[a * spacing + k])) ++a;
@@ -48,7 +79,6 @@ class line_block {
     }
   }
 
- private:
   static constexpr std::size_t widest = 6;
   enum : std::size_t {
     y_row = 0,
@@ -67,7 +97,7 @@ class line_block {
   std::uint32_t* steps(std::size_t a, std::size_t j) { return base(a) + (j + 1) * pitch_; }
 
   std::size_t width(std::size_t a) const {
-    return data_.axes[a].has_lanes ? 2 * data_.axes[a].reach : data_.axes[a].width;
+    return data_.axes[a].has_lanes ? 2 * data_.axes[a].reach : data_.axes[a].shape.width;
   }
 
   bool is_knot(std::size_t a, const T& q) const {
@@ -77,37 +107,51 @@ class line_block {
 
   void enter_lines(std::size_t a, const T* q) {
     const axis<T, V>& one = data_.axes[a];
-    const search_view<T> search = one.search.view();
-    const std::size_t intervals = search.count - 1;
-    const std::size_t wrap_at = one.search.is_periodic() ? intervals : search.count;
+    const std::span<const T> x = one.search.knots();
+    const std::size_t intervals = x.size() - 1;
+    const std::size_t wrap_at = one.search.is_periodic() ? intervals : x.size();
     const std::size_t count = width(a);
     const std::size_t lead = one.reach - 1;
     const auto stride = static_cast<std::uint32_t>(data_.table.summed_at.stride[a]);
     const std::size_t pitch = pitch_;
     std::uint32_t* const index = base(a);
     double* const own = row(a, own_row);
-    find_block(level_, search, q, index, n_);
+    n_ == 1 ? static_cast<void>(*index = one.search.view().find(*q))
+            : find_block(level_, one.search.view(), q, index, n_);
     for (std::size_t k = 0; k < n_; ++k) {
-      const std::size_t i = index[k] = min_of(index[k], search.count - 2);
-      const std::size_t first = wrap_at == intervals ? (i < lead ? i + intervals : i) - lead
-                                                     : min_of(i - min_of(i, lead), search.count - count);
+      const std::size_t i = index[k] = min_of(index[k], static_cast<std::uint32_t>(intervals - 1));
+      const std::size_t first =
+          wrap_at == intervals ? (i < lead ? i + intervals : i) - lead : min_of(i - min_of(i, lead), x.size() - count);
       own[k] = static_cast<double>(static_cast<int>(wrap_at == intervals ? lead : i - first));
       index[pitch + k] = static_cast<std::uint32_t>(first);
     }
-    run_at(level_, line_gaps_kernel<T>{search.x, one.gap_error_bounds.data(), static_cast<std::uint32_t>(wrap_at),
-                                       stride, count, pitch, q, index, row(a, gap_row), row(a, error_bound_row),
-                                       row(a, s_row), row(a, t_row), n_});
+    const line_gaps_kernel<T> job{x.data(),
+                                  one.gap_error_bounds.data(),
+                                  static_cast<std::uint32_t>(wrap_at),
+                                  stride,
+                                  count,
+                                  pitch,
+                                  q,
+                                  index,
+                                  row(a, gap_row),
+                                  row(a, error_bound_row),
+                                  row(a, s_row),
+                                  row(a, t_row),
+                                  n_};
+    n_ == 1 ? job.template run<0>() : run_at(level_, job);
   }
 
   /// The weights take the place of the gaps.
   void enter_weights(std::size_t a, const T* q) {
     const axis<T, V>& one = data_.axes[a];
+    const axis_view<T, R> along = one.view();
     const auto stride = static_cast<std::uint32_t>(data_.table.summed_at.stride[a]);
     for (std::size_t k = 0; k < n_; ++k) {
-      R weights[local_basis<T, R>::most] = {};
-      const std::size_t first = one.local.row(one.search, q[k], 0, 1, weights);
-      for (std::size_t j = 0; j < one.width; ++j) {
-        steps(a, j)[k] = static_cast<std::uint32_t>(one.local.wrapped(first + j)) * stride;
+      R weights[4] = {};
+      const std::size_t first = along.row(q[k], along.search.find(q[k]), 0, 1, weights);
+      for (std::size_t j = 0; j < along.width; ++j) {
+        steps(a, j)[k] =
+            static_cast<std::uint32_t>(first + j < along.count ? first + j : (first + j) % along.count) * stride;
         row(a, gap_row + j)[k] = weights[j];
       }
     }
@@ -122,37 +166,48 @@ class line_block {
                               !one.search.is_periodic() && data_.table.summed_at.stride[a] == 1;
     if constexpr (std::same_as<V, double>) {
       if (side_by_side)
-        run_at(level_, line_values_kernel{values, start, steps(a, 0), width(a), pitch_, row(a, y_row), n});
+        run_at(level_, line_values_kernel{values, start, steps(a, 0), spread_, width(a), pitch_, row(a, y_row), n});
     }
     for (std::size_t j = 0; j < width(a) && !side_by_side; ++j) {
       const std::uint32_t* const step = steps(a, j);
       double* const y = row(a, y_row + j);
       if (a + 1 == data_.axes.size()) {
-        for (std::size_t k = 0; k < n; ++k) y[k] = values[std::uint32_t{start[k] + step[k]}];
+        for (std::size_t k = 0; k < n; ++k) y[k] = values[std::uint32_t{start[k] + step[k * spread_]}];
       } else {
         std::uint32_t* const next = base(a + 1);
-        for (std::size_t k = 0; k < n; ++k) next[k] = start[k] + step[k];
+        for (std::size_t k = 0; k < n; ++k) next[k] = start[k] + step[k * spread_];
         along(a + 1, y);
       }
     }
+    combine(a, out);
+  }
+
+  void combine(std::size_t a, double* out) {
+    const axis<T, V>& one = data_.axes[a];
+    const std::size_t n = n_;
     const double* const y = row(a, y_row);
     const double* const gaps = row(a, gap_row);
     if (one.has_lanes) {
-      return one.method->on_lanes(level_, {pitch_, y, gaps, row(a, error_bound_row), row(a, own_row), row(a, s_row),
-                                           row(a, t_row), static_cast<double>(value_epsilon<V, T>()), out, n});
+      return one.method->on_lanes(
+          level_, {pitch_, spread_ == 0, y, gaps, row(a, error_bound_row), row(a, own_row), row(a, s_row),
+                   row(a, t_row), static_cast<double>(value_epsilon<V, T>()), out, n});
     }
     for (std::size_t k = 0; k < n; ++k) {
-      out[k] = one.width == 2 ? blend_between(y[k], y[pitch_ + k], gaps[k], gaps[pitch_ + k]) : y[k] * gaps[k];
-      for (std::size_t j = 1; one.width > 2 && j < one.width; ++j) out[k] += y[j * pitch_ + k] * gaps[j * pitch_ + k];
+      const double* const w = gaps + k * spread_;
+      out[k] = one.shape.width == 2 ? blend_between(y[k], y[pitch_ + k], w[0], w[pitch_]) : y[k] * w[0];
+      for (std::size_t j = 1; one.shape.width > 2 && j < one.shape.width; ++j)
+        out[k] += y[j * pitch_ + k] * w[j * pitch_];
     }
   }
 
   const grid_data<T, V>& data_;
   std::size_t pitch_;
+  std::uint32_t origin_;
   simd::level level_{};
   std::size_t n_ = 0;
-  scratch<double, 1024> reals_;
-  scratch<std::uint32_t, 256> offsets_;
+  std::size_t spread_ = 1;  ///< 0 if the lanes all have the gaps, weights and steps of the first
+  scratch<double, 4096> reals_;
+  scratch<std::uint32_t, 768> offsets_;
 };
 
 }  // namespace batten::detail

@@ -14,6 +14,7 @@ namespace batten::detail {
 /// Lengths are in units of the query's own interval.
 struct line_lanes {
   std::size_t pitch;
+  bool differ_only_in_y;  ///< then the rest is given only for the first line
   const double* y;
   const double* gaps;
   const double* gap_error_bounds;
@@ -67,7 +68,7 @@ struct line_gaps_kernel {
 struct line_values_kernel {
   const double* values;
   const std::uint32_t *start, *first;
-  std::size_t width, pitch;
+  std::size_t first_step, width, pitch;
   double* y;
   std::size_t n;
 
@@ -76,7 +77,7 @@ struct line_values_kernel {
     using P = pack_t<double, Bytes>;
     for (std::size_t k = 0; k < n; k += lanes<P>) {
       std::uint32_t offset[lanes<P>];
-      for (std::size_t m = 0; m < lanes<P>; ++m) offset[m] = start[k + m] + first[k + m];
+      for (std::size_t m = 0; m < lanes<P>; ++m) offset[m] = start[k + m] + first[(k + m) * first_step];
       for (std::size_t j = 0; j < width; j += 2) {
         P pair[2];
         gather<2, 1>(values + j, offset, pair);
@@ -105,6 +106,9 @@ struct line_kernel {
   template <packed P>
   BATTEN_INLINE P value(std::size_t first) const {
     const P zero = splat<P>(0);
+    const auto of_lines = [&] BATTEN_INLINED(const double* row) {
+      return lines.differ_only_in_y ? splat<P>(*row) : load<P>(row + first);
+    };
     P y[width];
     BATTEN_UNROLL
     for (std::size_t j = 0; j < width; ++j) y[j] = load<P>(lines.y + j * lines.pitch + first);
@@ -112,13 +116,13 @@ struct line_kernel {
     P size = zero;
     BATTEN_UNROLL
     for (std::size_t j = 0; j + 1 < width; ++j) {
-      line.gaps[j] = load<P>(lines.gaps + j * lines.pitch + first);
+      line.gaps[j] = of_lines(lines.gaps + j * lines.pitch);
       line.p[j] = (y[j + 1] - y[j]) / line.gaps[j];
       size = size + magnitude(line.p[j]) + line.gaps[j];
       if constexpr (M::reads_error_bounds) {
         const P in_y = magnitude(y[j]) * lines.rounding + magnitude(y[j + 1]) * lines.rounding;
-        line.error_bound[j] = secant_error_bound(line.p[j], line.gaps[j], in_y,
-                                                 load<P>(lines.gap_error_bounds + j * lines.pitch + first));
+        line.error_bound[j] =
+            secant_error_bound(line.p[j], line.gaps[j], in_y, of_lines(lines.gap_error_bounds + j * lines.pitch));
       }
     }
     // Away from the ends a query is in the middle gap, and the compiler drops the work on the other slopes.
@@ -126,7 +130,7 @@ struct line_kernel {
     P k[width];
     method.lane_slopes(line, k);
     P start = y[middle], end = y[middle + 1], k0 = k[middle], k1 = k[middle + 1];
-    const P own = load<P>(lines.own + first);
+    const P own = of_lines(lines.own);
     if (sum_of_lanes(magnitude(P(own - static_cast<double>(middle)))) > 0) [[unlikely]] {
       P all[width];
       method.lane_slopes(line, all);
@@ -143,8 +147,7 @@ struct line_kernel {
     P c[5];
     write_piece<3>(c, start, P(end - start), k0, k1, splat<P>(1));
     c[4] = end;
-    const P found =
-        if_less(zero, load<P>(lines.s + first), piece_value<3>(c, load<P>(lines.t + first), M::bounded), end);
+    const P found = if_less(zero, of_lines(lines.s), piece_value<3>(c, of_lines(lines.t), M::bounded), end);
     return if_less(size, splat<P>(max_addend<double>(64)), found, splat<P>(not_a_number<double>()));
   }
 };

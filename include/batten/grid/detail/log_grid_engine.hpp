@@ -19,6 +19,7 @@ class log_grid_engine {
   static constexpr std::size_t capacity = axis_capacity<N>;
 
  public:
+  using cell = typename grid_engine<N, C, C>::cell;
   static constexpr const char* name = "log_grid";
 
   log_grid_engine() { inner_.name = name; }
@@ -47,7 +48,10 @@ class log_grid_engine {
   /// After the last of those.
   void finish(const table_input<V, logs_mark>& values) {
     inner_.check_rank(axes_.size());
-    inner_.plan(nullptr);
+    inner_.template use_kernels<grid_plan::linear>();
+    inner_.template use_kernels<grid_plan::cubic>();
+    inner_.use_general_path();
+    inner_.plan();
     log_z_ = values.in_logs();
     set_values(values);
   }
@@ -69,7 +73,7 @@ class log_grid_engine {
       values.take(given, all.data(), name);
       for (std::size_t i = 0; i < all.size(); ++i) require_positive(all[i], "values", i, name);
     }
-    const node_table<T, V> table(axes_, values, name);
+    const node_table<T, V> table(axes_, 0, values, name);
     buffer<C> inner(table.values_at.size);
     for (std::size_t i = 0; i < inner.size(); ++i) {
       using std::log;
@@ -87,32 +91,117 @@ class log_grid_engine {
     return axes_[a].search;
   }
 
-  V value(const T* point) const {
+  term_layout<V> terms() const { return {rank(), 1, {}, name}; }
+
+  /// `near` is null, or a cursor's cell.
+  V value(const T* point, cell* near = nullptr) const {
     return without_traps<R>([&] {
       C at[capacity] = {};
       C given = 0;
-      return static_cast<V>(to_inner_point(point, single_query, at, given) ? from_inner_value(inner_value(at)) : given);
+      return static_cast<V>(to_inner_point(point, single_query, at, given) ? from_inner_value(inner_value(at, near))
+                                                                           : given);
     });
   }
 
-  gradient_t<N, V> gradient(const T* point) const {
+  template <int Order>
+  auto up_to(const T* point) const {
+    return result_up_to<Order, N, V>(
+        rank(), [&](const grid_results<V>& out) { answer_all<Order>({point, 1, out, single_query}); });
+  }
+
+  template <int Order>
+  void answer_all(const term_batch<T, V>& all) const {
+    const trap_guard<R> guard;
+    const std::size_t count = rank();
+    for (std::size_t k = 0; k < all.count; ++k) {
+      T point[capacity] = {};
+      copy_items(all.points + k * count, count, point);
+      const grid_results<V> out = all.out.template from<Order>(k, count, 1);
+      C at[capacity] = {}, slopes[capacity] = {}, bends[Order == 2 ? capacity * capacity : 1] = {};
+      C value = 0;
+      const bool is_inner = to_inner_point(point, all.first + k, at, value);
+      if (is_inner) inner_.template answer<Order>(at, {&value, slopes, bends});
+      if (is_inner) value = from_inner_value(value);
+      const V constant = is_inner ? V(0) : constant_slope(point);
+      *out.values = static_cast<V>(value);
+      for (std::size_t a = 0; a < count; ++a) {
+        out.gradients[a] = is_inner ? slope(point, value, a, slopes[a]) : constant;
+        for (std::size_t b = 0; Order == 2 && b <= a; ++b) {
+          out.hessians[a * count + b] = out.hessians[b * count + a] =
+              is_inner ? bend(point, value, a, b, slopes, bends[a * count + b]) : constant;
+        }
+      }
+    }
+  }
+
+  V derivative(const T* point, const int* orders) const {
+    std::size_t along[2] = {};  // the axis of each differentiation
+    std::size_t total = 0;
+    for (std::size_t a = 0; a < rank(); ++a) {
+      check_derivative_order(orders[a], axes_[a].name.text());
+      for (int k = 0; k < orders[a]; ++k) {
+        if (total == 2)
+          refuse(name, "it has derivatives up to a total order of 2; for more, use a grid of the logarithms");
+        along[total++] = a;
+      }
+    }
+    if (total == 0) return value(point);
     return without_traps<R>([&] {
-      gradient_t<N, V> slopes{};
-      if constexpr (N == dynamic) slopes.resize(rank());
-      C at[capacity] = {};
-      C given = 0;
-      if (!to_inner_point(point, single_query, at, given, true)) {
-        for (V& slope : slopes) slope = static_cast<V>(given);
-        return slopes;
+      C at[capacity] = {}, slopes[capacity] = {};
+      if (C given = 0; !to_inner_point(point, single_query, at, given)) return constant_slope(point);
+      const C size = from_inner_value(inner_value(at));
+      const C own = inner_.derivative(at, orders);
+      if (total == 1) return slope(point, size, along[0], own);
+      for (const std::size_t a : along) {
+        int first[capacity] = {};
+        first[a] = 1;
+        slopes[a] = inner_.derivative(at, first);
       }
-      const gradient_t<N, C> in_logs = inner_.gradient(at);
-      const C size = log_z_ ? from_inner_value(inner_value(at)) : C(1);
-      for (std::size_t a = 0; a < slopes.size(); ++a) {
-        const C per = maps_[a].exists() && in_logs[a] != 0 ? static_cast<C>(point[a]) : C(1);
-        slopes[a] = static_cast<V>(product_keeping_zero(C(in_logs[a] / per), size));
-      }
-      return slopes;
+      return bend(point, size, along[0], along[1], slopes, own);
     });
+  }
+
+  T solve_along(std::size_t a, const T* point, const V& level) const {
+    inner_.check_solvable(a);
+    return without_traps<R>([&] {
+      const knot_search<T>& search = axes_[a].search;
+      T moved[capacity] = {};
+      copy_items(point, rank(), moved);
+      if (!search.is_periodic() || !is_finite(point[a]))
+        moved[a] = clamp_keeping_nan(point[a], search.domain().lo, search.domain().hi);
+      C at[capacity] = {};
+      if (C given = 0; !to_inner_point(moved, single_query, at, given)) {
+        return given == static_cast<C>(level) ? axes_[a].checked_place(moved[a], single_query).where.at
+                                              : not_a_number<T>();
+      }
+      using std::log;
+      const auto wanted = static_cast<C>(level);
+      const C rounding = 4 * static_cast<C>(epsilon<V>());
+      const C root = log_z_ ? inner_.solve_along(a, at, wanted > 0 ? C(log(wanted)) : not_a_number<C>(), 0, rounding)
+                            : inner_.solve_along(a, at, wanted, 0, C(rounding * magnitude(wanted)));
+      if (is_nan(root) || !maps_[a].exists()) return static_cast<T>(root);
+      const std::size_t i = inner_.search(a).find_clamped(root);
+      const std::span<const T> x = search.knots();
+      const C found = times_exp(static_cast<C>(x[i]), C(root - maps_[a].at_knot(i)));
+      return clamp_keeping_nan(static_cast<T>(found), x[i], x[min_of(i + 1, x.size() - 1)]);
+    });
+  }
+
+  template <axis_list Axes>
+  new_axes<T> checked_axes(const Axes& coordinates) const {
+    static_cast<void>(rank());
+    const trap_guard<R> guard;
+    return {axes_, name, coordinates};
+  }
+
+  /// Checks every new coordinate before it writes anything.
+  void resample(const new_axes<T>& onto, std::span<V> out) const {
+    const trap_guard<R> guard;
+    const T* next = onto.coordinates.data();
+    for (std::size_t a = 0; a < rank(); ++a) {
+      for (std::size_t j = 0; j < onto.lengths[a]; ++j) axes_[a].checked_place(*next++, j);
+    }
+    onto.evaluate_nodes(out, [this](const batch<T, V>& some) { evaluate(some); });
   }
 
   void evaluate(const batch<T, V>& all) const {
@@ -134,9 +223,39 @@ class log_grid_engine {
     buffer<C> inner;  ///< the points of the inner grid, and its results
   };
 
-  C inner_value(const C* at) const {
+  C inner_value(const C* at, cell* near = nullptr) const {
     C found = 0;
-    return inner_.linear_value(at, found) ? found : inner_.value(at);
+    if (near != nullptr ? inner_.linear_value_in(*near, at, found) : inner_.linear_value(at, found)) return found;
+    near != nullptr ? inner_.value_near(*near, at, &found) : inner_.value(at, &found);
+    return found;
+  }
+
+  // With u = ln x along a marked axis, and f = exp(z) for marked values, the chain rule gives
+  //
+  //   ∂f/∂x_a = f z_a / x_a,   ∂²f/∂x_a∂x_b = f (z_ab + z_a z_b - δ_ab z_a) / (x_a x_b).
+  //
+  // Without the mark on the values, f and z_a z_b drop out; without that on an axis, its x and its δ do.
+
+  C per_x(const T* point, std::size_t a, const C& rate) const {
+    return maps_[a].exists() && rate != 0 ? C(rate / static_cast<C>(point[a])) : rate;
+  }
+
+  V slope(const T* point, const C& value, std::size_t a, const C& in_logs) const {
+    return static_cast<V>(product_keeping_zero(per_x(point, a, in_logs), log_z_ ? value : C(1)));
+  }
+
+  V bend(const T* point, const C& value, std::size_t a, std::size_t b, const C* slopes, C in_logs) const {
+    if (log_z_) in_logs += slopes[a] * slopes[b];
+    if (a == b && maps_[a].exists()) in_logs -= slopes[a];
+    return static_cast<V>(per_x(point, b, product_keeping_zero(per_x(point, a, in_logs), log_z_ ? value : C(1))));
+  }
+
+  /// Where a rule gives the answer by itself: 0 under a fill, and else NaN.
+  V constant_slope(const T* point) const {
+    C at[capacity] = {};
+    C given = 0;
+    to_inner_point(point, single_query, at, given, true);
+    return static_cast<V>(given);
   }
 
   C from_inner_value(const C& z) const { return log_z_ ? times_exp(C(1), z) : z; }
@@ -145,7 +264,10 @@ class log_grid_engine {
   bool to_inner_point(const T* point, std::size_t index, C* at, C& given, bool for_slopes = false) const {
     given = not_a_number<C>();
     line_query<T> queries[capacity] = {};
-    if (!place_point(axes_, point, index, queries)) return false;
+    for (std::size_t a = 0; a < rank(); ++a) {
+      if (is_nan(point[a])) return false;
+    }
+    for (std::size_t a = 0; a < rank(); ++a) queries[a] = axes_[a].checked_place(point[a], index);
     for (std::size_t a = 0; a < rank(); ++a) {
       const auto& [where, q, knot] = queries[a];
       if (where.rule == outside_kind::fill)

@@ -1,197 +1,182 @@
-// The vector path of a grid whose axes are linear or steps.
+// Linear grids of small values, with a query in each lane of a vector.
 #pragma once
 
-#include "../../core/point.hpp"
+#include "../../core/detail/search/search_kernel.hpp"
 #include "../../detail/simd/gather.hpp"
-#include "stencil.hpp"
+#include "../../detail/simd/pack_loop.hpp"
+#include "tensor_sum.hpp"
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace batten::detail {
 
-/// A value that is a few numbers of the coordinates' type, side by side.
-template <class V, class T>
-concept plain_value =
-    machine_real<T> && has_real_parts<work_t<V, T>> && std::same_as<scalar_t<V, T>, T> &&
-    flat_size<work_t<V, T>> <= 8 && sizeof(V) == flat_size<work_t<V, T>> * sizeof(T) && std::is_standard_layout_v<V>;
-
-/// The linear axes of some queries, the last of which is interpolated first.
-template <machine_real T, std::size_t Capacity>
-struct linear_cells {
-  std::size_t rank = 0;
-  std::ptrdiff_t stride[Capacity];
-  const T* s[Capacity];
-  const T* t[Capacity];
-  const T* beyond[Capacity];  ///< null, or how many of its cell's lengths the line is continued for each query
-
-  /// An axis whose neighbours lie side by side stays at the back.
-  BATTEN_INLINE void add(std::ptrdiff_t step, const T* to_end, const T* from_start, const T* further) {
-    std::size_t at = min_of(rank++, Capacity - 1);
-    if (at > 0 && stride[at - 1] == 1) {
-      set(at, 1, s[at - 1], t[at - 1], beyond[at - 1]);
-      --at;
-    }
-    set(at, step, to_end, from_start, further);
+/// The step with which `x[0] + i step` is each knot exactly, however it is rounded, as on an axis of pixels; or 0.
+template <machine_real T>
+T exact_step_of(std::span<const T> x) {
+  const T step = x.size() < 2 ? T(0) : T(x[1] - x[0]);
+  const int spare_digits = min_of(std::countr_zero(std::bit_cast<bits_t<T>>(step)), std::numeric_limits<T>::digits - 1);
+  if (x.size() >> min_of(spare_digits, 31) != 0) return 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (x[i] != x[0] + static_cast<T>(i) * step) return 0;
   }
+  return step;
+}
 
-  BATTEN_INLINE void set(std::size_t a, std::ptrdiff_t step, const T* to_end, const T* from_start, const T* further) {
-    stride[a] = step;
-    s[a] = to_end;
-    t[a] = from_start;
-    beyond[a] = further;
-  }
+/// One axis of a block of queries.
+template <machine_real T>
+struct linear_row {
+  std::ptrdiff_t stride;  ///< 0 along an axis of steps, so that any shares give its one value
+  const T* beyond;        ///< null, or how many lengths of its interval the line is continued for each query
+
+  // Either these say how far each query is from the end of its interval and from the start, in lengths of that,
+  const T *s, *t;
+  // or they come from its coordinate and its interval.
+  const T* at;
+  const std::uint32_t* index;
+  const T* x;
+  T exact_step;
 };
 
-/// Multilinear interpolation. Real values go a pack of queries at a time, and so does each part of a plain value, which
-/// thus gets the bits that plain_kernel gives it. n is a multiple of the lanes. Other values go one query at a time.
-template <machine_real T, class V, std::size_t Capacity>
+/// Each value is `Parts` numbers. Returns false if a query isn't in the interval that it was said to be in.
+template <machine_real T, machine_real E, std::size_t Parts, std::size_t Rank, bool HasShares = false>
 struct multilinear_kernel {
   static constexpr bool is_lanewise = true;
 
-  using W = work_t<V, T>;
-
-  const linear_cells<T, Capacity>* cells;
-  const V* values;
-  const std::uint32_t* offset;
-  W* out;
-  std::size_t n;
-  bool is_continued = false;
+  const linear_row<T>* rows;  ///< if there are several parts, the last has a stride of 1
+  std::size_t rank;
+  const E* values;
+  const std::uint32_t* offset;  ///< of each query's first corner
+  E* out;
+  std::size_t n;  ///< a whole number of packs
   bool exceeds_cache = false;
-  std::size_t part = 0;
+
+  /// Whether no line is continued, and the values of the last axis lie side by side. AVX-512 serves only such a block.
+  bool is_plain() const {
+    bool plain = std::same_as<E, T> && rows[rank - 1].stride == 1;
+    for (std::size_t a = 0; a < rank; ++a) plain = plain && rows[a].beyond == nullptr;
+    return plain;
+  }
 
   template <std::size_t Bytes>
-  BATTEN_INLINE void run() const {
-    multilinear_kernel one = *this;
-    for (one.part = 0; one.part < (plain_value<V, T> ? flat_size<W> : 1); ++one.part) one.template run_part<Bytes>();
+  BATTEN_INLINE bool run() const {
+    if constexpr (Bytes > usual_vector_bytes) {
+      return all<pack_t<T, Bytes>, true>();
+    } else if constexpr (Bytes == usual_vector_bytes && Rank <= 3) {
+      return is_plain() ? all<pack_t<T, Bytes>, true>() : all<pack_t<T, Bytes>, false>();
+    } else {
+      return all<pack_t<T, Bytes>, false>();
+    }
   }
 
  private:
+  static constexpr std::size_t capacity = axis_capacity<Rank>;
+  static constexpr std::size_t outer = Rank == dynamic ? dynamic : Rank - 1;
   static constexpr std::size_t prefetch_distance = 32;
-  static constexpr bool in_packs = real<V> || plain_value<V, T>;
 
-  template <std::size_t Bytes>
-  BATTEN_INLINE void run_part() const {
-    using P = pack_t<T, in_packs ? Bytes : 0>;
-    const linear_cells<T, Capacity> c = *cells;
-    if (c.rank != 0 && c.stride[min_of(c.rank, Capacity) - 1] == 1) {
-      if constexpr (Capacity <= 3) {
-        if (c.rank == Capacity)
-          return is_continued ? unrolled<Bytes, Capacity, true>(c) : unrolled<Bytes, Capacity, false>(c);
-      } else if constexpr (Capacity == max_axes) {
-        if (c.rank == 2 && !is_continued) return unrolled<Bytes, 2, false>(c);
-        if (c.rank == 3 && !is_continued) return unrolled<Bytes, 3, false>(c);
-      }
-    }
-    for (std::size_t k = 0; k < n; k += lanes<P>) put(k, in_cell<std::conditional_t<in_packs, P, W>, P>(c, k));
-  }
-
-  template <std::copyable C>
-  BATTEN_INLINE void put(std::size_t k, const C& value) const {
-    if constexpr (real<V>) {
-      store(out + k, value);
-    } else if constexpr (in_packs) {
-      T numbers[lanes<C>];
-      store(numbers, value);
-      for (std::size_t j = 0; j < lanes<C>; ++j) flat_part(out[k + j], part) = numbers[j];
-    } else {
-      out[k] = value;
-    }
-  }
-
-  template <std::size_t Bytes, std::size_t Rank, bool Continued>
-  BATTEN_INLINE void unrolled(const linear_cells<T, Capacity>& c) const {
-    using P = pack_t<T, in_packs ? Bytes : 0>;
+  template <packed P, bool IsPlain>
+  BATTEN_INLINE bool all() const {
+    const std::size_t count = Rank == dynamic ? max_of<std::size_t>(rank, 4) : Rank;
+    linear_row<T> row[capacity];
+    repeat<Rank != dynamic, capacity>(count, [&] BATTEN_INLINED(std::size_t a) {
+      row[a] = rows[a];
+      if (IsPlain) row[a].beyond = nullptr;
+      if (IsPlain && a + 1 == count) row[a].stride = 1;
+    });
+    const std::size_t prefetched = Rank <= 3 && exceeds_cache ? n - min_of(n, prefetch_distance) : 0;
+    P misplaced = splat<P>(0);
     for (std::size_t k = 0; k < n; k += lanes<P>) {
-      if (exceeds_cache && part == 0 && k + prefetch_distance < n) {
-        for (std::size_t j = 0; j < lanes<P>; ++j) prefetch<0, Rank>(c, values + offset[k + prefetch_distance + j]);
+      linear_weights<P, 0> weights[capacity];
+      repeat<Rank != dynamic, capacity>(count, [&] BATTEN_INLINED(std::size_t a) {
+        weigh(row[a], k, weights[a]);
+        if (!HasShares) misplaced = misplaced + not_less_equal(splat<P>(0), min_lanewise(weights[a].s, weights[a].t));
+      });
+      const auto edge = [&] BATTEN_INLINED(
+                            std::ptrdiff_t i) { return along_edge(weights[count - 1], values + i, offset + k); };
+      put(tensor_sum<outer, 2>(weights, count - 1, edge), out + Parts * k);
+      if (k < prefetched) prefetch<P>(row, offset + k + prefetch_distance);
+    }
+    return sum_of_lanes(misplaced) == 0;
+  }
+
+  template <packed P>
+  BATTEN_INLINE static void weigh(const linear_row<T>& row, std::size_t k, linear_weights<P, 0>& weights) {
+    weights.stride = row.stride * std::ptrdiff_t{Parts};
+    weights.width = row.stride == 0 ? 1 : 2;
+    weights.is_continued = row.beyond != nullptr;
+    weights.beyond = weights.is_continued ? load<P>(row.beyond + k) : splat<P>(0);
+    if constexpr (HasShares) {
+      weights.s = load<P>(row.s + k);
+      weights.t = load<P>(row.t + k);
+    } else {
+      P ends[2];
+      if (row.exact_step != 0) {
+        const P i = load_as<P>(reinterpret_cast<const std::int32_t*>(row.index + k));
+        ends[0] = i * row.exact_step + row.x[0];
+        ends[1] = (i + T(1)) * row.exact_step + row.x[0];
+      } else {
+        gather<2, 1>(row.x, row.index + k, ends);
       }
-      put(k, from_axis<0, Rank, Continued, std::conditional_t<in_packs, P, W>, P>(c, values, k));
+      const P q = load<P>(row.at + k);
+      weights.s = (ends[1] - q) / (ends[1] - ends[0]);
+      weights.t = (q - ends[0]) / (ends[1] - ends[0]);
     }
   }
 
-  template <std::size_t A, std::size_t Rank>
-  BATTEN_INLINE static void prefetch(const linear_cells<T, Capacity>& c, const V* at) {
-    if constexpr (A + 1 == Rank) {
-      BATTEN_PREFETCH(at);
-      if constexpr (!real<V>) BATTEN_PREFETCH(reinterpret_cast<const char*>(at + 2) - 1);
-    } else {
-      prefetch<A + 1, Rank>(c, at);
-      prefetch<A + 1, Rank>(c, at + c.stride[A]);
-    }
-  }
-
-  template <std::size_t A, std::size_t Rank, bool Continued, std::copyable C, packed P>
-  BATTEN_INLINE C from_axis(const linear_cells<T, Capacity>& c, const V* at, std::size_t k) const {
-    if constexpr (A + 1 == Rank) {
-      return edge<Continued, C, P>(c, A, 1, at, k);
-    } else {
-      const C first = from_axis<A + 1, Rank, Continued, C, P>(c, at, k);
-      return join<Continued, C, P>(c, A, first, from_axis<A + 1, Rank, Continued, C, P>(c, at + c.stride[A], k), k);
-    }
-  }
-
-  /// For any rank: walks the cell's edges in binary order, and joins two results as soon as both are there.
-  template <std::copyable C, packed P>
-  BATTEN_INLINE C in_cell(const linear_cells<T, Capacity>& c, std::size_t k) const {
-    if (c.rank == 0) return corner<C>(values, k);
-    C waiting[Capacity];
-    if constexpr (Capacity > 4 && packed<C>) {
-      BATTEN_PARTLY_FILLED(waiting);
-    } else {
+  /// Along the last axis, whose two values mostly lie side by side.
+  template <packed P>
+  BATTEN_INLINE static pack_array<P, Parts> along_edge(const linear_weights<P, 0>& weights, const E* at,
+                                                       const std::uint32_t* offset) {
+    P ends[2 * Parts];
+    if (Parts == 1 && (!std::same_as<E, T> || weights.stride != 1)) {
+      ends[0] = gather_as<P>(at, offset);
+      ends[1] = gather_as<P>(at + weights.stride, offset);
+    } else if constexpr (std::same_as<E, T>) {
       BATTEN_UNROLL
-      for (C& item : waiting) item = C{};
+      for (std::size_t j = 0; j != Parts / 2 * 4; j += 4) gather<4, Parts>(at + j, offset, ends + j);
+      if constexpr (Parts % 2 != 0) gather<2, Parts>(at + 2 * Parts - 2, offset, ends + 2 * Parts - 2);
     }
-    const std::size_t last = min_of(c.rank, Capacity) - 1;
-    const V* at = values;
-    for (std::size_t count = 0;; ++count) {
-      C joined = edge<true, C, P>(c, last, c.stride[last], at, k);
-      std::size_t a = last;
-      for (std::size_t digits = count; a > 0 && digits % 2 != 0; digits /= 2) {
-        --a;
-        joined = join<true, C, P>(c, a, waiting[a], joined, k);
-        at -= c.stride[a];
+    return pack_array<P, Parts>::each([&] BATTEN_INLINED(
+                                          std::size_t p) { return weights.join(ends[p], ends[Parts + p]); });
+  }
+
+  template <packed P>
+  BATTEN_INLINE static void put(const pack_array<P, Parts>& found, E* to) {
+    if constexpr (Parts == 1 && std::same_as<E, T>) {
+      found.store(to);
+      prefetch_beyond(to, block_size);
+    } else {
+      T numbers[Parts * lanes<P>];
+      found.store(numbers);
+      for (std::size_t j = 0; j < lanes<P>; ++j) {
+        BATTEN_UNROLL
+        for (std::size_t p = 0; p < Parts; ++p) to[Parts * j + p] = static_cast<E>(numbers[p * lanes<P> + j]);
       }
-      if (a == 0) return joined;
-      waiting[a - 1] = joined;
-      at += c.stride[a - 1];
     }
   }
 
-  template <bool Continued, std::copyable C, packed P>
-  BATTEN_INLINE C edge(const linear_cells<T, Capacity>& c, std::size_t a, std::ptrdiff_t stride, const V* at,
-                       std::size_t k) const {
-    C ends[2];
-    if (lanes<P> != 1 && std::same_as<V, T> && stride == 1) {
-      if constexpr (std::same_as<V, T>) gather<2, 1>(at, offset + k, ends);
-    } else {
-      ends[0] = corner<C>(at, k);
-      ends[1] = corner<C>(at + stride, k);
-    }
-    return join<Continued, C, P>(c, a, ends[0], ends[1], k);
-  }
-
-  template <bool Continued, std::copyable C, packed P>
-  BATTEN_INLINE static C join(const linear_cells<T, Capacity>& c, std::size_t a, const C& first, const C& second,
-                              std::size_t k) {
-    const C inside = blend_between(first, second, load<P>(c.s[a] + k), load<P>(c.t[a] + k));
-    if (!Continued || c.beyond[a] == nullptr) return inside;
-    const P lengths = load<P>(c.beyond[a] + k);
-    return if_less(splat<P>(0), magnitude(lengths), C((second - first) * lengths + inside), inside);
-  }
-
-  template <std::copyable C>
-  BATTEN_INLINE C corner(const V* at, std::size_t k) const {
-    if constexpr (real<V>) {
-      return gather_as<C>(at, offset + k);
-    } else if constexpr (in_packs) {
-      C numbers;
-      gather<1, flat_size<W>>(reinterpret_cast<const T*>(at) + part, offset + k, &numbers);
-      return numbers;
-    } else {
-      return convert<W>(at[offset[k]]);
+  template <packed P>
+  BATTEN_INLINE void prefetch(const linear_row<T>* row, const std::uint32_t* later) const {
+    for (std::size_t j = 0; j < lanes<P>; ++j) {
+      BATTEN_UNROLL
+      for (std::size_t edge = 0; edge < (Rank == 3 ? 4 : Rank); ++edge) {
+        const std::ptrdiff_t step = (edge % 2 != 0 ? row[0].stride : 0) + (edge > 1 ? row[Rank > 1].stride : 0);
+        BATTEN_PREFETCH(values + Parts * (later[j] + step));
+      }
     }
   }
 };
+
+template <std::size_t Parts, std::size_t N, bool HasShares, machine_real T, machine_real E>
+bool blend_block(simd::level level, const linear_row<T>* rows, std::size_t rank, const E* values,
+                 const std::uint32_t* offset, E* out, std::size_t n, bool exceeds_cache) {
+  return with_rank<N>(rank, [&]<std::size_t Rank>() {
+    const multilinear_kernel<T, E, Parts, Rank, HasShares> job{rows, rank, values, offset, out, n, exceeds_cache};
+    return run_at(level < simd::level::avx512 || (job.is_plain() && n % widest_pack == 0) ? level : simd::level::avx2,
+                  job);
+  });
+}
 
 }  // namespace batten::detail

@@ -1,203 +1,369 @@
-// A batch on a grid's vector path, under the outside rules.
+// A batch of small values: blocks of points are located on vectors, under the outside rules, and given to a kernel.
 #pragma once
 
 #include "../../core/detail/outside_kernel.hpp"
-#include "../../detail/simd/pack_loop.hpp"
-#include "general_query.hpp"
-#include "line_block.hpp"
-#include "local_block.hpp"
-#include "plain_kernel.hpp"
+#include "../../core/detail/query_block.hpp"
+#include "grid_plan.hpp"
+#include "multilinear_kernel.hpp"
+#include "point_rows.hpp"
 
 #include <cstddef>
+#include <cstdint>
 
 namespace batten::detail {
 
-/// Answers one block after another. A point outside is moved inside, and its result is put right afterwards. The few
-/// that need more, such as those with a NaN coordinate, fall back on general_query.
-template <machine_real T, class V, std::size_t N>
+/// Values so small that locating a point takes as long as summing them.
+template <class V, class T>
+concept has_point_batch = machine_real<T> && plain_value<V, T> && flat_size<work_t<V, T>> <= 4;
+
+/// A point outside is moved inside, and its result is put right afterwards. The few that need more, such as those with
+/// a NaN coordinate, are answered again one by one.
+template <std::size_t N, machine_real T, has_point_batch<T> V>
 class point_batch {
-  using W = work_t<V, T>;
   using R = scalar_t<V, T>;
+  using W = work_t<V, T>;
+  using E = typename number_in<V>::type;
+  static constexpr std::size_t parts = flat_size<W>;
   static constexpr std::size_t capacity = axis_capacity<N>;
+  static constexpr bool has_lanes_of_queries = std::same_as<T, R> && (parts == 1 || std::same_as<E, T>);
 
  public:
-  static bool applies_to(const grid_data<T, V>& data) {
-    if constexpr (std::same_as<T, R>) return data.has_lanes || local_block<T, V, N>::applies_to(data);
-    return data.has_lanes;
+  point_batch(const planned_grid<N, T, V>& data, std::size_t points)
+      : data_(data), view_(data.view), rows_(rank(), points), results_(rows_.pitch()), level_(simd::active()) {
+    if constexpr (has_lanes_of_queries) {
+      const axis_view<T, R>& last = view_.axes[view_.order[rank() - 1]];
+      blends_ = view_.plan == grid_plan::linear && (parts == 1 || (last.stride == 1 && last.width == 2));
+    }
+    guesses_ = blends_ && N <= 4;
+    for (std::size_t a = 0; a < rank(); ++a) {
+      const axis_view<T, R>& along = view_.axes[a];
+      guesses_ = guesses_ && along.search.even.are_nearly_exact() && along.width == 2 && along.style.period == 0;
+    }
   }
 
-  point_batch(const grid_data<T, V>& data, std::size_t points)
-      : data_(data), rows_(data.axes.size(), points), results_(rows_.pitch()), level_(simd::active()) {}
+  /// A few points strictly inside a linear grid need no passes. It gives the bits that those would, or returns false.
+  static bool answer_few([[maybe_unused]] const planned_grid<N, T, V>& data, [[maybe_unused]] const T* points,
+                         [[maybe_unused]] V* out, [[maybe_unused]] std::size_t count) {
+    if constexpr (has_lanes_of_queries && N <= 3) {
+      const grid_view<N, T, V>& view = data.view;
+      if (count - 1 >= widest_pack || view.plan != grid_plan::linear || view.axes[N - 1].stride != 1) return false;
+      const std::size_t n = (count + 32 / sizeof(T) - 1) & ~(32 / sizeof(T) - 1);
+      const std::ptrdiff_t origin = data.table.summed_at.origin;
+      T at[N][widest_pack];
+      std::uint32_t index[N][widest_pack];
+      std::uint32_t offset[widest_pack];
+      for (std::size_t k = 0; k < n; ++k) {
+        std::ptrdiff_t corner = origin;
+        BATTEN_UNROLL
+        for (std::size_t a = 0; a < N; ++a) {
+          std::size_t knot = 0;
+          if (!view.axes[a].quick.find(at[a][k] = points[N * min_of(k, count - 1) + a], knot)) return false;
+          index[a][k] = static_cast<std::uint32_t>(knot);
+          corner += view.axes[a].stride * static_cast<std::ptrdiff_t>(knot);
+        }
+        offset[k] = static_cast<std::uint32_t>(corner);
+      }
+      linear_row<T> rows[N];
+      BATTEN_UNROLL
+      for (std::size_t a = 0; a < N; ++a)
+        rows[a] = {view.axes[a].stride, nullptr, nullptr, nullptr, at[a], index[a], view.axes[a].search.x, 0};
+      V results[widest_pack];
+      const trap_guard<R> guard;
+      blend_block<parts, N, false>(simd::active(), rows, N, reinterpret_cast<const E*>(view.summed - origin), offset,
+                                   reinterpret_cast<E*>(n == count ? out : results), n, false);
+      for (std::size_t k = 0; n != count && k < count; ++k) out[k] = results[k];
+      return true;
+    } else {
+      return false;
+    }
+  }
 
-  /// `first` is the place of the block in its batch.
-  void answer(const T* points, W* out, std::size_t count, std::size_t first) {
-    const std::size_t done =
-        outside_axes_ == 0 ? by_fused_kernel(points, out, count) : 0;  // points outside come in runs of blocks
-    if (done < count) in_passes(points + done * rank(), out + done, count - done, first + done);
+  /// `again(k)` gives the value at point k, whatever it needs.
+  template <std::invocable<std::size_t> Again>
+  void answer(const T* points, V* out, std::size_t count, const Again& again) {
+    n_ = padded_count(count);
+    const bool is_direct = count == n_ && !overlap<T>(points, rank() * count, out, count);
+    V* const results = is_direct ? out : results_.data();
+    const bool guesses = guesses_ && outside_ == 0;  // points outside come in runs of blocks
+    take(points, count, guesses);
+    if (!guesses || !blend(results)) {
+      under_rules(results);
+      for (std::size_t k = 0; any_needs_care_ && k < count; ++k) {
+        if (rows_.needs_care()[k] != 0) results[k] = again(k);
+      }
+    }
+    if (!is_direct) copy_items(results, count, out);
   }
 
  private:
-  static constexpr std::size_t lines_per_group = 64;
   static constexpr int max_tiled = 2;  // each triples the work
 
-  std::size_t by_fused_kernel([[maybe_unused]] const T* points, [[maybe_unused]] W* out,
-                              [[maybe_unused]] std::size_t count) const {
-    if constexpr (plain_value<V, T> && (N == 2 || N == 3)) {
-      return answer_multilinear<N>(level_, data_, points, out, count);
-    } else {
-      return 0;
-    }
-  }
-
-  void in_passes(const T* points, W* out, std::size_t count, std::size_t first) {
-    n_ = padded_count(count);
-    take(points, count);
-    outside_axes_ = continued_ = tiled_ = 0;
-    for (std::size_t a = 0; a < rank(); ++a) {
-      const interval<T> domain = data_.axes[a].search.domain();
-      if (!all_within(level_, domain.lo, domain.hi, rows_.at(a), n_)) outside_axes_ |= 1U << a;
-    }
-    if (outside_axes_ == 0 && count == n_ && !data_.has_lanes) return inside(out);
-
-    for (std::size_t k = 0; k < n_; ++k) rows_.needs_fallback()[k] = rows_.continued()[k] = 0;
-    any_fallback_ = false;
-    for (std::size_t a = 0; a < rank(); ++a) {
-      if (has(outside_axes_, a)) move_inside(a);
-    }
-    W* const results = results_.data();
-    with_tiles(0, results);
-    const bool may_fail = data_.has_lanes || continued_ != 0 || tiled_ != 0;
-    if (may_fail && !all_are_finite(level_, results, n_)) {
-      for (std::size_t k = 0; k < n_; ++k) {
-        if (!all_finite(results[k]) && (data_.has_lanes || rows_.continued()[k] > 0)) rows_.needs_fallback()[k] = 1;
-      }
-    }
-    for (std::size_t a = rank(); a-- > 0;) {
-      if (has(outside_axes_, a)) fill_in(a, results);
-    }
-    if ((any_fallback_ || may_fail) && !all_within(level_, T(0), T(0), rows_.needs_fallback(), n_)) {
-      for (std::size_t k = 0; k < count; ++k) {
-        if (rows_.needs_fallback()[k] == 0) continue;
-        results[k] = general_query<T, V, capacity>::answer(data_, points + k * rank(), nullptr, first + k);
-      }
-    }
-    copy_items(results, count, out);
-  }
-
   static bool has(unsigned axes, std::size_t a) { return (axes >> a) % 2 != 0; }
-  std::size_t rank() const { return N == dynamic ? data_.axes.size() : N; }
+  static bool continues(outside_kind kind) { return kind == outside_kind::linear || kind == outside_kind::extend; }
+  std::size_t rank() const { return view_.rank(); }
 
-  void take(const T* points, std::size_t count) {
+  void take(const T* points, std::size_t count, [[maybe_unused]] bool guesses) {
     std::size_t done = 0;
-    if constexpr (N <= 4) done = run_at(level_, deinterleave_kernel<T, N>{points, rows_.at(0), rows_.pitch(), count});
-    for (std::size_t a = 0; a < rank(); ++a) {
-      T* const row = rows_.at(a);
-      for (std::size_t k = done; k < n_; ++k) row[k] = points[min_of(k, count - 1) * rank() + a];
+    if constexpr (N <= 4) {
+      const auto deal = [&](const T* from, std::size_t n) {
+        run_at(level_, deinterleave_kernel<T, R, N>{view_.axes, from, rows_.at(0) + done,
+                                                    guesses ? rows_.index(0) + done : nullptr, rows_.pitch(), n});
+        done += n;
+      };
+      if (count >= widest_pack) deal(points, count - count % widest_pack);
+      if (done == n_) return;
+      T padded[N * widest_pack];
+      for (std::size_t k = 0; k < widest_pack; ++k)
+        copy_items(points + N * min_of(done + k, count - 1), N, padded + N * k);
+      deal(padded, widest_pack);
     }
+    for (std::size_t a = 0; a < rank(); ++a) {
+      for (std::size_t k = done; k < n_; ++k) rows_.at(a)[k] = points[min_of(k, count - 1) * rank() + a];
+    }
+  }
+
+  void under_rules(V* results) {
+    outside_ = continued_ = tiled_ = 0;
+    any_needs_care_ = false;
+    for (std::size_t a = 0; a < rank(); ++a) {
+      const interval<T>& domain = view_.axes[a].domain;
+      if (!all_within(level_, domain.lo, domain.hi, rows_.at(a), n_)) move_inside(a);
+    }
+    with_tiles(0, results);
+    if ((continued_ | tiled_) != 0)
+      mark_if_not_finite(results, [&](std::size_t k) { return is_moved(continued_ | tiled_, k); });
+    for (std::size_t a = rank(); a-- > 0;) {
+      if (has(outside_, a)) fill_in(a, results);
+    }
+  }
+
+  bool is_moved(unsigned axes, std::size_t k) {
+    for (std::size_t a = 0; a < rank(); ++a) {
+      if (has(axes, a) && rows_.excess(a)[k] != 0) return true;
+    }
+    return false;
+  }
+
+  /// Marks each point for which `test(k)` holds as one to answer again.
+  template <std::predicate<std::size_t> Test>
+  void mark(const Test& test) {
+    T* const marks = rows_.needs_care();
+    for (std::size_t k = 0; k < n_ && !any_needs_care_; ++k) marks[k] = 0;
+    any_needs_care_ = true;
+    for (std::size_t k = 0; k < n_; ++k) {
+      if (test(k)) marks[k] = 1;
+    }
+  }
+
+  template <std::predicate<std::size_t> Test>
+  void mark_if_not_finite(const V* results, const Test& test) {
+    if (all_are_finite(level_, reinterpret_cast<const E*>(results), parts * n_)) return;
+    mark([&](std::size_t k) { return !all_finite(convert<W>(results[k])) && test(k); });
   }
 
   /// Whether axis a can follow that rule on the vector path. `other` is that of its other side.
   bool is_vectorised(std::size_t a, outside_kind kind, outside_kind other) const {
-    if (kind == outside_kind::tile) {
-      int before = 0;
-      for (std::size_t b = 0; b < a; ++b) before += data_.axes[b].rule.right == outside_kind::tile ? 1 : 0;
-      return !data_.has_lanes && other == outside_kind::tile && before < max_tiled;
-    }
-    return !continues(kind) || !data_.has_lanes;
+    if (view_.plan == grid_plan::general) return !continues(kind) && kind != outside_kind::tile;
+    if (kind != outside_kind::tile) return true;
+    int before = 0;
+    for (std::size_t b = 0; b < a; ++b) before += view_.axes[b].right == outside_kind::tile ? 1 : 0;
+    return std::same_as<E, R> && other == outside_kind::tile && before < max_tiled;
   }
 
-  static bool continues(outside_kind kind) { return kind == outside_kind::linear || kind == outside_kind::extend; }
-
   void move_inside(std::size_t a) {
-    const axis<T, V>& one = data_.axes[a];
-    const outside_kind left = is_vectorised(a, one.rule.left, one.rule.right) ? one.rule.left : outside_kind::error;
-    const outside_kind right = is_vectorised(a, one.rule.right, one.rule.left) ? one.rule.right : outside_kind::error;
-    T* const excess = rows_.excess(a);
+    const axis_view<T, R>& along = view_.axes[a];
+    const outside_kind left = is_vectorised(a, along.left, along.right) ? along.left : outside_kind::error;
+    const outside_kind right = is_vectorised(a, along.right, along.left) ? along.right : outside_kind::error;
+    const T* const excess = rows_.excess(a);
     move_inside_kernel<T> move;
-    move.set(one.search, left, right);
-    if (move_queries_inside(level_, move, rows_.at(a), excess, n_)) {
-      any_fallback_ = true;
-      for (std::size_t k = 0; k < n_; ++k) {
-        if (is_nan(excess[k])) rows_.needs_fallback()[k] = 1;
-      }
+    move.set(data_.axes[a].search, left, right);
+    if (move_queries_inside(level_, move, rows_.at(a), rows_.excess(a), n_)) {
+      mark([&](std::size_t k) { return is_nan(excess[k]); });
     }
-    const bool is_continued = one.width > 1 && (continues(left) || continues(right));
-    if (!is_continued && left != outside_kind::tile) return;
-    (is_continued ? continued_ : tiled_) |= 1U << a;
-    const auto per_cell = [&](outside_kind kind, std::size_t knot) {
-      return !is_continued ? T(1) : continues(kind) ? static_cast<T>(1 / one.gap_at(knot)) : T(0);
-    };
-    const T below = per_cell(left, 0);
-    const T above = per_cell(right, one.search.knots().size());
-
-    T* const beyond = rows_.beyond(a);
-    T* const any = rows_.continued();
-    over_packs<T>(n_, [=]<packed P> BATTEN_INLINED(std::size_t k, P*) {
-      const P distance = clamp_keeping_nan(load<P>(excess + k), splat<P>(-largest<T>()), splat<P>(largest<T>()));
-      const P cells =
-          if_less(splat<P>(0), magnitude(distance),
-                  P(distance * if_less(distance, splat<P>(0), splat<P>(below), splat<P>(above))), splat<P>(0));
-      store(beyond + k, cells);
-      store(any + k, P(load<P>(any + k) + magnitude(cells)));
-    });
+    outside_ |= 1U << a;
+    if (left == outside_kind::tile) tiled_ |= 1U << a;
+    if (along.width > 1 && (continues(left) || continues(right))) continued_ |= 1U << a;
   }
 
   /// Under `tile`, adds the rise across the domain for each period, along the axes from a on.
-  void with_tiles(std::size_t a, W* out) {
+  void with_tiles(std::size_t a, V* out) {
     while (a < rank() && !has(tiled_, a)) ++a;
     if (a == rank()) return inside(out);
     with_tiles(a + 1, out);
     const buffer<T> own(std::span<const T>(rows_.at(a), n_));
-    buffer<W> ends(2 * n_);
+    buffer<V> ends(2 * n_);
     for (const bool above : {false, true}) {
-      const interval<T> domain = data_.axes[a].search.domain();
-      for (std::size_t k = 0; k < n_; ++k) rows_.at(a)[k] = above ? domain.hi : domain.lo;
+      const T end = above ? view_.axes[a].domain.hi : view_.axes[a].domain.lo;
+      for (std::size_t k = 0; k < n_; ++k) rows_.at(a)[k] = end;
       with_tiles(a + 1, &ends[above ? n_ : 0]);
     }
     copy_items(own.data(), n_, rows_.at(a));
-    const T* const periods = rows_.beyond(a);
+    const T* const periods = rows_.excess(a);
     for (std::size_t k = 0; k < n_; ++k) {
-      if (periods[k] != 0) out[k] = (ends[n_ + k] - ends[k]) * static_cast<R>(periods[k]) + out[k];
+      if (periods[k] == 0) continue;
+      const W rise = convert<W>(ends[n_ + k]) - convert<W>(ends[k]);
+      out[k] = convert<V>(W(rise * static_cast<R>(periods[k]) + convert<W>(out[k])));
     }
   }
 
-  void inside(W* out) {
-    if constexpr (machine_real<V>) {
-      if (data_.has_lanes) {
-        line_block<T, V> lines(data_, min_of(n_, lines_per_group));
-        for (std::size_t k = 0; k < n_; k += lines_per_group) {
-          double found[lines_per_group];
-          const std::size_t count = min_of(n_ - k, lines_per_group);
-          lines.answer(level_, rows_.at(0) + k, rows_.pitch(), count, found);
-          for (std::size_t j = 0; j < count; ++j) out[k + j] = static_cast<W>(found[j]);
-        }
-        return;
+  /// The points are in the domain.
+  void inside(V* out) {
+    if (view_.plan == grid_plan::general) {
+      data_.sum_lines(data_, rows_.at(0), rows_.pitch(), n_, 0, out);
+      return mark_if_not_finite(out, [](std::size_t) { return true; });
+    }
+    for (std::size_t a = 0; a < rank(); ++a) find_block(level_, view_.axes[a].search, rows_.at(a), rows_.index(a), n_);
+    const std::size_t nodes = blends_ ? 0 : find_nodes();
+    for (std::size_t a = 0; a < rank(); ++a) {
+      const axis_view<T, R>& along = view_.axes[a];
+      const T* const at = rows_.at(a);
+      std::uint32_t* const index = rows_.index(a);
+      if (along.degree == 0 || along.parts > 1) {
+        for (std::size_t k = 0; k < n_; ++k) index[k] = along.piece_at(index[k], at[k]);
+      }
+      if (along.style.period > 0 && along.degree == 0) {
+        for (std::size_t k = 0; k < n_; ++k) index[k] = along.pieces[index[k]].first;
+      } else if (along.crosses_seam(0) || along.crosses_seam(along.last_piece())) {
+        mark([&](std::size_t k) { return along.crosses_seam(index[k]); });
       }
     }
-    if constexpr (std::same_as<T, R>) local_block<T, V, N>(data_, rows_, level_, n_, continued_).answer(out);
+    blends_ ? static_cast<void>(blend(out)) : sum_cells(out);
+    for (std::size_t j = 0; j < nodes; ++j) {
+      const std::size_t k = rows_.nodes()[j];
+      if (!is_moved(continued_, k)) out[k] = data_.table.values()[rows_.offset()[j]];
+    }
+  }
+
+  /// Lists the points that are nodes, whose values weights give only to rounding, and the offsets of those values.
+  std::size_t find_nodes() {
+    const T* const x = view_.axes[0].search.x;
+    const T* const first = rows_.at(0);
+    const std::uint32_t* const knots = rows_.index(0);
+    const auto count_knots = [=]<packed P> BATTEN_INLINED(std::size_t k, P* count) {
+      *count = *count + if_less(gather_as<P>(x, knots + k), load<P>(first + k), splat<P>(0), splat<P>(1));
+    };
+    std::size_t count = over_packs<T>(n_, count_knots)[0] > 0 ? n_ : 0;
+    std::uint32_t* const nodes = rows_.nodes();
+    std::uint32_t* const offset = rows_.offset();
+    for (std::size_t a = 0; a < rank(); ++a) {
+      const axis_view<T, R> along = view_.axes[a];
+      const T* const at = rows_.at(a);
+      const std::uint32_t* const index = rows_.index(a);
+      std::size_t kept = 0;
+      for (std::size_t j = 0; j < count; ++j) {
+        const std::size_t k = a == 0 ? j : nodes[j];
+        const std::size_t before = a == 0 ? static_cast<std::size_t>(data_.table.values_at.origin) : offset[j];
+        offset[kept] = static_cast<std::uint32_t>(before + static_cast<std::size_t>(along.sample_stride) *
+                                                               along.sample_at(index[k]));
+        nodes[kept] = static_cast<std::uint32_t>(k);
+        kept += static_cast<std::size_t>(!(along.search.x[index[k]] < at[k]));
+      }
+      count = kept;
+    }
+    return count;
+  }
+
+  /// False if a point isn't in the interval that its index says.
+  bool blend([[maybe_unused]] V* out) {
+    if constexpr (has_lanes_of_queries) {
+      linear_row<T> rows[capacity];
+      const std::ptrdiff_t origin = data_.table.summed_at.origin;
+      bool has_lines = false;
+      for (std::size_t i = 0; i < rank(); ++i) {
+        const std::size_t a = view_.order[i];
+        const axis_view<T, R>& along = view_.axes[a];
+        has_lines = has_lines || along.width == 2;
+        run_at(level_,
+               offset_kernel{rows_.index(a), along.count - along.width, static_cast<std::uint32_t>(along.stride),
+                             i == 0, static_cast<std::uint32_t>(origin), rows_.offset(), n_});
+        rows[i] = {.stride = along.width == 1 ? 0 : along.stride,
+                   .beyond = has(continued_, a) ? intervals_beyond(a) : nullptr,
+                   .s = nullptr,
+                   .t = nullptr,
+                   .at = rows_.at(a),
+                   .index = rows_.index(a),
+                   .x = along.search.x,
+                   .exact_step = data_.axes[a].exact_step};
+      }
+      for (std::size_t k = 0; !has_lines && k < n_; ++k) out[k] = (view_.summed - origin)[rows_.offset()[k]];
+      return !has_lines ||
+             blend_block<parts, N, false>(level_, rows, rank(), reinterpret_cast<const E*>(view_.summed - origin),
+                                          rows_.offset(), reinterpret_cast<E*>(out), n_, view_.exceeds_cache);
+    } else {
+      return false;
+    }
+  }
+
+  const T* intervals_beyond(std::size_t a) {
+    const axis_view<T, R>& along = view_.axes[a];
+    const auto below = static_cast<T>(continues(along.left) ? along.pieces[0].per_length : 0);
+    const auto above = static_cast<T>(continues(along.right) ? along.pieces[along.last_piece()].per_length : 0);
+    const T* const excess = rows_.excess(a);
+    T* const beyond = rows_.beyond(a);
+    over_packs<T>(n_, [=]<packed P> BATTEN_INLINED(std::size_t k, P*) {
+      const P distance = clamp_keeping_nan(load<P>(excess + k), splat<P>(-largest<T>()), splat<P>(largest<T>()));
+      store(beyond + k, P(distance * if_less(distance, splat<P>(0), splat<P>(below), splat<P>(above))));
+    });
+    return beyond;
+  }
+
+  /// A point that is continued is read at its own coordinate, in its side's piece.
+  void sum_cells(V* out) {
+    for (std::size_t a = 0; continued_ != 0 && a < rank(); ++a) {
+      const axis_view<T, R>& along = view_.axes[a];
+      const T* const at = rows_.at(a);
+      const T* const excess = rows_.excess(a);
+      T* const beyond = rows_.beyond(a);
+      std::uint32_t* const index = rows_.index(a);
+      const bool below = continues(along.left);
+      const bool above = continues(along.right);
+      const std::uint32_t last = along.last_piece();
+      for (std::size_t k = 0; k < n_ && has(continued_, a); ++k) {
+        const std::uint32_t side = (below & (excess[k] < 0)) + 2U * (above & (excess[k] > 0));
+        const std::uint32_t piece[] = {index[k], last + side};
+        const T q[] = {at[k], at[k] + excess[k]};
+        index[k] = piece[side != 0];
+        beyond[k] = q[side != 0];
+      }
+      if (!has(continued_, a)) copy_items(at, n_, beyond);
+    }
+    const T* const at = continued_ != 0 ? rows_.beyond(0) : rows_.at(0);
+    data_.value_kernels.cells(view_, {at, rows_.index(0), rows_.pitch(), n_, continued_ == 0, false}, {out});
+    if (view_.has_coefficients) return;
+    mark_if_not_finite(out,
+                       [&](std::size_t k) { return view_.may_skip_hole(at + k, rows_.index(0) + k, rows_.pitch()); });
   }
 
   /// Called from the last axis to the first, whose fill covers the others.
-  void fill_in(std::size_t a, W* results) {
-    const outside_rule<R, W>& rule = data_.axes[a].rule;
-    extrapolation<W, 1> sides[2];
+  void fill_in(std::size_t a, V* results) {
+    const axis_view<T, R>& along = view_.axes[a];
+    const T* const excess = rows_.excess(a);
     for (const bool above : {false, true}) {
-      const outside_kind kind = above ? rule.right : rule.left;
+      const outside_kind kind = above ? along.right : along.left;
       if (kind != outside_kind::nan && kind != outside_kind::fill) continue;
-      const W undefined = filled_like(convert<W>(data_.table.values()[0]), not_a_number<R>());
-      sides[above] = {extrapolation<W, 1>::replace_by_constant,
-                      {kind == outside_kind::fill ? rule.fill[above] : undefined}};
+      const V fill = convert<V>(view_.answer_of(a, {kind, above, 0}, false));
+      const T direction = above ? 1 : -1;
+      if constexpr (std::same_as<V, T>) {
+        over_packs<T>(n_, [=]<packed P> BATTEN_INLINED(std::size_t k, P*) {
+          store(results + k,
+                if_less(splat<P>(0), P(load<P>(excess + k) * direction), splat<P>(fill), load<P>(results + k)));
+        });
+      } else {
+        for (std::size_t k = 0; k < n_; ++k) results[k] = excess[k] * direction > 0 ? fill : results[k];
+      }
     }
-    apply_extrapolation(level_, sides, rows_.excess(a), results, n_);
   }
 
-  const grid_data<T, V>& data_;
+  const planned_grid<N, T, V>& data_;
+  const grid_view<N, T, V>& view_;
   point_rows<T> rows_;
-  scratch<W, 512> results_;
+  scratch<V, 512> results_;
   simd::level level_;
-  bool any_fallback_ = false;
-  std::size_t n_ = 0;                                      ///< the points of this block, padded to whole packs
-  unsigned outside_axes_ = 0, continued_ = 0, tiled_ = 0;  ///< a bit for each axis
+  bool blends_ = false;   ///< whether multilinear_kernel serves it
+  bool guesses_ = false;  ///< and may be given the intervals that even knots would have
+  bool any_needs_care_ = false;
+  std::size_t n_ = 0;                                 ///< the points of this block, padded to whole packs
+  unsigned outside_ = 0, continued_ = 0, tiled_ = 0;  ///< a bit for each axis
 };
 
 }  // namespace batten::detail

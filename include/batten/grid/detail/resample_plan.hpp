@@ -1,6 +1,7 @@
 // The new axes of a resampling, and how to do it in little time and memory.
 #pragma once
 
+#include "../../core/detail/blocks.hpp"
 #include "grid_data.hpp"
 
 #include <cstddef>
@@ -13,23 +14,23 @@ namespace batten::detail {
 /// A copy of the axes to resample onto.
 template <real T>
 struct new_axes {
+  std::size_t rank;
   std::size_t lengths[max_axes] = {};
   buffer<T> coordinates;  ///< those of one axis after another
   std::size_t nodes = 1;
 
   template <class V, axis_list Axes>
-  new_axes(const grid_data<T, V>& data, const Axes& onto) {
+  new_axes(const std::vector<axis<T, V>>& axes, const char* who, const Axes& onto) : rank(axes.size()) {
     check_marks<item_t<Axes>>();
-    const std::size_t rank = data.axes.size();
     if (size_of(onto) != rank) {
-      refuse(data.name, "it has ", rank, " axes, but was given ", size_of(onto), " to resample onto");
+      refuse(who, "it has ", rank, " axes, but was given ", size_of(onto), " to resample onto");
     }
     std::size_t a = 0;
     for (const auto& x : onto) lengths[a++] = size_of(unmarked(x));
     std::size_t total = 0;
     for (a = rank; a-- > 0; total += lengths[a]) {
       if (lengths[a] > min_of(max_nodes / max_of<std::size_t>(nodes, 1), max_nodes / max_runs)) {
-        refuse(data.axes[a].name.text(), "resampling it needs more than the limit of ", max_nodes, " nodes");
+        refuse(axes[a].name.text(), "resampling it needs more than the limit of ", max_nodes, " nodes");
       }
       nodes *= lengths[a];
     }
@@ -37,6 +38,37 @@ struct new_axes {
     T* next = coordinates.data();
     for (const auto& x : onto) {
       for (const auto& q : unmarked(x)) *next++ = plain_cast<T>(q);
+    }
+  }
+
+  /// Checks the caller's range, and has `write(span)` fill it. It may overlap the values that are `borrowed`.
+  template <class V, output_for<V> Out, std::invocable<std::span<V>> Write>
+  void write_to(Out& out, std::span<const V> borrowed, const char* who, const Write& write) const {
+    array_shape::of(out).require({lengths, rank}, false, "the output", who);
+    if (size_of(out) != nodes)
+      refuse(who, "the new axes have ", nodes, " nodes, but the output has room for ", size_of(out));
+    if constexpr (array_of<Out, V>) {
+      if (!may_overwrite(out, borrowed)) return write({std::to_address(std::ranges::begin(out)), nodes});
+    }
+    through_buffer<T, V>(out, write);
+  }
+
+  /// Gives `evaluate` a batch for each few thousand nodes. `out` has a place for each.
+  template <class V, std::invocable<batch<T, V>> Evaluate>
+  void evaluate_nodes(std::span<V> out, const Evaluate& evaluate) const {
+    const std::size_t most = min_of(out.size(), 8 * block_size);
+    buffer<T> points(most * rank);
+    std::size_t index[max_axes] = {};
+    for (std::size_t done = 0; done < out.size(); done += most) {
+      const std::size_t count = min_of(most, out.size() - done);
+      for (std::size_t k = 0; k < count; ++k) {
+        const T* x = coordinates.data();
+        for (std::size_t a = 0; a < rank; x += lengths[a++]) points[k * rank + a] = x[index[a]];
+        for (std::size_t a = rank; a-- > 0; index[a] = 0) {
+          if (++index[a] < lengths[a]) break;
+        }
+      }
+      evaluate({points.view().first(count * rank), out.subspan(done, count), done});
     }
   }
 };
@@ -110,7 +142,7 @@ class resample_plan {
     }
     const bool keeps_all =
         one.kind == axis_kind::line || one.search.is_periodic() || own.tiled > 0 || min_of(turns[0], turns[1]) > 1;
-    if (a + 1 < axes.size()) own.places = keeps_all ? one.count() : min_of(one.width, one.count());
+    if (a + 1 < axes.size()) own.places = keeps_all ? one.count() : min_of<std::size_t>(one.shape.width, one.count());
   }
 
   double table_size() const { return static_cast<double>(data_.table.summed_at.size); }
@@ -122,7 +154,7 @@ class resample_plan {
     for (std::size_t a = axes.size(); a-- > 0;) {
       const auto length = static_cast<double>(axes[a].tile);
       total += slab * static_cast<double>(axes[a].places);
-      if (data_.axes[a].kind == axis_kind::cardinal) total += length * static_cast<double>(data_.axes[a].width);
+      if (data_.axes[a].kind == axis_kind::cardinal) total += length * static_cast<double>(data_.axes[a].shape.width);
       slab *= length;
     }
     return total;
@@ -151,7 +183,7 @@ class resample_plan {
       const axis<T, V>& one = data_.axes[a];
       const auto length = static_cast<double>(axes[a].tile);
       const auto count = static_cast<double>(one.count());
-      const double weights = length * static_cast<double>(one.width);
+      const double weights = length * static_cast<double>(one.shape.width);
       cost = one.kind == axis_kind::line ? count * cost + slab * (count + length) * fit_cost
                                          : min_of(count, weights) * cost + slab * weights;
       cost += static_cast<double>(axes[a].places);
@@ -172,7 +204,7 @@ class resample_plan {
         cost = min_of(count, 2 * static_cast<double>(one.reach) + tiled * count) *
                (cost + (data_.has_lanes ? lane_fit_cost : fit_cost));
       } else {
-        cost = static_cast<double>(one.width) * (cost + 1);
+        cost = static_cast<double>(one.shape.width) * (cost + 1);
       }
     }
     const bool is_vectorised = data_.all_local || data_.has_lanes;

@@ -1,8 +1,8 @@
-// The values of a grid as the caller gives them: flat or nested, in either order, owned or borrowed.
+// The values of a grid as the caller gives them: flat, nested or strided, in either order, owned or borrowed.
 #pragma once
 
 #include "array_shape.hpp"
-#include "layout.hpp"
+#include "table_strides.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -32,9 +32,12 @@ template <class E>
 inline constexpr bool is_wrapped<borrowed_values<E>> = true;
 template <class Source>
 inline constexpr bool is_wrapped<by_column<Source>> = true;
+template <class E, bool IsBorrowed>
+inline constexpr bool is_wrapped<strided_values<E, IsBorrowed>> = true;
 
 template <class S>
-concept table_source = sized_range<S> || is_wrapped<std::remove_cvref_t<S>> || is_marked<S>;
+concept table_source =
+    sized_range<S> || shaped_table<std::remove_cvref_t<S>> || is_wrapped<std::remove_cvref_t<S>> || is_marked<S>;
 
 /// A range that outlives the expression, and whose items lie side by side.
 template <class R>
@@ -45,7 +48,12 @@ template <class S>
 struct table_value {
   using type = typename promoted<S>::type;
 };
+template <shaped_table S>
+struct table_value<S> : table_value<decltype(strides_of(std::declval<const S&>()))> {};
+template <class E, bool IsBorrowed>
+struct table_value<strided_values<E, IsBorrowed>> : promoted<E> {};
 template <sized_range S>
+  requires(!shaped_table<S>)
 struct table_value<S> : std::conditional_t<has_parts<item_t<S>>, promoted<item_t<S>>, table_value<item_t<S>>> {};
 template <class E>
 struct table_value<borrowed_values<E>> : promoted<E> {};
@@ -85,6 +93,10 @@ class table_input {
   /// Null unless the values are borrowed.
   const V* borrowed() const { return borrowed_; }
 
+  /// Whether they are borrowed at strides of their own, and if so where they lie from borrowed().
+  bool is_strided() const { return borrowed_ != nullptr && strides_.rank != 0; }
+  layout strides(const layout& shape, const char* who) const { return strides_.of(shape, first_fastest_, who); }
+
   /// Checks the shape and then, unless `out` is null, writes the values there in the order given.
   void take(const layout& shape, V* out, const char* who) const {
     given_shape_.require({shape.length, shape.rank}, first_fastest_, "the values", who);
@@ -110,10 +122,13 @@ class table_input {
     template <sized_range R>
     void level(R& range, std::size_t depth, V*& out) const {
       if (nested_range<R, V> == (depth + 1 == shape.rank)) {
-        refuse(who, "nested values must be as deep as there are axes: ", shape.rank);
+        refuse(who, "nested values must be as deep as there are axes", shape.has_fields ? ", and one more" : "", ": ",
+               shape.rank);
       }
       const std::size_t a = first_fastest ? shape.rank - 1 - depth : depth;
       if (size_of(range) != shape.length[a]) {
+        if (is_field(a))
+          refuse(who, "it has ", shape.length[a], " fields, but the nested values have ", size_of(range));
         refuse(axis_name(who, a).text(), "it has ", shape.length[a], " knots, but the nested values have ",
                size_of(range), " items along it");
       }
@@ -125,17 +140,57 @@ class table_input {
       }
     }
 
+    bool is_field(std::size_t a) const { return shape.has_fields && a + 1 == shape.rank; }
+
     [[noreturn]] void refuse_count(std::size_t count) const {
       message lengths(who, {"there are ", count, " values, but the axes need ", shape.size, ":"});
       for (std::size_t a = 0; a < shape.rank; ++a) {
-        lengths.append({a == 0 ? " axis " : ", axis ", a, " has ", shape.length[a]});
+        is_field(a) ? lengths.append({", and there are ", shape.length[a], " fields"})
+                    : lengths.append({a == 0 ? " axis " : ", axis ", a, " has ", shape.length[a]});
       }
       stop(failure::invalid_data, lengths);
     }
   };
 
+  template <class R>
+    requires sized_range<R> || shaped_table<R>
+  void bind(const R& table) {
+    if constexpr (shaped_table<R>) {
+      const auto values = strides_of(table);
+      if (!sized_range<R> || !(values.strides.is_flat() || first_fastest_)) return bind(values);
+    }
+    if constexpr (sized_range<R>) bind_range(table);
+  }
+
+  template <class E, bool IsBorrowed>
+  void bind(const strided_values<E, IsBorrowed>& values) {
+    source_ = values.first;
+    strides_ = values.strides;
+    take_ = [](const table_input& self, const reader& read, V* out) {
+      const table_strides& given = self.strides_;
+      if (given.is_flat() && given.extent[0] != read.shape.size) read.refuse_count(given.extent[0]);
+      const layout from = self.strides(read.shape, read.who);
+      if (self.source_ == nullptr) refuse(read.who, "the pointer to the values is null");
+      if (out == nullptr) return;
+      const layout to(from.rank, [&](std::size_t a) { return from.length[a]; }, read.first_fastest);
+      buffer<E> dense(std::same_as<E, V> ? 0 : to.size);
+      if constexpr (std::same_as<E, V>) return copy_nodes(static_cast<const E*>(self.source_), from, out, to);
+      copy_nodes(static_cast<const E*>(self.source_), from, dense.data(), to);
+      input<V>(dense.view()).read({out, to.size}, "values", error_sink(read.who));
+    };
+    if constexpr (IsBorrowed) take_address(values.first);
+  }
+
+  template <class E>
+  void take_address([[maybe_unused]] const E* first) {
+    static_assert(std::same_as<E, V>,
+                  "batten: borrowed values are read where they lie, so they must be of the grid's value type, which is "
+                  "never an integer; leave borrow() out, and the grid converts a copy");
+    if constexpr (std::same_as<E, V>) borrowed_ = first;
+  }
+
   template <sized_range R>
-  void bind(const R& range) {
+  void bind_range(const R& range) {
     source_ = std::addressof(range);
     if constexpr (!nested_range<R, V>) given_shape_ = array_shape::of(range);
     take_ = [](const table_input& self, const reader& read, V* out) {
@@ -145,18 +200,15 @@ class table_input {
 
   template <class E>
   void bind(const borrowed_values<E>& values) {
-    static_assert(std::same_as<E, V>,
-                  "batten: borrowed values are read where they lie, so they must be of the grid's value type, which is "
-                  "never an integer; leave borrow() out, and the grid converts a copy");
     bind(values.items);
     given_shape_ = values.shape;
-    if constexpr (std::same_as<E, V>) borrowed_ = values.items.data();
+    take_address(values.items.data());
   }
 
   template <class Source>
   void bind(const by_column<Source>& values) {
-    bind(values.source);
     first_fastest_ = true;
+    bind(values.source);
   }
 
   template <class Source, unsigned Given, number Period>
@@ -177,6 +229,7 @@ class table_input {
   void (*take_)(const table_input&, const reader&, V*) = nullptr;
   const V* borrowed_ = nullptr;
   array_shape given_shape_;
+  table_strides strides_;
   bool first_fastest_ = false;
   bool in_logs_ = false;
 };
@@ -186,14 +239,32 @@ class table_input {
 /// Makes a grid read the values where they lie, so that it sees every later change. They must outlive it, and lie side
 /// by side in memory.
 template <detail::sized_range R>
-  requires detail::borrowable<R>
+  requires detail::borrowable<R> && (!detail::shaped_table<std::remove_cvref_t<R>>)
 [[nodiscard]] detail::borrowed_values<detail::item_t<R>> borrow(R&& values) {
   return {{std::to_address(std::ranges::begin(values)), detail::size_of(values)}, detail::array_shape::of(values)};
 }
 
+/// The same for strided(), or for a table with a shape.
+template <class E>
+[[nodiscard]] detail::strided_values<E, true> borrow(const detail::strided_values<E>& values) {
+  return {values.first, values.strides};
+}
+
+template <class X, detail::shaped_table Table = std::remove_cvref_t<X>>
+  requires std::is_lvalue_reference_v<X> || (!detail::owns_values<Table>)
+[[nodiscard]] auto borrow(X&& table) {
+  if constexpr (!std::is_lvalue_reference_v<X> && requires { table.use_count(); }) {
+    if (table.use_count() == 1)
+      detail::refuse("borrow", "this temporary is the only owner of its values; give it a name");
+  }
+  return borrow(detail::strides_of(table));
+}
+
 /// A temporary would be gone before the grid is used.
-template <detail::sized_range R>
-  requires(!std::ranges::borrowed_range<R>)
+template <class R>
+  requires(!std::is_reference_v<R> && detail::shaped_table<R> && detail::owns_values<std::remove_const_t<R>>) ||
+              (detail::sized_range<R> && !detail::shaped_table<std::remove_cvref_t<R>> &&
+               !std::ranges::borrowed_range<R>)
 void borrow(R&& temporary) = delete;
 
 /// Says that the first index is the fastest, as in Fortran, R and Eigen.
@@ -204,7 +275,8 @@ template <detail::table_source S = detail::mixed_list>
 
 template <detail::borrowable R>
 [[nodiscard]] detail::by_column<detail::borrowed_values<detail::item_t<R>>> borrow(const detail::by_column<R>& values) {
-  return {borrow(values.source)};
+  return {{{std::to_address(std::ranges::begin(values.source)), detail::size_of(values.source)},
+           detail::array_shape::of(values.source)}};
 }
 
 }  // namespace batten

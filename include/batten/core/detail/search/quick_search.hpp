@@ -43,7 +43,7 @@ class quick_search {
   template <real T>
   explicit quick_search([[maybe_unused]] const knot_search<T>& search) {
     if constexpr (machine_real<T>) {
-      const even_knots<T>& even = search.view().even;
+      const even_knots<T> even = search.view().even;
       const std::span<const T> x = search.knots();
       const std::uint64_t gaps = x.size() - 1;
       if (!even.exist() || gaps >> 23 != 0) {
@@ -89,17 +89,34 @@ class quick_search {
   std::uint64_t margin_ = 0, room_ = 0;  ///< of a gap: the sliver at each end in which a knot may lie, and the rest
 };
 
-/// Quicker still among uneven knots, for up to 64 bytes each and 2¹⁴ of them. The leading bits of the units pick an
-/// entry of a table, to which the other bits are added: the sum carries into the knot's index just where the knot is.
-/// It declines a bucket with several knots.
-class quick_table_search {
+/// Quicker still among uneven knots. The leading bits of the units pick an entry of a table, to which the other bits
+/// are added: the sum carries into the knot's index just where the knot is. It declines a bucket with several knots.
+struct quick_table_view {
+  static constexpr std::uint32_t bucket = 1 << 16;
+  static constexpr std::uint32_t declined = 1U << 31;
+
+  fixed_point_scale units;
+  std::uint64_t end = 0;
+  const std::uint32_t* entries = nullptr;
+
+  BATTEN_INLINE bool find(double q, std::size_t& knot) const {
+    const std::uint64_t place = units(q);
+    if (place >= end) return false;
+    const std::uint32_t sum = entries[static_cast<std::size_t>(place / bucket)] + static_cast<std::uint16_t>(place);
+    knot = sum / bucket;
+    return sum < declined && sum % bucket != 0;
+  }
+};
+
+/// Builds that table, for up to 64 bytes a knot and 2¹⁴ knots.
+class quick_table {
  public:
-  quick_table_search() = default;
+  quick_table() = default;
 
   /// For the intervals between the knots `from` and `to`.
   template <real T>
-  quick_table_search([[maybe_unused]] std::span<const T> x, [[maybe_unused]] std::size_t from,
-                     [[maybe_unused]] std::size_t to) {
+  quick_table([[maybe_unused]] std::span<const T> x, [[maybe_unused]] std::size_t from,
+              [[maybe_unused]] std::size_t to) {
     if constexpr (machine_real<T>) {
       if (x.size() >> 14 != 0 || from >= to) return;
       const double length = double{x[to]} - x[from];
@@ -111,17 +128,11 @@ class quick_table_search {
     }
   }
 
-  BATTEN_INLINE bool find(double q, std::size_t& knot) const {
-    const std::uint64_t units = units_(q);
-    if (units >= end_) return false;
-    const std::uint32_t sum = entries_[static_cast<std::size_t>(units / bucket)] + static_cast<std::uint16_t>(units);
-    knot = sum / bucket;
-    return sum < declined && sum % bucket != 0;
-  }
+  quick_table_view view() const { return {units_, end_, entries_.data()}; }
 
  private:
-  static constexpr std::uint32_t bucket = 1 << 16;
-  static constexpr std::uint32_t declined = 1U << 31;
+  static constexpr std::uint32_t bucket = quick_table_view::bucket;
+  static constexpr std::uint32_t declined = quick_table_view::declined;
 
   /// Before the first knot the index is -1, which counts as declined.
   template <machine_real T>
@@ -140,7 +151,7 @@ class quick_table_search {
   }
 
   fixed_point_scale units_;
-  zero_once_moved<std::uint64_t> end_;
+  std::uint64_t end_ = 0;
   buffer<std::uint32_t> entries_;
 };
 

@@ -53,14 +53,14 @@ BATTEN_INLINE constexpr std::size_t nearest_knot(const T* x, std::size_t count, 
 /// What a search reads. Every index it gives is below `count`, whatever the query.
 template <real T>
 struct search_view {
-  const bucket_map<T>& bucket;
+  bucket_map<T> bucket;
   const std::uint32_t* table;  ///< for each bucket, the last knot before it, or 0
   const T* x;                  ///< the knots, then two copies of the last
   std::uint32_t count;
   std::uint32_t max_per_bucket;     ///< the most knots in one bucket: with zones, in one of theirs
   const zone<T>* zones;             ///< null, or one for each bucket
   const std::uint32_t* zone_table;  ///< as `table`, for the buckets of the zones
-  const even_knots<T>& even;
+  even_knots<T> even;
 
   /// The last knot that is not above q, for q between the first and the last knot.
   BATTEN_INLINE std::uint32_t find(const T& q) const {

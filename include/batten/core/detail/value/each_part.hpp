@@ -16,7 +16,20 @@ inline constexpr std::size_t flat_size = 1;
 template <class E, std::size_t K>
 inline constexpr std::size_t flat_size<bundle<E, K>> = K * flat_size<E>;
 
-/// One of those numbers.
+template <class V>
+struct number_in {
+  using type = V;
+};
+template <has_parts V>
+struct number_in<V> : number_in<part_t<V>> {};
+
+/// A value that is nothing but `float`s or `double`s, side by side.
+template <class V, class T>
+concept plain_value =
+    machine_real<scalar_t<V, T>> && machine_real<typename number_in<V>::type> &&
+    sizeof(V) == flat_size<work_t<V, T>> * sizeof(typename number_in<V>::type) && std::is_standard_layout_v<V>;
+
+/// One of the real numbers of a working value.
 template <class W>
   requires has_real_parts<std::remove_const_t<W>>
 BATTEN_INLINE constexpr auto& flat_part(W& w, [[maybe_unused]] std::size_t which) {
