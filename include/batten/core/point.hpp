@@ -70,6 +70,14 @@ class point_input {
     for (std::size_t a = 0; a < axis_capacity<N>; ++a, ++from) {
       if (a == size_) break;
       items_[a] = plain_cast<E>(*from);
+#if defined(BATTEN_IS_GCC) && defined(__SSE2_MATH__)
+      // GCC would load a small array that was passed by value whole, just after storing its halves, which stalls.
+      if constexpr (machine_real<E> && N <= 4) {
+        E alone = items_[a];
+        __asm__("" : "+x"(alone));
+        items_[a] = alone;
+      }
+#endif
     }
   }
 

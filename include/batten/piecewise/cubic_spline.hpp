@@ -35,6 +35,11 @@ struct cubic_method : piecewise_defaults {
   constexpr bool has_constant_part() const { return !left_of(choice).is_zero() || !right_of(choice).is_zero(); }
 
   template <real T>
+  slope_equations<T> equations(const secants<T, T>& s) const {
+    return {s, checked_ends(choice, s.shape, s.size(), name)};
+  }
+
+  template <real T>
   void slopes_transposed(const secants<T, T>& s, std::span<T> k, std::span<T> p, std::span<T> workspace) const {
     cubic_slopes_transposed(s, checked_ends(choice, s.shape, s.size(), name), k, p, workspace);
   }

@@ -230,6 +230,7 @@ class line_axis final : public axis_method<T, V> {
   void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data) const override {
     if constexpr (spline_method<M>) {
       coefficient_map<M, wide_t<V, T>> map(method_, search);
+      if (real<V> && lines.count() > 2 * lines_per_group) map.factor_once();
       solve_lines(map, search, lines, data);
     }
   }

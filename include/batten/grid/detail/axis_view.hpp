@@ -205,6 +205,12 @@ struct axis_view : weight_shape {
   /// Writes that derivative of a piece's weights with respect to t. At infinity, the highest term that isn't 0 decides.
   template <real C>
   BATTEN_INLINE_FOR_SPEED void weigh(const axis_piece<R>& piece, const C& t, int order, C* out) const {
+    if (width == 4 && order == 0 && is_finite(t)) {
+      const R* const c = polynomials + piece.polynomials;
+      BATTEN_UNROLL
+      for (std::size_t j = 0; j < 4; ++j) out[j] = ((C(c[12 + j]) * t + C(c[8 + j])) * t + C(c[4 + j])) * t + C(c[j]);
+      return;
+    }
     for (std::size_t from = 0; from < width; from += 4) {
       C sums[4] = {};
       for (int power = degree; power >= order; --power) {

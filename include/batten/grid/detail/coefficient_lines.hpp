@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/detail/search/knot_search.hpp"
+#include "slope_kernel.hpp"
 
 #include <array>
 #include <cstddef>
@@ -31,7 +32,7 @@ template <real T, class V, coefficient_source<wide_t<V, T>> Map>
 void solve_lines(Map& map, const knot_search<T>& search, const line_set& lines, V* data) {
   using C = wide_t<V, T>;
   using Wide = wide_work_t<V, T>;
-  constexpr std::size_t group_size = real<V> ? 8 : 1;
+  constexpr std::size_t group_size = real<V> ? lines_per_group : 1;
   using Group = std::conditional_t<real<V>, std::array<C, group_size>, V>;
   const auto member = []<class G>(G& group, [[maybe_unused]] std::size_t k) -> Wide& {
     if constexpr (real<V>) {
@@ -48,16 +49,22 @@ void solve_lines(Map& map, const knot_search<T>& search, const line_set& lines, 
   for (std::size_t line = 0; line < lines.count(); line += group_size) {
     V* start[group_size];
     for (std::size_t k = 0; k < group_size; ++k) start[k] = data + lines.start(min_of(line + k, lines.count() - 1));
-    for (std::size_t i = 0; i < sites; ++i) {
-      BATTEN_UNROLL
-      for (std::size_t k = 0; k < group_size; ++k) member(y[i], k) = convert<Wide>(start[k][i * lines.step]);
-    }
+    // Lines that lie side by side are copied as vectors.
+    const bool is_block = start[group_size - 1] == start[0] + (group_size - 1) && line + group_size <= lines.count();
+    const auto for_each_item = [&](std::size_t count, const auto& copy) {
+      const auto all = [&](const auto& item) {
+        for (std::size_t i = 0; i < count; ++i) {
+          BATTEN_UNROLL
+          for (std::size_t k = 0; k < group_size; ++k) copy(i, k, item(k)[i * lines.step]);
+        }
+      };
+      is_block ? all([first = start[0]](std::size_t k) { return first + k; })
+               : all([&](std::size_t k) { return start[k]; });
+    };
+    for_each_item(sites, [&](std::size_t i, std::size_t k, const V& item) { member(y[i], k) = convert<Wide>(item); });
     if (sites < n) y.back() = y.front();
     map.template apply<Group>(y, workspace.view().subspan(n, 2 * lines.length), c);
-    for (std::size_t i = 0; i < c.size(); ++i) {
-      BATTEN_UNROLL
-      for (std::size_t k = 0; k < group_size; ++k) start[k][i * lines.step] = convert<V>(member(c[i], k));
-    }
+    for_each_item(c.size(), [&](std::size_t i, std::size_t k, V& item) { item = convert<V>(member(c[i], k)); });
   }
 }
 

@@ -3,9 +3,11 @@
 
 #include "../../piecewise/detail/fit.hpp"
 #include "../../piecewise/detail/rescaling.hpp"
+#include "slope_kernel.hpp"
 
 #include <cstddef>
 #include <span>
+#include <utility>
 
 namespace batten::detail {
 
@@ -49,9 +51,45 @@ class coefficient_map {
     for (std::size_t i = 0; i + 1 < n_; ++i) gaps_[i] = gap_after<C>(search.knots(), i, shift_);
   }
 
+  /// Pays for itself over a few groups of lines. It leaves periodic ends, and those with a parameter, to the method.
+  void factor_once() {
+    if constexpr (std::same_as<C, double> && M::degree == 3) {
+      const secants<C, C> s{gaps_.view(), {}, {}, shape_, shift_};
+      const auto equations = method_.equations(s);
+      if (method_.has_constant_part() || equations.kinds[0] == end_kind::periodic) return;
+      buffer<factored_knot> knots(n_);
+      const std::size_t middle = (n_ - 1) / 2;
+      for (std::size_t turn = 0; turn < n_; ++turn) {
+        const bool is_above = turn <= middle;
+        const std::size_t i = is_above ? turn : n_ + middle - turn;
+        const auto row = equations.row(i);
+        const auto [a, b] = equations.pieces(i);
+        const C outward = i == 0 || i + 1 == n_ ? 0 : is_above ? row.lower : row.upper;
+        const C pivot = row.diagonal - (outward == 0 ? 0 : outward * knots[is_above ? i - 1 : i + 1].factor);
+        const auto terms = terms_at<3>(s.gaps, i);
+        knots[i] = {{a, b},
+                    {row.rhs.part[0] / pivot / s.h(a), row.rhs.part[1] / pivot / s.h(b)},
+                    outward / pivot,
+                    (is_above ? row.upper : row.lower) / pivot,
+                    terms.piece,
+                    terms.neighbour,
+                    terms.own,
+                    terms.other,
+                    terms.secant / s.h(terms.piece)};
+        if (s.h(a) < 1 / max_cubable) return;
+      }
+      factored_ = std::move(knots);
+    }
+  }
+
   /// Writes the n + degree - 1 coefficients.
   template <class V>
   void apply(std::span<const work_t<V, C>> y, std::span<work_t<V, C>> workspace, std::span<work_t<V, C>> c) {
+    if constexpr (std::same_as<work_t<V, C>, bundle<double, lines_per_group>>) {
+      const slope_kernel job{factored_.data(), n_, reinterpret_cast<const double*>(y.data()),
+                             reinterpret_cast<double*>(workspace.data()), reinterpret_cast<double*>(c.data())};
+      if (factored_.size() != 0) return run_at(simd::active(), job);
+    }
     const secants<C, V> s{gaps_.view(), workspace.first(n_ - 1), {}, shape_, shift_};
     const std::span<work_t<V, C>> k = workspace.last(n_);
     write_secants(s.gaps, y.data(), workspace.data());
@@ -93,6 +131,7 @@ class coefficient_map {
   line_shape shape_;
   int shift_;
   buffer<C> gaps_, workspace_;
+  buffer<factored_knot> factored_;
 };
 
 }  // namespace batten::detail

@@ -1,6 +1,7 @@
 // What a grid holds.
 #pragma once
 
+#include "../../core/detail/query_block.hpp"
 #include "table_input.hpp"
 
 #include <cstddef>
@@ -89,6 +90,10 @@ class node_table {
 
   /// The index of the first item that isn't finite when scaled by `margin`, or the size.
   static std::size_t first_non_finite(const V* items, std::size_t size, const R& margin = 1) {
+    if constexpr (machine_real<V>) {
+      const V most = largest<V>() / static_cast<V>(margin);
+      if (!nan_may_pass() && all_within(simd::active(), -most, most, items, size)) return size;
+    }
     std::size_t i = 0;
     while (i < size && all_finite(W(convert<W>(items[i]) * margin))) ++i;
     return i;

@@ -107,6 +107,9 @@ void copy_nodes(const From* from, const layout& source, To* to, const layout& ta
       copy_nodes(from + source.step(a, i), source, to + target.step(a, i), target, a + 1);
     }
   } else {
+    if constexpr (std::same_as<From, To>) {
+      if (source.stride[a] == 1 && target.stride[a] == 1 && n > 8) return copy_items(from, n, to);
+    }
     for (std::size_t i = 0; i < n; ++i) to[target.step(a, i)] = convert<To>(from[source.step(a, i)]);
   }
 }

@@ -103,8 +103,9 @@ class line_search {
     if (has_weights_) p = weighed(axis_.pieces[k]);
     if (!has_weights_ || !p.is_sound()) p = sampled(from, to);  // a hole may have had no weight
     if (!p.is_sound()) return at_ends(from, to, root);
-    const C first = (static_cast<C>(from) - p.origin) / p.length;
-    const C last = (static_cast<C>(to) - p.origin) / p.length;
+    const bool starts_there = p.origin == static_cast<C>(from);
+    const C first = starts_there ? C(0) : C((static_cast<C>(from) - p.origin) / p.length);
+    const C last = starts_there && std::same_as<R, C> ? C(1) : C((static_cast<C>(to) - p.origin) / p.length);
     const auto found = [&](const C& t) {
       root = t <= first ? from : t >= last ? to : clamp_keeping_nan(static_cast<T>(p.origin + t * p.length), from, to);
       return true;
@@ -141,16 +142,21 @@ class line_search {
   C crossing(const polynomial& p, const C& lo, const C& hi, const C& at_lo, const C& at_hi) const {
     C t = lo + (hi - lo) * (at_lo / (at_lo - at_hi));
     for (int step = 0; step < 4; ++step) {
-      C d[width];
-      expand_at<Degree>(p.c, t, d);
-      const C newton = (d[0] - level_) / d[1];
-      const C bend = d[2] / d[1];
-      const C change = newton / (1 - newton * bend);
+      C d[4] = {};  // the polynomial about t, as far as its cubic term
+      BATTEN_UNROLL
+      for (int power = Degree; power >= 0; --power) {
+        d[3] = d[3] * t + d[2];
+        d[2] = d[2] * t + d[1];
+        d[1] = d[1] * t + d[0];
+        d[0] = d[0] * t + p.c[power];
+      }
+      const C residual = d[0] - level_;
+      const C change = residual * d[1] / (d[1] * d[1] - residual * d[2]);
       t -= change;
       if (!(lo <= t && t <= hi)) break;
-      // What is left is about the cube of the change, times these.
-      if (magnitude(C(change * change * change)) * (1 + bend * bend + magnitude(C(d[3] / d[1]))) < epsilon<C>() / 4)
-        return t;
+      // What is left is about the cube of the change, times `bends` over the square of the slope.
+      const C bends = d[1] * d[1] + d[2] * d[2] + magnitude(C(d[3] * d[1]));
+      if (magnitude(C(change * change * change)) * bends < epsilon<C>() / 4 * d[1] * d[1]) return t;
     }
     return bracketed_root<Degree>(p.c, 0, level_, lo, hi, at_lo < 0);
   }
@@ -176,9 +182,9 @@ class line_search {
       if (j == 0) base = own;
       p.size = is_finite(own) ? max_of(p.size, magnitude(own)) : own;
       const R* const terms = axis_.polynomials + piece.polynomials + j;
-      for (std::size_t power = 0; power <= max_of<std::size_t>(Degree > 3 ? axis_.degree : 3, 3); ++power) {
-        p.c[power] += (own - base) * static_cast<C>(terms[power * axis_.row_size()]);
-      }
+      repeat<Degree == 3, 4>(Degree == 3 ? 4 : max_of<std::size_t>(axis_.degree, 3) + 1, [&] BATTEN_INLINED(std::size_t power) {
+        p.c[power] += (own - base) * static_cast<C>(terms[power * (Degree == 3 ? 4 : axis_.row_size())]);
+      });
     }
     p.c[0] += base;
     return p;

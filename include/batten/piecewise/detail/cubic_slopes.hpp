@@ -138,22 +138,34 @@ constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, s
   if (kinds[0] == end_kind::periodic) close_slopes(s, k, workspace);
 }
 
+/// Those equations for any samples, where the ends have no parameter. A row's right side is its shares of two secants.
+template <real T>
+struct slope_equations {
+  using pair = bundle<T, 2>;
+
+  const secants<T, T>& s;
+  std::array<end_kind, 2> kinds;
+
+  std::array<std::size_t, 2> pieces(std::size_t i) const {
+    const std::size_t last = s.size() - 1;
+    if (i == 0) return {0, min_of<std::size_t>(1, last - 1)};
+    return {i - 1, i < last ? i : last - min_of<std::size_t>(2, last)};
+  }
+
+  tridiagonal_row<T, pair> row(std::size_t i) const {
+    const auto [a, b] = pieces(i);
+    if (i != 0 && i + 1 != s.size()) return continuity_row(s.h(a), s.h(b), pair{{1, 0}}, pair{{0, 1}});
+    return end_row(kinds[i == 0 ? 0 : 1], pair{}, T(1), s.h(a), s.h(b), pair{{1, 0}}, pair{{0, 1}});
+  }
+};
+
 /// The transpose of that for parameters of 0: adds to p what k, which it spoils, sends back.
 template <real T>
 void cubic_slopes_transposed(const secants<T, T>& s, const std::array<end_kind, 2>& kinds, std::span<T> k,
                              std::span<T> p, std::span<T> workspace) {
-  // With unit vectors for its two secants, an equation's right-hand side shows what each of them contributes.
   using pair = bundle<T, 2>;
   const std::size_t last = s.size() - 1;
-  const auto pieces = [&](std::size_t i) -> std::array<std::size_t, 2> {
-    if (i == 0) return {0, min_of<std::size_t>(1, last - 1)};
-    return {i - 1, i < last ? i : last - min_of<std::size_t>(2, last)};
-  };
-  const auto row = [&](std::size_t i) {
-    const auto [a, b] = pieces(i);
-    if (i != 0 && i != last) return continuity_row(s.h(a), s.h(b), pair{{1, 0}}, pair{{0, 1}});
-    return end_row(kinds[i == 0 ? 0 : 1], pair{}, T(1), s.h(a), s.h(b), pair{{1, 0}}, pair{{0, 1}});
-  };
+  const slope_equations<T> equations{s, kinds};
 
   if (kinds[0] == end_kind::periodic) {
     const std::span<T> unit = workspace.last(s.size());
@@ -168,13 +180,13 @@ void cubic_slopes_transposed(const secants<T, T>& s, const std::array<end_kind, 
   }
 
   const auto column = [&](std::size_t i) {
-    return tridiagonal_row<T, T>{i > 0 ? row(i - 1).upper : T(0), row(i).diagonal, i < last ? row(i + 1).lower : T(0),
-                                 k[i]};
+    return tridiagonal_row<T, T>{i > 0 ? equations.row(i - 1).upper : T(0), equations.row(i).diagonal,
+                                 i < last ? equations.row(i + 1).lower : T(0), k[i]};
   };
   solve_tridiagonal(column(0), column, column(last), k, workspace.first(s.size()));
   for (std::size_t i = 0; i <= last; ++i) {
-    const pair shares = row(i).rhs;
-    for (std::size_t j = 0; j < 2; ++j) p[pieces(i)[j]] += k[i] * shares.part[j];
+    const pair shares = equations.row(i).rhs;
+    for (std::size_t j = 0; j < 2; ++j) p[equations.pieces(i)[j]] += k[i] * shares.part[j];
   }
 }
 
