@@ -91,8 +91,8 @@ TEST_CASE("every term agrees with the classes of one variable, under every rule"
 TEST_CASE("every term, for any number of axes and in any layout") {
   dice roll(261);
   for (const std::size_t rank : {1U, 2U, 3U, 4U, 5U}) {
-    std::vector<numbers> x;
-    for (std::size_t a = 0; a < rank; ++a) x.push_back(roll.knots(4 + a % 2));
+    std::vector<numbers> x(rank);
+    for (std::size_t a = 0; a < rank; ++a) x[a] = roll.knots(4 + a % 2);
     const numbers z = roll.values(node_count(x)), p = some_points(x, rank < 4 ? 12 : 2, 0, roll);
     const outside rule = outside::error;
     const std::vector windows(rank, BY(catmull_rom, rule));
@@ -108,11 +108,11 @@ TEST_CASE("every term, for any number of axes and in any layout") {
 
 TEST_CASE("what doesn't vary has no slope, and a hole without weight spoils none") {
   const numbers x{0, 0.1, 0.35, 0.4, 0.9, 1.3};
-  numbers z;
-  for (std::size_t k = 0; k < 36; ++k) z.push_back(1e9 + x[k % 6]);
+  numbers z(36);
+  for (std::size_t k = 0; k < 36; ++k) z[k] = 1e9 + x[k % 6];
   const auto flat = grid(axes(x, x), z, method::catmull_rom()).value_and_hessian({0.37, 0.2});
   CHECK((flat.gradient[0] == 0 && flat.hessian[0][0] == 0 && flat.hessian[0][1] == 0));
-  z[1 * 6 + 2] = missing;
+  z[8] = missing;  // at (0.1, 0.35)
   CHECK(grid(axes(x, x), z).value_and_gradient({0.35, 0.37}).gradient[1] == about(1, 1e-5));
   CHECK(grid(axes(x, x), z, method::catmull_rom()).value_and_gradient({0.35, 0.37}).gradient[1] == about(1, 1e-5));
 }
@@ -144,8 +144,8 @@ TEST_CASE("a log_grid's derivatives, cursor and resampling are in the caller's u
   // x² exp(y / 2) is a plane in the logarithms.
   const numbers x{1, 3, 20, 100}, y{0, 1, 4};
   const auto f = [](double u, double v) { return u * u * std::exp(v / 2); };
-  numbers z;
-  for (std::size_t k = 0; k < 12; ++k) z.push_back(f(x[k / 3], y[k % 3]));
+  numbers z(12);
+  for (std::size_t k = 0; k < 12; ++k) z[k] = f(x[k / 3], y[k % 3]);
   const log_grid g(axes(logs(x), y), logs(z), method::cubic_spline(), per_axis(outside::error, outside::hold));
   const double e = std::exp(1.0);
   const auto [value, gradient, hessian] = g.value_and_hessian({10, 2});

@@ -90,9 +90,9 @@ TEST_CASE("a field_grid checks sizes, and takes new values") {
 }
 
 TEST_CASE("strided values: ghost cells, a member of a struct, and strides of either sign") {
-  numbers padded(5 * 6 * 2, missing);
+  numbers padded(60, missing);  // 5 by 6 structs of two numbers, with the rows from the last to the first
   for (std::size_t k = 0; k < 12; ++k) padded[2 * ((3 - k / 4) * 6 + k % 4 + 1)] = twelve_z[k];
-  const auto inner = strided(&padded[2 * (3 * 6 + 1)], {-12, std::size_t{2}});
+  const auto inner = strided(&padded[38], {-12, std::size_t{2}});
   const numbers p{2, 3, 0, 0, 4, 6, 0.5, 5.5}, wanted{38, 0, 88, 58.25};
   const auto check = [&](const grid<2>& g) {
     CHECK(misses(g.evaluate(p), wanted, 1e-13) == 0);
@@ -103,12 +103,12 @@ TEST_CASE("strided values: ghost cells, a member of a struct, and strides of eit
   check(grid(axes(three_x, four_y), inner, method::cubic_spline()));
   check(grid(axes(three_x, four_y), borrow(inner), method::catmull_rom()));
   check(grid(axes(three_x, four_y), borrow(inner), method::pchip()));
-  check(grid(axes(reversed(three_x), four_y), borrow(strided(&padded[2 * (6 + 1)], std::array{12, 2}))));
+  check(grid(axes(reversed(three_x), four_y), borrow(strided(&padded[14], std::array{12, 2}))));
   const std::vector<int> whole(twelve_z.begin(), twelve_z.end());
   check(grid(axes(three_x, four_y), strided(whole.data(), {4, 1})));
 
   const grid live(axes(three_x, four_y), borrow(inner));
-  padded[2 * (3 * 6 + 1)] = missing;
+  padded[38] = missing;
   CHECK(std::isnan(live(0, 0)));
   CHECK(REFUSAL(grid(axes(three_x, four_y), borrow(inner), method::pchip())) == "values[0] = nan is not finite");
   CHECK(REFUSAL(grid(axes(three_x, four_y), column_major(inner))) == "leave column_major() out");

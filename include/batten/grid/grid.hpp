@@ -270,7 +270,11 @@ template <std::size_t N, detail::real T, class V>
 T grid<N, T, V>::solve_along(std::size_t axis, const point& p, const V& level) const
   requires detail::real<V>
 {
-  return engine_.solve_along(axis, engine_.checked_point(p), level, 0);
+  if constexpr (detail::real<V>) {  // Clang 14 instantiates it for the others too
+    return engine_.solve_along(axis, engine_.checked_point(p), level, 0);
+  } else {
+    return {};
+  }
 }
 
 template <std::size_t N, detail::real T, class V>

@@ -34,7 +34,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes>, Bytes,
   using P = pack_t<C, Lanes == lane_use::fields ? Bytes : 0>;
   using weights = std::conditional_t<Width == 2, linear_weights<P, Order>, window_weights<C, Width, Order>>;
   static constexpr bool by_rows = Lanes == lane_use::neighbours;
-  static constexpr std::size_t parts = sizeof(V) / sizeof(E);
+  static constexpr std::size_t parts = plain_value<V, T> ? flat_size<work_t<V, T>> : 1;
   static constexpr std::size_t depth = by_rows && Rank != dynamic ? Rank - 1 : Rank;  ///< of the sum of vectors
   static constexpr std::size_t inner = Width == max_width ? 1 : 2;
 

@@ -1,6 +1,7 @@
 // The map from the samples of a spline to its B-spline coefficients, and that map's transpose.
 #pragma once
 
+#include "../../core/ends.hpp"
 #include "../../piecewise/detail/fit.hpp"
 #include "../../piecewise/detail/rescaling.hpp"
 #include "slope_kernel.hpp"

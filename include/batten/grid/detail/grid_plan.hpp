@@ -19,13 +19,16 @@ template <class M>
 concept may_need_general_path = !piecewise_method<M> || !M::is_linear_in_y;
 
 template <std::size_t N, real T, class V>
-class grid_engine;
+class point_engine;
+
+template <std::size_t N, real T, class V>
+class point_batch;
 
 /// The code for a grid's values. It is reached through pointers, so that a program compiles only what its methods need.
 template <std::size_t N, real T, class V>
 struct grid_paths {
   /// Answers one point, whatever it needs. `pieces` is null, or those of a cell that holds it.
-  using point_path = void (*)(const grid_engine<N, T, V>*, const T* point, const std::uint32_t* pieces, V* values,
+  using point_path = void (*)(const point_engine<N, T, V>*, const T* point, const std::uint32_t* pieces, V* values,
                               V* gradients, V* hessians);
 
   struct kernels {
@@ -36,6 +39,7 @@ struct grid_paths {
   kernels linear_kernels, cubic_kernels, wide_kernels;
   kernels value_kernels;  ///< the plan's
   point_path one_value = nullptr;
+  void (*sum_block)(point_batch<N, T, V>&, V*) = nullptr;  ///< by the plan's kernel for cells
   void (*tabulate_weights)(axis<T, V>&) = nullptr;
   work_t<V, T> (*general_sum)(const grid_data<T, V>&, const line_query<T>*, const int*, std::size_t) = nullptr;
   void (*sum_lines)(const grid_data<T, V>&, const T*, std::size_t, std::size_t, std::size_t, V*) = nullptr;

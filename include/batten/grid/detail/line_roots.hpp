@@ -56,7 +56,9 @@ class line_search {
     std::size_t above = below + 1;
     if (in_gap(below, root)) return root;
     for (bool upwards = leans_up_; below > 0 || above < gaps; upwards = !upwards) {
-      if (upwards ? above < gaps && in_gap(above++, root) : below > 0 && in_gap(--below, root)) break;
+      if (upwards ? above == gaps : below == 0) continue;
+      const std::size_t next = upwards ? above++ : --below;
+      if (in_gap(next, root)) break;
     }
     return root;
   }

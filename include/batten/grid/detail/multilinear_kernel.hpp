@@ -29,7 +29,7 @@ T exact_step_of(std::span<const T> x) {
 template <machine_real T>
 struct linear_row {
   std::ptrdiff_t stride;  ///< 0 along an axis of steps, so that any shares give its one value
-  const T* beyond;        ///< null, or how many lengths of its interval the line is continued for each query
+  const T* beyond;        ///< null, or how far from its coordinate the line is continued for each query
 
   // Either these say how far each query is from the end of its interval and from the start, in lengths of that,
   const T *s, *t;
@@ -106,7 +106,7 @@ struct multilinear_kernel {
     weights.stride = row.stride * std::ptrdiff_t{Parts};
     weights.width = row.stride == 0 ? 1 : 2;
     weights.is_continued = row.beyond != nullptr;
-    weights.beyond = weights.is_continued ? load<P>(row.beyond + k) : splat<P>(0);
+    weights.beyond = splat<P>(0);
     if constexpr (HasShares) {
       weights.s = load<P>(row.s + k);
       weights.t = load<P>(row.t + k);
@@ -122,6 +122,7 @@ struct multilinear_kernel {
       const P q = load<P>(row.at + k);
       weights.s = (ends[1] - q) / (ends[1] - ends[0]);
       weights.t = (q - ends[0]) / (ends[1] - ends[0]);
+      if (weights.is_continued) weights.beyond = load<P>(row.beyond + k) / (ends[1] - ends[0]);
     }
   }
 
@@ -163,7 +164,7 @@ struct multilinear_kernel {
       BATTEN_UNROLL
       for (std::size_t edge = 0; edge < (Rank == 3 ? 4 : Rank); ++edge) {
         const std::ptrdiff_t step = (edge % 2 != 0 ? row[0].stride : 0) + (edge > 1 ? row[Rank > 1].stride : 0);
-        BATTEN_PREFETCH(values + Parts * (later[j] + step));
+        BATTEN_PREFETCH(values + std::ptrdiff_t{Parts} * (std::ptrdiff_t{later[j]} + step));
       }
     }
   }

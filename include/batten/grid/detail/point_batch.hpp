@@ -18,8 +18,10 @@ concept has_point_batch = machine_real<T> && plain_value<V, T> && flat_size<work
 
 /// A point outside is moved inside, and its result is put right afterwards. The few that need more, such as those with
 /// a NaN coordinate, are answered again one by one.
-template <std::size_t N, machine_real T, has_point_batch<T> V>
+template <std::size_t N, real T, class V>
 class point_batch {
+  static_assert(has_point_batch<V, T>);
+
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
   using E = typename number_in<V>::type;
@@ -57,7 +59,8 @@ class point_batch {
         BATTEN_UNROLL
         for (std::size_t a = 0; a < N; ++a) {
           std::size_t knot = 0;
-          if (!view.axes[a].quick.find(at[a][k] = points[N * min_of(k, count - 1) + a], knot)) return false;
+          at[a][k] = points[N * min_of(k, count - 1) + a];
+          if (!view.axes[a].quick.find(at[a][k], knot)) return false;
           index[a][k] = static_cast<std::uint32_t>(knot);
           corner += view.axes[a].stride * static_cast<std::ptrdiff_t>(knot);
         }
@@ -95,6 +98,17 @@ class point_batch {
     if (!is_direct) copy_items(results, count, out);
   }
 
+  /// The points of a block are in the domain, and have their knots.
+  static void by_cells(point_batch& block, V* out) {
+    const std::size_t nodes = block.find_nodes();
+    block.find_pieces();
+    block.sum_cells(out);
+    for (std::size_t j = 0; j < nodes; ++j) {
+      const std::size_t k = block.rows_.nodes()[j];
+      if (!block.is_moved(block.continued_, k)) out[k] = block.data_.table.values()[block.rows_.offset()[j]];
+    }
+  }
+
  private:
   static constexpr int max_tiled = 2;  // each triples the work
 
@@ -118,7 +132,11 @@ class point_batch {
       deal(padded, widest_pack);
     }
     for (std::size_t a = 0; a < rank(); ++a) {
-      for (std::size_t k = done; k < n_; ++k) rows_.at(a)[k] = points[min_of(k, count - 1) * rank() + a];
+      const interval<T> held = view_.axes[a].held;
+      T* const row = rows_.at(a);
+      for (std::size_t k = done; k < n_; ++k) {
+        row[k] = clamp_keeping_nan(points[min_of(k, count - 1) * rank() + a], held.lo, held.hi);
+      }
     }
   }
 
@@ -164,7 +182,7 @@ class point_batch {
   /// Whether axis a can follow that rule on the vector path. `other` is that of its other side.
   bool is_vectorised(std::size_t a, outside_kind kind, outside_kind other) const {
     if (view_.plan == grid_plan::general) return !continues(kind) && kind != outside_kind::tile;
-    if (kind != outside_kind::tile) return true;
+    if (kind != outside_kind::tile) return kind != outside_kind::wrap || !continues(other);
     int before = 0;
     for (std::size_t b = 0; b < a; ++b) before += view_.axes[b].right == outside_kind::tile ? 1 : 0;
     return std::same_as<E, R> && other == outside_kind::tile && before < max_tiled;
@@ -213,7 +231,13 @@ class point_batch {
       return mark_if_not_finite(out, [](std::size_t) { return true; });
     }
     for (std::size_t a = 0; a < rank(); ++a) find_block(level_, view_.axes[a].search, rows_.at(a), rows_.index(a), n_);
-    const std::size_t nodes = blends_ ? 0 : find_nodes();
+    if (!blends_) return data_.sum_block(*this, out);
+    find_pieces();
+    blend(out);
+  }
+
+  /// From the knots. It marks the points whose weights cross a seam.
+  void find_pieces() {
     for (std::size_t a = 0; a < rank(); ++a) {
       const axis_view<T, R>& along = view_.axes[a];
       const T* const at = rows_.at(a);
@@ -226,11 +250,6 @@ class point_batch {
       } else if (along.crosses_seam(0) || along.crosses_seam(along.last_piece())) {
         mark([&](std::size_t k) { return along.crosses_seam(index[k]); });
       }
-    }
-    blends_ ? static_cast<void>(blend(out)) : sum_cells(out);
-    for (std::size_t j = 0; j < nodes; ++j) {
-      const std::size_t k = rows_.nodes()[j];
-      if (!is_moved(continued_, k)) out[k] = data_.table.values()[rows_.offset()[j]];
     }
   }
 
@@ -277,7 +296,7 @@ class point_batch {
                offset_kernel{rows_.index(a), along.count - along.width, static_cast<std::uint32_t>(along.stride),
                              i == 0, static_cast<std::uint32_t>(origin), rows_.offset(), n_});
         rows[i] = {.stride = along.width == 1 ? 0 : along.stride,
-                   .beyond = has(continued_, a) ? intervals_beyond(a) : nullptr,
+                   .beyond = has(continued_, a) ? rows_.excess(a) : nullptr,
                    .s = nullptr,
                    .t = nullptr,
                    .at = rows_.at(a),
@@ -292,19 +311,6 @@ class point_batch {
     } else {
       return false;
     }
-  }
-
-  const T* intervals_beyond(std::size_t a) {
-    const axis_view<T, R>& along = view_.axes[a];
-    const auto below = static_cast<T>(continues(along.left) ? along.pieces[0].per_length : 0);
-    const auto above = static_cast<T>(continues(along.right) ? along.pieces[along.last_piece()].per_length : 0);
-    const T* const excess = rows_.excess(a);
-    T* const beyond = rows_.beyond(a);
-    over_packs<T>(n_, [=]<packed P> BATTEN_INLINED(std::size_t k, P*) {
-      const P distance = clamp_keeping_nan(load<P>(excess + k), splat<P>(-largest<T>()), splat<P>(largest<T>()));
-      store(beyond + k, P(distance * if_less(distance, splat<P>(0), splat<P>(below), splat<P>(above))));
-    });
-    return beyond;
   }
 
   /// A point that is continued is read at its own coordinate, in its side's piece.
@@ -344,10 +350,9 @@ class point_batch {
       const V fill = convert<V>(view_.answer_of(a, {kind, above, 0}, false));
       const T direction = above ? 1 : -1;
       if constexpr (std::same_as<V, T>) {
-        over_packs<T>(n_, [=]<packed P> BATTEN_INLINED(std::size_t k, P*) {
-          store(results + k,
-                if_less(splat<P>(0), P(load<P>(excess + k) * direction), splat<P>(fill), load<P>(results + k)));
-        });
+        using side = extrapolation<T, 1>;
+        run_at(level_,
+               extrapolation_kernel<T, T, 1>{{side::replace_by_constant, {fill}}, direction, excess, results, n_});
       } else {
         for (std::size_t k = 0; k < n_; ++k) results[k] = excess[k] * direction > 0 ? fill : results[k];
       }

@@ -27,7 +27,7 @@ class point_rows {
   T* at(std::size_t a) { return reals_.data() + a * pitch_; }
   T* excess(std::size_t a) { return at(rank_ + a); }
 
-  /// How many intervals the formula is continued by, or how many periods `tile` adds.
+  /// The coordinates again, with those that are continued as they were given.
   T* beyond(std::size_t a) { return at(2 * rank_ + a); }
   T* needs_care() { return at(3 * rank_); }
 

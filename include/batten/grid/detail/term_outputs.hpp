@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <span>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace batten {
@@ -54,6 +55,16 @@ BATTEN_INLINE auto result_up_to([[maybe_unused]] std::size_t rank, const Write& 
   return made;
 }
 
+/// Whether an X is an E, or `std::array`s of nothing else.
+template <class X, class E>
+consteval bool is_made_of() {
+  if constexpr (std::same_as<X, E> || !has_parts<X>) {
+    return std::same_as<X, E>;
+  } else {
+    return std::same_as<X, std::array<part_t<X>, parts_of<X>::size>> && is_made_of<part_t<X>, E>();
+  }
+}
+
 /// A range that takes so many values for each point: flat, or in arrays or vectors.
 template <class V, sized_range Out>
 class term_output {
@@ -79,7 +90,7 @@ class term_output {
 
   /// Where the values of the next points go, until take().
   V* room_for(std::size_t points) {
-    if constexpr (array_of<Out, Item> && is_bare<Item>()) {
+    if constexpr (array_of<Out, Item> && is_made_of<Item, V>()) {
       if (!overlaps_) return reinterpret_cast<V*>(std::to_address(to_));
     }
     if (kept_.size() < points * each_) kept_ = buffer<V>(points * each_);
@@ -87,7 +98,7 @@ class term_output {
   }
 
   void take(std::size_t points) {
-    if constexpr (array_of<Out, Item> && is_bare<Item>()) {
+    if constexpr (array_of<Out, Item> && is_made_of<Item, V>()) {
       if (!overlaps_) {
         to_ += static_cast<std::ptrdiff_t>(points * each_ / per_item_);
         return;
@@ -102,16 +113,6 @@ class term_output {
 
   template <class X>
   static constexpr bool is_one_value = converts<V, X>() || !(has_parts<X> || sized_range<X>);
-
-  /// Whether it is nothing but Vs, side by side.
-  template <class X>
-  static constexpr bool is_bare() {
-    if constexpr (is_one_value<X> || !has_parts<X>) {
-      return std::same_as<X, V>;
-    } else {
-      return std::same_as<X, std::array<part_t<X>, parts_of<X>::size>> && is_bare<part_t<X>>();
-    }
-  }
 
   template <class X>
   std::size_t values_in() const {
@@ -173,10 +174,7 @@ void terms_as_spans(const term_layout<V>& grid, In& points, const Fn& fn, Out&..
   const char* const names[] = {"values", "gradients", "Hessians"};
   const auto run = [&](auto... outputs) {
     const std::size_t most = (outputs.overlaps() || ...) ? total : min_of(total, 4 * block_size);
-    constexpr bool is_flat = array_of<In, T>;
-    constexpr bool is_direct = is_flat || (array_of<In, item_t<In>> && requires(item_t<In> p) {
-                                 requires std::same_as<decltype(p), std::array<T, sizeof p / sizeof(T)>>;
-                               });
+    constexpr bool is_direct = array_of<In, item_t<In>> && is_made_of<item_t<In>, T>();
     scratch<T, is_direct ? 0 : 512> read(is_direct ? 0 : most * grid.rank);
     auto from = std::ranges::begin(points);
     for (std::size_t done = 0; done < total; done += most) {

@@ -76,6 +76,7 @@ struct search_view {
   }
 
   /// Always looks at `max_per_bucket` knots, so that the number of steps is the same for every query.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): by reference, every search would first store the view
   BATTEN_NOINLINE static std::uint32_t finish(const search_view s, std::uint32_t from, T q) {
     if (s.zones != nullptr) from = s.step(s.zone_table[s.zones[s.bucket(q)](q)], q);
     const std::uint32_t first = min_of(from, s.count - s.max_per_bucket);
