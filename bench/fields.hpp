@@ -24,7 +24,7 @@ concept problem_maker = requires(const M make) { make().q.size(); };
 
 /// `answer(f, queries, out)` is timed, with f built from the problem beforehand.
 template <problem_maker M, std::copy_constructible Build, std::copy_constructible Answer>
-entrant answers(const std::string& library, const M& make, Build build, Answer answer) {
+entrant answers(const std::string& library, const M& make, Build build, const Answer& answer) {
   return {library, [=] {
             const auto p = std::make_shared<decltype(make())>(make());
             const auto out = std::make_shared<numbers>(p->q.size());

@@ -10,7 +10,7 @@
 namespace bench::of_volumes {
 namespace {
 
-constexpr std::size_t margin = 24;  // within which the two libraries' quintics differ, by their ends
+constexpr double margin = 24;  // within which the two libraries' quintics differ, by their ends
 
 template <std::size_t N>
 struct volume {
@@ -22,11 +22,12 @@ struct volume {
 /// The knots are 0, 1, 2 …, which is all that vspline takes.
 template <std::size_t N>
 volume<N> noise(std::size_t side) {
-  const numbers z = uniform(-1, 1, static_cast<std::size_t>(std::pow(side, N)), 3);
+  const std::size_t nodes = N == 2 ? side * side : side * side * side;
+  const numbers z = uniform(-1, 1, nodes, 3);
   volume<N> made{{}, {z.begin(), z.end()}, std::vector<std::array<float, N>>(query_count)};
   for (unsigned a = 0; a < N; ++a) {
     made.x[a] = batten::linspace(0.0F, static_cast<float>(side - 1), side);
-    const numbers along = uniform(margin, static_cast<double>(side - 1 - margin), query_count, 20 + a);
+    const numbers along = uniform(margin, static_cast<double>(side - 1) - margin, query_count, 20 + a);
     for (std::size_t k = 0; k < query_count; ++k) made.q[k][a] = static_cast<float>(along[k]);
   }
   return made;

@@ -71,7 +71,7 @@ TEST_CASE("a natural bicubic's value, gradient and Hessian, worked by hand") {
 TEST_CASE("every term agrees with the classes of one variable, under every rule") {
   dice roll(260);
   const std::vector<numbers> x{roll.knots(7), reversed(roll.knots(8))};
-  const numbers z = roll.values(56), p = some_points(x, 25, 1.5, roll);
+  const numbers z = roll.values(56), p = some_points(x, full_size ? 25 : 6, 1.5, roll);
   for (const outside& rule : lenient_rules) {
     if (rule == outside::fill(7)) continue;  // whose derivatives are no line's
     const auto check = [&](const auto& methods, const line_function& first, const line_function& second) {

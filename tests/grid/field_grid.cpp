@@ -41,7 +41,7 @@ void check_field(const field_grid<2>& all, std::size_t k, const grid<2>& one, co
 TEST_CASE("each field of a field_grid is a grid of its own") {
   dice roll(263);
   const std::vector<numbers> x{roll.knots(6), reversed(roll.knots(7))};
-  const numbers p = some_points(x, 20, 1, roll);
+  const numbers p = some_points(x, full_size ? 20 : 4, 1, roll);
   for (const std::size_t count : {1U, 3U, 4U, 9U}) {
     const numbers z = roll.values(42 * count);
     numbers holes = z, by_field(z.size());

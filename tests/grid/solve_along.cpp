@@ -8,7 +8,7 @@ template <class G>
 void check_roots(const G& g, std::size_t a, double beyond, double tolerance, dice& roll) {
   using T = typename G::coordinate_type;
   std::size_t wrong = 0;
-  for (int k = 0; k < 40; ++k) {
+  for (int k = 0; k < (full_size ? 40 : 8); ++k) {
     std::array<T, 2> p{};
     for (std::size_t b = 0; b < 2; ++b) {
       const double margin = b == a ? 0 : beyond;

@@ -143,10 +143,11 @@ struct window_weights {
     constexpr bool unrolled = Left <= (Width == 2 ? 3 : Width == 4 ? 2 : Width == 8 ? 1 : 0);
     decltype(item(0)) first{};
     if constexpr (Order == 0) {
-      repeat<unrolled, Width>(width, [&] BATTEN_INLINED(std::size_t j) {
+      repeat<unrolled, Width>(width, [&] BATTEN_INLINED(std::size_t n) {
+        const std::size_t j = Width == 2 ? width - 1 - n : n;  // two are rounded as `a s + b t` would be
         const auto next = item(j);
-        if (j == 0) {
-          first = rounded<decltype(first)>(next * weight[0][0]);
+        if (n == 0) {
+          first = rounded<decltype(first)>(next * weight[0][j]);
         } else {
           first = next * weight[0][j] + first;
         }
