@@ -120,8 +120,8 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes>, Bytes,
   BATTEN_INLINE const E* corner_of(const located_points<T>& points, std::size_t k) const {
     std::ptrdiff_t offset = 0;
     for_each_axis([&] BATTEN_INLINED(std::size_t i) {
-      offset +=
-          axes_[i].stride * std::ptrdiff_t{axes_[i].pieces[points.piece[axes_[i].index * points.pitch + k]].start};
+      offset += axes_[i].stride *
+                static_cast<std::ptrdiff_t>(axes_[i].pieces[points.piece[axes_[i].index * points.pitch + k]].start);
     });
     return numbers_ + offset;
   }

@@ -37,7 +37,7 @@ class line_search {
       others_[k].width = other.width;
       other.weigh(piece, static_cast<C>(R((static_cast<R>(q) - piece.origin) * piece.per_length)), 0,
                   others_[k++].weight[0]);
-      offset += other.stride * std::ptrdiff_t{piece.start};
+      offset += other.stride * static_cast<std::ptrdiff_t>(piece.start);
     }
     numbers_ = view.summed + offset;
     for (std::size_t& index : cached_) index = ~std::size_t{0};
@@ -114,16 +114,16 @@ class line_search {
     };
     const C start = p.at(first) - level_;
     const C end = p.at(last) - level_;
-    const C near = tolerance(p.size);
+    const C rounding = tolerance(p.size);
     leans_up_ = magnitude(end) < magnitude(start);
     if ((start < 0) != (end < 0) && min_of(magnitude(start), magnitude(end)) > 0)
       return found(crossing(p, first, last, start, end));
-    if (min_of(magnitude(start), magnitude(end)) <= near) {
+    if (min_of(magnitude(start), magnitude(end)) <= rounding) {
       if (at_ends(from, to, root)) return true;
     }
     C reach = 0;  // no t is beyond 1
     for (int power = 1; power <= Degree; ++power) reach += magnitude(p.c[power]);
-    if (magnitude(C(p.c[0] - level_)) > reach + near) return false;
+    if (magnitude(C(p.c[0] - level_)) > reach + rounding) return false;
 
     // Between its turning points it is monotone.
     C shifted[width];
@@ -137,7 +137,7 @@ class line_search {
       if ((residual < 0) != (start < 0)) return found(crossing(p, first, t, start, residual));
       if (magnitude(residual) < magnitude(C(p.at(nearest) - level_))) nearest = t;
     }
-    return magnitude(C(p.at(nearest) - level_)) <= near && found(nearest);
+    return magnitude(C(p.at(nearest) - level_)) <= rounding && found(nearest);
   }
 
   /// Halley's method from where the chord crosses, or if that leaves the bracket or is slow, bracketed_root().

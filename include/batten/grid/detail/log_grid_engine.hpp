@@ -93,13 +93,13 @@ class log_grid_engine {
 
   term_layout<V> terms() const { return {rank(), 1, {}, name}; }
 
-  /// `near` is null, or a cursor's cell.
-  V value(const T* point, cell* near = nullptr) const {
+  /// `last_cell` is null, or a cursor's cell.
+  V value(const T* point, cell* last_cell = nullptr) const {
     return without_traps<R>([&] {
       C at[capacity] = {};
       C given = 0;
-      return static_cast<V>(to_inner_point(point, single_query, at, given) ? from_inner_value(inner_value(at, near))
-                                                                           : given);
+      return static_cast<V>(
+          to_inner_point(point, single_query, at, given) ? from_inner_value(inner_value(at, last_cell)) : given);
     });
   }
 
@@ -223,10 +223,11 @@ class log_grid_engine {
     buffer<C> inner;  ///< the points of the inner grid, and its results
   };
 
-  C inner_value(const C* at, cell* near = nullptr) const {
+  C inner_value(const C* at, cell* last_cell = nullptr) const {
     C found = 0;
-    if (near != nullptr ? inner_.linear_value_in(*near, at, found) : inner_.linear_value(at, found)) return found;
-    near != nullptr ? inner_.value_near(*near, at, &found) : inner_.value(at, &found);
+    if (last_cell != nullptr ? inner_.linear_value_in(*last_cell, at, found) : inner_.linear_value(at, found))
+      return found;
+    last_cell != nullptr ? inner_.value_near(*last_cell, at, &found) : inner_.value(at, &found);
     return found;
   }
 

@@ -164,7 +164,7 @@ struct multilinear_kernel {
       BATTEN_UNROLL
       for (std::size_t edge = 0; edge < (Rank == 3 ? 4 : Rank); ++edge) {
         const std::ptrdiff_t step = (edge % 2 != 0 ? row[0].stride : 0) + (edge > 1 ? row[Rank > 1].stride : 0);
-        BATTEN_PREFETCH(values + std::ptrdiff_t{Parts} * (std::ptrdiff_t{later[j]} + step));
+        BATTEN_PREFETCH(values + std::ptrdiff_t{Parts} * (static_cast<std::ptrdiff_t>(later[j]) + step));
       }
     }
   }
