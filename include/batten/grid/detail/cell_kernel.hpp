@@ -32,9 +32,8 @@ struct cell_kernel {
     points.may_trap = points.may_trap && !IsPlain;
     const std::size_t ahead = view.fields * sizeof(V) > 64 ? 1 : 8;
     const bool prefetches = Shape::has_vectors && Shape::rank <= 3 && view.exceeds_cache;
-    const std::size_t prefetched = prefetches ? points.count - min_of(points.count, ahead) : 0;
     for (std::size_t k = 0; k < points.count; ++k) {
-      if (k < prefetched) sum.prefetch(points, k + ahead);
+      if (prefetches && k + ahead < points.count) sum.prefetch(points, k + ahead);
       if (!sum.answer(points, k, out)) return false;
     }
     return true;

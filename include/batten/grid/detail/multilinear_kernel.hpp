@@ -85,7 +85,6 @@ struct multilinear_kernel {
       if (IsPlain) row[a].beyond = nullptr;
       if (IsPlain && a + 1 == count) row[a].stride = 1;
     });
-    const std::size_t prefetched = Rank <= 3 && exceeds_cache ? n - min_of(n, prefetch_distance) : 0;
     P misplaced = splat<P>(0);
     for (std::size_t k = 0; k < n; k += lanes<P>) {
       linear_weights<P, 0> weights[capacity];
@@ -96,7 +95,7 @@ struct multilinear_kernel {
       const auto edge = [&] BATTEN_INLINED(
                             std::ptrdiff_t i) { return along_edge(weights[count - 1], values + i, offset + k); };
       put(tensor_sum<outer, 2>(weights, count - 1, edge), out + Parts * k);
-      if (k < prefetched) prefetch<P>(row, offset + k + prefetch_distance);
+      if (Rank <= 3 && exceeds_cache && k + prefetch_distance < n) prefetch<P>(row, offset + k + prefetch_distance);
     }
     return sum_of_lanes(misplaced) == 0;
   }
