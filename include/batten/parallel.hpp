@@ -10,7 +10,7 @@
 
 #if BATTEN_HAS_CXX20
 #include "core/detail/blocks.hpp"
-#include "grid/detail/array_shape.hpp"
+#include "grid/detail/input/array_shape.hpp"
 
 #include <atomic>
 #include <concepts>

@@ -29,7 +29,7 @@ void check_terms(const G& g, const std::vector<numbers>& x, const numbers& z, co
     }
   }
   at_every_level([&] {
-    numbers value, gradient, hessian, first_value, first_gradient;
+    numbers value, gradient, hessian, first_value, first_gradient, alone;
     for (std::size_t k = 0; k < count; ++k) {
       const std::span<const double> p(&flat[k * rank], rank);
       const auto first = g.value_and_gradient(p);
@@ -39,7 +39,14 @@ void check_terms(const G& g, const std::vector<numbers>& x, const numbers& z, co
       value.push_back(all.value);
       gradient.insert(gradient.end(), all.gradient.begin(), all.gradient.end());
       for (const auto& row : all.hessian) hessian.insert(hessian.end(), row.begin(), row.end());
+      for (std::size_t ab = 0; ab < rank * rank; ++ab) {
+        std::vector<int> orders(rank);
+        ++orders[ab / rank];
+        ++orders[ab % rank];
+        alone.push_back(g.derivative(p, orders));
+      }
     }
+    CHECK(misses(alone, hessians, tolerance) == 0);
     const auto compare = [&] {
       CHECK(misses(first_value, values, tolerance) + misses(value, values, tolerance) == 0);
       CHECK(misses(first_gradient, gradients, tolerance) + misses(gradient, gradients, tolerance) == 0);
@@ -86,6 +93,24 @@ TEST_CASE("every term agrees with the classes of one variable, under every rule"
   }
   const auto filled = grid<2>(x, z, method::cubic_spline(), outside::fill(7)).value_and_hessian({-9, 1});
   CHECK((filled.value == 7 && filled.gradient[1] == 0 && filled.hessian[1][1] == 0));
+}
+
+TEST_CASE("every term, on axes of unlike widths and on axes that span decades") {
+  dice roll(262);
+  const outside rule = outside::error;
+  const std::vector<numbers> x{linspace(0.0, 3.0, 13), linspace(1.0, 2.0, 12)};
+  const numbers z = roll.values(node_count(x)), p = some_points(x, 8, 0, roll);
+  const line_function wide = BY(sliding_lagrange<9>, rule), quintic = BY(b_spline<5>, rule);
+  check_terms(grid<2>(x, z, per_axis(method::sliding_lagrange<9>(), method::b_spline<5>())), x, z, {wide, quintic}, p,
+              1e-8);
+  check_terms(grid<2>(x, z, per_axis(method::b_spline<5>(), method::sliding_lagrange<9>())), x, z, {quintic, wide}, p,
+              1e-8);
+
+  const auto powers = [](const numbers& all) { return mapped(all, [](double v) { return std::exp(2 * v); }); };
+  const std::vector<numbers> decades{powers(x[0]), powers(x[1])};
+  check_terms(grid<2>(decades, z), decades, z, std::vector(2, BY(linear, rule)), powers(p), 1e-11);
+  check_terms(grid<2>(decades, z, method::cubic_spline()), decades, z, std::vector(2, BY(cubic_spline, rule)),
+              powers(p), 1e-11);
 }
 
 TEST_CASE("every term, for any number of axes and in any layout") {

@@ -89,6 +89,15 @@ TEST_CASE("a field_grid checks sizes, and takes new values") {
   CHECK(REFUSAL(field_grid<2>()({0, 0}, out)) == "field_grid: it is empty");
 }
 
+TEST_CASE("a field_grid takes the most axes that a grid does") {
+  std::vector<numbers> x(16, numbers{0});
+  x[3] = {0, 2};
+  numbers point(16), out(2);
+  point[3] = 0.5;
+  field_grid<dynamic>(x, numbers{1, 10, 5, 30}, 2)(point, out);
+  CHECK(out == numbers{2, 15});
+}
+
 TEST_CASE("strided values: ghost cells, a member of a struct, and strides of either sign") {
   numbers padded(60, missing);  // 5 by 6 structs of two numbers, with the rows from the last to the first
   for (std::size_t k = 0; k < 12; ++k) padded[2 * ((3 - k / 4) * 6 + k % 4 + 1)] = twelve_z[k];

@@ -4,8 +4,7 @@
 //   const batten::cubic_spline wind(batten::with_period(longitude, 360), y);
 //
 // A mark refers to a range that has a name, and owns a temporary. A class that can't honour one refuses it. The marks
-// for the layout of a grid's values, `borrow` and `column_major`, are in grid/detail/table_input.hpp, and
-// `strided` is in grid/detail/table_strides.hpp.
+// for the layout of a grid's values, `borrow`, `column_major` and `strided`, are in grid/detail/input/.
 #pragma once
 
 #include "detail/measured.hpp"

@@ -6,8 +6,8 @@
 // All its members are here, and so is `cardinal_basis`.
 #pragma once
 
+#include "detail/input/user_methods.hpp"
 #include "detail/site_matrix.hpp"
-#include "detail/user_methods.hpp"
 
 #include <array>
 #include <cstddef>

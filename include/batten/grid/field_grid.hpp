@@ -101,7 +101,7 @@ class field_grid {
   void at_point(const point& p, Out&... ranges) const {
     const T* const q = engine_.checked_point(p);
     const auto write = [&](const detail::grid_results<V>& out) {
-      if constexpr (Order == 0) engine_.value(q, out.values);
+      if constexpr (Order == 0) values_at(q, out);
       if constexpr (Order == 1) gradients_at(q, out);
       if constexpr (Order == 2) hessians_at(q, out);
     };
@@ -119,6 +119,7 @@ class field_grid {
   void take_axis(const detail::knot_source<T, V>& x, const detail::method_ref<T, V>& method,
                  const detail::outside_for<V>& rule);
   void finish_building(const detail::table_input<V>& values, std::size_t count);
+  void values_at(const T* q, const detail::grid_results<V>& out) const;
   void gradients_at(const T* q, const detail::grid_results<V>& out) const;
   void hessians_at(const T* q, const detail::grid_results<V>& out) const;
   void batch_values(const detail::term_batch<T, V>& all) const;
@@ -157,13 +158,18 @@ void field_grid<N, T, V>::finish_building(const detail::table_input<V>& values, 
 }
 
 template <std::size_t N, detail::real T, detail::real V>
+void field_grid<N, T, V>::values_at(const T* q, const detail::grid_results<V>& out) const {
+  engine_.template answer<0, detail::written, true>(q, &out);
+}
+
+template <std::size_t N, detail::real T, detail::real V>
 void field_grid<N, T, V>::gradients_at(const T* q, const detail::grid_results<V>& out) const {
-  engine_.template answer<1, true>(q, out);
+  engine_.template answer<1, detail::written, true>(q, &out);
 }
 
 template <std::size_t N, detail::real T, detail::real V>
 void field_grid<N, T, V>::hessians_at(const T* q, const detail::grid_results<V>& out) const {
-  engine_.template answer<2, true>(q, out);
+  engine_.template answer<2, detail::written, true>(q, &out);
 }
 
 template <std::size_t N, detail::real T, detail::real V>

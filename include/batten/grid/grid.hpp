@@ -3,14 +3,14 @@
 //   const batten::grid g(batten::axes(x, y), z, batten::method::cubic_spline());
 //   double value = g(0.5, 2);
 //
-// All its members are here. `axes` and `per_axis` are in detail/axes.hpp, `borrow` and `column_major` in
-// detail/table_input.hpp, `strided` in detail/table_strides.hpp, the types of results in detail/term_outputs.hpp,
-// and methods of your own in detail/user_methods.hpp.
+// All its members are here. `axes`, `per_axis`, `borrow`, `column_major`, `strided` and methods of your own are in
+// detail/input/, and the types of results in detail/view/term_results.hpp.
 #pragma once
 
 #include "../piecewise/linear.hpp"
+#include "detail/grid_cursor.hpp"
 #include "detail/grid_engine.hpp"
-#include "detail/user_methods.hpp"
+#include "detail/input/user_methods.hpp"
 
 #include <cstddef>
 #include <span>
@@ -30,7 +30,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
  public:
   using coordinate_type = T;
   using value_type = V;
-  class cursor_type;
+  using cursor_type = detail::grid_cursor<grid, engine_class, N, T, V>;
 
   grid() = default;
 
@@ -69,13 +69,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   }
 
   [[nodiscard]] BATTEN_INLINE_FOR_SPEED V operator()(const point& p) const {
-    const T* const q = engine_.checked_point(p);
-    if (detail::work_t<V, T> found; engine_.linear_value(q, found)) [[likely]] {
-      return detail::convert<V>(found);
-    }
-    V found{};
-    engine_class::has_inline_path ? engine_.value(engine_class::copy_of(q).data(), &found) : engine_.value(q, &found);
-    return found;
+    return engine_.value(engine_.checked_point(p));
   }
 
   /// `c(x, y)` is the value at a point, sooner if that is near the one before. A cursor belongs to one thread, and
@@ -86,16 +80,23 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   /// The partial derivative with one order for each axis. It is the true one, or refused: only a first derivative
   /// passes through `akima` or `pchip` on an earlier axis, and none through `method::custom`. At a crease it is that of
   /// one side.
-  [[nodiscard]] V derivative(const point& p, const detail::point_input<int, N>& orders) const;
+  [[nodiscard]] V derivative(const point& p, const detail::point_input<int, N>& orders) const {
+    const T* const q = engine_.checked_point(p);
+    return derivative_at(q, engine_.checked_point(orders));
+  }
 
   /// The slope along each axis: a `std::array`, or for `dynamic` a `std::vector`.
-  [[nodiscard]] detail::gradient_t<N, V> gradient(const point& p) const;
+  [[nodiscard]] detail::gradient_t<N, V> gradient(const point& p) const { return value_and_gradient(p).gradient; }
 
   /// The value and the gradient, from one search and one pass over the table.
-  [[nodiscard]] gradient_result<N, V> value_and_gradient(const point& p) const;
+  [[nodiscard]] gradient_result<N, V> value_and_gradient(const point& p) const {
+    return gradient_at(engine_.checked_point(p));
+  }
 
   /// With the second derivatives too. It is refused where derivative() is.
-  [[nodiscard]] hessian_result<N, V> value_and_hessian(const point& p) const;
+  [[nodiscard]] hessian_result<N, V> value_and_hessian(const point& p) const {
+    return hessian_at(engine_.checked_point(p));
+  }
 
   /// The same at many points, as evaluate() takes them. The outputs are ranges of those members' types, or flat.
   template <detail::sized_range In = detail::point_list<T, N>, detail::output_for<V> Values,
@@ -187,6 +188,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   }
 
  private:
+  friend cursor_type;
   friend bool has_costly_queries(const grid& g) { return !g.engine_.all_local; }
   friend std::span<const V> borrowed_by(const grid& g) { return g.engine_.table.borrowed(); }
 
@@ -204,7 +206,10 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   void use_wide_kernel();
   void use_general_path();
   void finish_building(const detail::table_input<V>& values);
-  BATTEN_NOINLINE V value_near(typename engine_class::cell& cell, const T* q) const;
+  BATTEN_NOINLINE V value_near(typename engine_class::cell& cell, detail::passed_point<N, T> q) const;
+  V derivative_at(detail::passed_point<N, T> q, const int* orders) const;
+  gradient_result<N, V> gradient_at(detail::passed_point<N, T> q) const;
+  hessian_result<N, V> hessian_at(detail::passed_point<N, T> q) const;
   void batch_values(const detail::batch<T, V>& all) const;
   void batch_gradients(const detail::term_batch<T, V>& all) const;
   void batch_hessians(const detail::term_batch<T, V>& all) const;
@@ -213,57 +218,19 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   detail::all_or_nothing<engine_class> engine_;
 };
 
-/// A cell of a grid, for queries that each lie near the last.
 template <std::size_t N, detail::real T, class V>
-class grid<N, T, V>::cursor_type {
- public:
-  cursor_type() = default;
-
-  /// The value at a point, in any of the forms that the grid takes.
-  template <detail::argument_for<T>... Q>
-    requires(N == dynamic || sizeof...(Q) == N)
-  [[nodiscard]] BATTEN_INLINE_FOR_SPEED V operator()(const Q&... coordinates) {
-    return (*this)(point(coordinates...));
-  }
-
-  [[nodiscard]] BATTEN_INLINE_FOR_SPEED V operator()(const point& p) {
-    if (grid_ == nullptr) detail::refuse_empty("cursor");
-    const T* const q = grid_->engine_.checked_point(p);
-    if (detail::work_t<V, T> found; grid_->engine_.linear_value_in(cell_, q, found)) [[likely]] {
-      return detail::convert<V>(found);
-    }
-    return engine_class::has_inline_path ? grid_->value_near(cell_, engine_class::copy_of(q).data())
-                                         : grid_->value_near(cell_, q);
-  }
-
- private:
-  friend grid;
-
-  explicit cursor_type(const grid& g) : grid_(&g) {}
-
-  const grid* grid_ = nullptr;
-  typename engine_class::cell cell_{};
-};
-
-template <std::size_t N, detail::real T, class V>
-V grid<N, T, V>::derivative(const point& p, const detail::point_input<int, N>& orders) const {
-  const T* const q = engine_.checked_point(p);
-  return engine_.derivative(q, engine_.checked_point(orders));
+V grid<N, T, V>::derivative_at(detail::passed_point<N, T> q, const int* orders) const {
+  return engine_.derivative(q, orders);
 }
 
 template <std::size_t N, detail::real T, class V>
-detail::gradient_t<N, V> grid<N, T, V>::gradient(const point& p) const {
-  return value_and_gradient(p).gradient;
+gradient_result<N, V> grid<N, T, V>::gradient_at(detail::passed_point<N, T> q) const {
+  return engine_.template up_to<1>(q);
 }
 
 template <std::size_t N, detail::real T, class V>
-gradient_result<N, V> grid<N, T, V>::value_and_gradient(const point& p) const {
-  return engine_.template up_to<1>(engine_.checked_point(p));
-}
-
-template <std::size_t N, detail::real T, class V>
-hessian_result<N, V> grid<N, T, V>::value_and_hessian(const point& p) const {
-  return engine_.template up_to<2>(engine_.checked_point(p));
+hessian_result<N, V> grid<N, T, V>::hessian_at(detail::passed_point<N, T> q) const {
+  return engine_.template up_to<2>(q);
 }
 
 template <std::size_t N, detail::real T, class V>
@@ -321,10 +288,8 @@ void grid<N, T, V>::finish_building(const detail::table_input<V>& values) {
 }
 
 template <std::size_t N, detail::real T, class V>
-V grid<N, T, V>::value_near(typename engine_class::cell& cell, const T* q) const {
-  V found{};
-  engine_.value_near(cell, q, &found);
-  return found;
+V grid<N, T, V>::value_near(typename engine_class::cell& cell, detail::passed_point<N, T> q) const {
+  return engine_.value_near(cell, q.at);
 }
 
 template <std::size_t N, detail::real T, class V>

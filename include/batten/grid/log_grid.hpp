@@ -33,7 +33,7 @@ class log_grid : public detail::flat_queries {
  public:
   using coordinate_type = T;
   using value_type = V;
-  class cursor_type;
+  using cursor_type = detail::grid_cursor<log_grid, engine_class, N, T, V>;
 
   log_grid() = default;
 
@@ -141,40 +141,17 @@ class log_grid : public detail::flat_queries {
   [[nodiscard]] interval<T> domain(std::size_t axis) const { return engine_.search(axis).domain(); }
 
  private:
+  friend cursor_type;
+
   void take_axis(const detail::knot_source<T, V>& x, const inner_method& method, const detail::outside_for<V>& rule);
   void finish_building(const table& values);
-  V value_near(typename engine_class::cell& cell, const point& p) const;
+  V value_near(typename engine_class::cell& cell, const T* q) const;
   void batch_values(const detail::batch<T, V>& all) const;
   void batch_gradients(const detail::term_batch<T, V>& all) const;
   void batch_hessians(const detail::term_batch<T, V>& all) const;
   void resample_into(const detail::new_axes<T>& onto, std::span<V> out) const;
 
   detail::all_or_nothing<engine_class> engine_;
-};
-
-template <std::size_t N, detail::real T, class V>
-class log_grid<N, T, V>::cursor_type {
- public:
-  cursor_type() = default;
-
-  template <detail::argument_for<T>... Q>
-    requires(N == dynamic || sizeof...(Q) == N)
-  [[nodiscard]] V operator()(const Q&... coordinates) {
-    return (*this)(point(coordinates...));
-  }
-
-  [[nodiscard]] V operator()(const point& p) {
-    if (grid_ == nullptr) detail::refuse_empty("cursor");
-    return grid_->value_near(cell_, p);
-  }
-
- private:
-  friend log_grid;
-
-  explicit cursor_type(const log_grid& g) : grid_(&g) {}
-
-  const log_grid* grid_ = nullptr;
-  typename engine_class::cell cell_{};
 };
 
 template <std::size_t N, detail::real T, class V>
@@ -193,8 +170,8 @@ V log_grid<N, T, V>::derivative(const point& p, const detail::point_input<int, N
 }
 
 template <std::size_t N, detail::real T, class V>
-V log_grid<N, T, V>::value_near(typename engine_class::cell& cell, const point& p) const {
-  return engine_.value(engine_.checked_point(p), &cell);
+V log_grid<N, T, V>::value_near(typename engine_class::cell& cell, const T* q) const {
+  return engine_.value(q, &cell);
 }
 
 template <std::size_t N, detail::real T, class V>

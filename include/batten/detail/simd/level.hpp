@@ -217,9 +217,9 @@ BATTEN_INLINE bool has_usual_vectors() {
 template <class K, class... Arguments>
 BATTEN_INLINE auto call_on_usual_vectors(Arguments... arguments) {
 #if defined(BATTEN_HAS_AVX)
-  return call_avx2<K>(arguments...);
+  return call_avx2<K, Arguments...>(arguments...);
 #else
-  return call_plain<K, usual_vector_bytes>(arguments...);
+  return call_plain<K, usual_vector_bytes, Arguments...>(arguments...);
 #endif
 }
 

@@ -1,10 +1,10 @@
 // The matrix of interpolation factors, as the product of a sparse matrix of weights and the map to coefficients.
 #pragma once
 
-#include "array_shape.hpp"
-#include "layout.hpp"
-#include "multilinear_kernel.hpp"
-#include "point_blocks.hpp"
+#include "builder/layout.hpp"
+#include "input/array_shape.hpp"
+#include "input/point_blocks.hpp"
+#include "kernels/multilinear_kernel.hpp"
 #include "stencil_list.hpp"
 
 #include <cstddef>

@@ -1,7 +1,7 @@
 // One query on a grid with an axis that has no pieces: a global one, or one that isn't a weighted sum.
 #pragma once
 
-#include "grid_data.hpp"
+#include "builder/grid_data.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -128,7 +128,7 @@ class general_query {
     const bool changes = values_ != nullptr && one.passes_derivatives && a < last_derivative_axis_;
     // The rates are taken over one gap, and inwards at the end of their axis, which picks the side of a crease.
     const line_query<T>& moving = queries_[last_derivative_axis_];
-    const R length = changes ? axes_[last_derivative_axis_].view().gap_at(moving.knot) *
+    const R length = changes ? axes_[last_derivative_axis_].view.gap_at(moving.knot) *
                                    R(moving.q < axes_[last_derivative_axis_].search.knots().back() ? 1 : -1)
                              : R(1);
     scratch<W, 128> y(changes ? 2 * part.count : part.count);

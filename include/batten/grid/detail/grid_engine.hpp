@@ -1,10 +1,10 @@
 // What a grid does with many queries: batches, resampling, and the search for a level.
 #pragma once
 
-#include "line_roots.hpp"
-#include "point_batch.hpp"
+#include "kernels/point_batch.hpp"
 #include "point_engine.hpp"
 #include "resample.hpp"
+#include "view/line_roots.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -31,7 +31,8 @@ class grid_engine : public point_engine<N, T, V> {
                                            : this->wide_kernels;
     if constexpr (Plan != grid_plan::linear || HasFields ||
                   !(machine_real<V> && machine_real<T> && std::same_as<T, R>)) {
-      own = {&base::template path_for<0, Plan, HasFields>, &sum_cells<0, Plan, HasFields, N, T, V>};
+      own.cells = &sum_cells<0, Plan, HasFields, N, T, V>;
+      if constexpr (!HasFields) own.choose = &base::value_paths::template choose<Plan>;
       if constexpr (has_point_batch<V, T> && !HasFields) this->sum_block = &point_batch<N, T, V>::by_cells;
     }
     if constexpr (Plan == grid_plan::wide) this->use_wide_tables();
@@ -91,16 +92,17 @@ class grid_engine : public point_engine<N, T, V> {
     const T* const points = all.queries.data();
     V* const out = all.results.data();
     if constexpr (has_point_batch<V, T>) {
-      if (point_batch<N, T, V>::answer_few(*this, points, out, count)) return;
+      std::size_t done = point_batch<N, T, V>::answer_few(view, points, out, count);
+      if (done == count) return;
       const trap_guard<R> guard;
       const bool has_path = view.plan >= grid_plan::linear || this->has_lanes;
       point_batch<N, T, V> blocks(*this, count);
-      for (std::size_t done = 0; done < count; done += has_path ? block_size : 1) {
+      for (; done < count; done += has_path ? block_size : 1) {
         const auto one = [&](std::size_t k) {
           const T* const point = points + (done + k) * axis_count;
+          if (view.covers(point)) return this->by_path(point);
           V found{};
-          view.covers(point) ? this->value(point, &found)
-                             : this->template term_by_term<0>(point, {&found}, all.first + done + k);
+          this->template term_by_term<0>(point, {&found}, all.first + done + k);
           return found;
         };
         has_path ? blocks.answer(points + done * axis_count, out + done, min_of(count - done, block_size), one)
@@ -127,7 +129,7 @@ class grid_engine : public point_engine<N, T, V> {
       const grid_results<V> own = out.template from<Order>(done, axis_count, view.fields);
       copy_items(points + done * axis_count, n * axis_count, given);
       for (std::size_t k = 0; k < n; ++k) found[k] = needs_care;
-      if (has_kernel<Order>(view)) {
+      if (this->template has_kernel<Order>()) {
         unsigned any = 0;
         for (std::size_t k = 0; k < n; ++k) {
           any |= found[k] = view.locate(given + k * axis_count, at + k, piece + k, group_size, Order > 0);
@@ -137,10 +139,8 @@ class grid_engine : public point_engine<N, T, V> {
       for (std::size_t k = 0; k < n; ++k) {
         if (found[k] == between_knots && view.has_coefficients) continue;
         const grid_results<V> one = own.template from<Order>(k, axis_count, view.fields);
-        if (found[k] < needs_care &&
-            this->settle(found[k], {at + k, piece + k, group_size, 1, false, false}, Order, one))
-          continue;
-        this->template term_by_term<Order>(given + k * axis_count, one, first + done + k);
+        if (found[k] < needs_care && view.settle(found[k], at + k, piece + k, group_size, Order, one)) continue;
+        this->template term_by_term<Order, HasFields>(given + k * axis_count, one, first + done + k);
       }
     }
   }
@@ -155,10 +155,10 @@ class grid_engine : public point_engine<N, T, V> {
 
  private:
   V one_field(const T* point, std::size_t field) const {
+    if (this->field_count == 0) return this->by_path(point);
     V found{};
     constexpr int none[capacity] = {};
-    this->field_count == 0 ? this->value(point, &found)
-                           : this->carefully(point, none, &found, single_query, {field, 1});
+    this->carefully(point, none, &found, single_query, {field, 1});
     return found;
   }
 };

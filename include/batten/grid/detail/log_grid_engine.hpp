@@ -105,7 +105,7 @@ class log_grid_engine {
 
   template <int Order>
   auto up_to(const T* point) const {
-    return result_up_to<Order, N, V>(
+    return result_by<Order, N, V>(
         rank(), [&](const grid_results<V>& out) { answer_all<Order>({point, 1, out, single_query}); });
   }
 
@@ -120,7 +120,8 @@ class log_grid_engine {
       C at[capacity] = {}, slopes[capacity] = {}, bends[Order == 2 ? capacity * capacity : 1] = {};
       C value = 0;
       const bool is_inner = to_inner_point(point, all.first + k, at, value);
-      if (is_inner) inner_.template answer<Order>(at, {&value, slopes, bends});
+      const grid_results<C> inner{&value, slopes, bends};
+      if (is_inner) inner_.template answer<Order, written>(+at, &inner);
       if (is_inner) value = from_inner_value(value);
       const V constant = is_inner ? V(0) : constant_slope(point);
       *out.values = static_cast<V>(value);
@@ -150,12 +151,12 @@ class log_grid_engine {
       C at[capacity] = {}, slopes[capacity] = {};
       if (C given = 0; !to_inner_point(point, single_query, at, given)) return constant_slope(point);
       const C size = from_inner_value(inner_value(at));
-      const C own = inner_.derivative(at, orders);
+      const C own = inner_.derivative(+at, orders);
       if (total == 1) return slope(point, size, along[0], own);
       for (const std::size_t a : along) {
         int first[capacity] = {};
         first[a] = 1;
-        slopes[a] = inner_.derivative(at, first);
+        slopes[a] = inner_.derivative(+at, first);
       }
       return bend(point, size, along[0], along[1], slopes, own);
     });
@@ -224,11 +225,8 @@ class log_grid_engine {
   };
 
   C inner_value(const C* at, cell* last_cell = nullptr) const {
-    C found = 0;
-    if (last_cell != nullptr ? inner_.linear_value_in(*last_cell, at, found) : inner_.linear_value(at, found))
-      return found;
-    last_cell != nullptr ? inner_.value_near(*last_cell, at, &found) : inner_.value(at, &found);
-    return found;
+    if (last_cell == nullptr) return inner_.value(at);
+    return inner_.holds(*last_cell, at) ? inner_.value_in(*last_cell, at) : inner_.value_near(*last_cell, at);
   }
 
   // With u = ln x along a marked axis, and f = exp(z) for marked values, the chain rule gives

@@ -1,10 +1,9 @@
 // Answers one point through a grid's view, and throws its errors.
 #pragma once
 
-#include "grid_plan.hpp"
-#include "term_outputs.hpp"
+#include "builder/grid_plan.hpp"
+#include "input/term_outputs.hpp"
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -15,28 +14,27 @@ template <std::size_t N, real T, class V>
 class point_engine : public planned_grid<N, T, V> {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
-  using point_path = typename grid_paths<N, T, V>::point_path;
   static constexpr std::size_t capacity = axis_capacity<N>;
+  static constexpr bool has_inline_path = N <= 3 && has_quick_corners<T, V>;
 
  public:
   using planned_grid<N, T, V>::view;
+  using value_paths = point_paths<point_engine, N, T, V, 0, V>;
   using cell = grid_cell<N == dynamic ? 1 : N, T, V>;
-  static constexpr bool has_inline_path = N <= 3 && has_quick_corners<T, V>;
 
   void check_rank(std::size_t given) const {
     if (N != dynamic && given != N) refuse(this->name, "this type has ", N, " axes, but was given ", given);
   }
 
-  void set_values(const table_input<V>& values) {
+  BATTEN_COLD void set_values(const table_input<V>& values) {
     static_cast<void>(rank());
     const trap_guard<R> guard;
     this->table = node_table<T, V>(this->axes, this->field_count, values, this->name);
     this->renew_view();
-    this->one_value = view.plan >= grid_plan::linear && this->value_kernels.choose != nullptr
-                          ? this->value_kernels.choose(view)
-                          : &without_kernel;
+    const auto choose = this->value_kernels.choose;
+    this->one_value = view.plan >= grid_plan::linear && choose != nullptr ? choose(view) : &without_kernel;
     if constexpr (has_quick_corners<T, V>) {
-      if (view.plan == grid_plan::linear && this->field_count == 0) this->one_value = &blended;
+      if (view.plan == grid_plan::linear) this->one_value = &blended;
     }
   }
 
@@ -58,149 +56,113 @@ class point_engine : public planned_grid<N, T, V> {
     return p.checked(N == dynamic ? rank() : N, this->name).data();
   }
 
-  // ---- One value ----
+  // ---- One value, of a grid without fields ----
 
-  /// The part of a single call that is inlined. It may decline any point.
-  BATTEN_INLINE bool linear_value([[maybe_unused]] const T* q, [[maybe_unused]] W& found) const {
+  BATTEN_INLINE V value(const T* q) const {
     if constexpr (has_inline_path) {
-      return view.plan == grid_plan::linear && view.template blend_inside<N>(q, found);
-    } else {
-      return false;
+      if (W found; view.plan == grid_plan::linear && view.template blend_inside<N>(q, found)) [[likely]] {
+        return convert<V>(found);
+      }
     }
+    return by_path(q);
   }
 
-  /// The same in the cell of a cursor.
-  BATTEN_INLINE bool linear_value_in([[maybe_unused]] const cell& one, [[maybe_unused]] const T* q,
-                                     [[maybe_unused]] W& found) const {
-    if constexpr (has_inline_path) {
-      return one.stamp == view.stamp && one.holds(q) && view.blend_in(one, q, found);
-    } else {
-      return false;
-    }
-  }
-
-  /// Passing a copy to what is out of line lets the point itself stay in registers.
-  BATTEN_INLINE static std::array<T, capacity> copy_of(const T* q) {
-    std::array<T, capacity> point;
-    BATTEN_UNROLL
-    for (std::size_t a = 0; a < capacity; ++a) point[a] = q[a];
-    return point;
-  }
-
-  /// At any point, for each field.
-  BATTEN_INLINE void value(const T* q, V* out) const {
+  /// The same, with nothing inlined.
+  BATTEN_INLINE V by_path(const T* q) const {
     if (this->one_value == nullptr) refuse_empty(this->name);
-    this->one_value(this, q, nullptr, out, nullptr, nullptr);
+    return this->one_value(this, q, nullptr, nullptr);
   }
 
-  /// The same for a cursor, whose cell is then moved there.
-  BATTEN_INLINE_FOR_SPEED void value_near([[maybe_unused]] cell& one, const T* q, V* out) const {
+  /// Whether the cell of a cursor holds a point. If so, value_in() answers it.
+  BATTEN_INLINE bool holds(const cell& one, const T* q) const { return one.stamp == view.stamp && one.holds(q); }
+
+  BATTEN_INLINE V value_in(const cell& one, const T* q) const {
+    if constexpr (has_inline_path) {
+      if (W found; view.plan == grid_plan::linear && view.blend_in(one, q, found)) [[likely]] {
+        return convert<V>(found);
+      }
+    }
+    return this->one_value(this, q, one.piece, nullptr);
+  }
+
+  /// For any point, to which it moves the cell if that pays.
+  BATTEN_INLINE_FOR_SPEED V value_near([[maybe_unused]] cell& one, const T* q) const {
     if constexpr (N != dynamic && machine_real<T>) {
       const bool has_cells = view.plan == grid_plan::linear
                                  ? has_inline_path
                                  : view.plan == grid_plan::cubic && view.is_plain && this->all_local;
-      if (has_cells && ((view.plan == grid_plan::cubic && one.holds(q)) || view.template find_cell<true>(q, one))) {
-        W found{};
-        if (!linear_value_in(one, q, found)) return this->one_value(this, q, one.piece, out, nullptr, nullptr);
-        *out = convert<V>(found);
-        return;
-      }
+      if (has_cells && view.template find_cell<search_effort::full>(q, one)) return value_in(one, q);
     }
-    value(q, out);
+    return by_path(q);
   }
 
-  // ---- One point, with derivatives ----
+  // ---- One point, with derivatives or fields ----
 
-  /// Writes the value of each field and its derivatives up to an Order of 1 or 2.
-  template <int Order, bool HasFields = false>
-  BATTEN_INLINE_FOR_SPEED void answer(const T* q, const grid_results<V>& out) const {
-    const point_path path = view.plan == grid_plan::cubic    ? path_for<Order, grid_plan::cubic, HasFields>(view)
-                            : view.plan == grid_plan::linear ? path_for<Order, grid_plan::linear, HasFields>(view)
-                                                             : &anywhere<Order, HasFields>;
-    path(this, q, nullptr, out.values, out.gradients, out.hessians);
+  /// The value of each field and its derivatives up to an Order of 0, 1 or 2, or else `one_derivative`.
+  template <int Order, class Result, bool HasFields = false>
+  BATTEN_INLINE_FOR_SPEED Result answer(passed_point<N, T> q, const grid_results<V>* wanted) const {
+    using own = point_paths<point_engine, N, T, V, Order, Result, HasFields>;
+    const auto path = view.plan == grid_plan::cubic    ? own::template choose<grid_plan::cubic>(view)
+                      : view.plan == grid_plan::linear ? own::template choose<grid_plan::linear>(view)
+                                                       : &own::anywhere;
+    return path(this, q, nullptr, wanted);
   }
 
-  V derivative(const T* q, const int* orders) const {
+  V derivative(passed_point<N, T> q, const int* orders) const {
     bool differentiates = false;
     for (std::size_t a = 0; a < rank(); ++a) {
       check_derivative_order(orders[a], this->axes[a].name.text());
       differentiates = differentiates || orders[a] > 0;
     }
-    V found{};
-    differentiates ? one_term(q, orders, &found, single_query) : value(q, &found);
-    return found;
+    const grid_results<V> wanted{.values = nullptr, .orders = orders};
+    return differentiates ? answer<one_derivative, V>(q, &wanted) : by_path(q.at);
   }
 
   template <int Order>
-  BATTEN_INLINE auto up_to(const T* q) const {
-    return result_up_to<Order, N, V>(N == dynamic ? rank() : N,
-                                     [&] BATTEN_INLINED(const grid_results<V>& out) { answer<Order>(q, out); });
+  BATTEN_INLINE result_up_to<Order, N, V> up_to(passed_point<N, T> q) const {
+    if constexpr (N == dynamic) {
+      return result_by<Order, N, V>(rank(), [&](const grid_results<V>& out) { answer<Order, written>(q, &out); });
+    } else {
+      return answer<Order, result_up_to<Order, N, V>>(q, nullptr);
+    }
+  }
+
+  /// For the points that those paths decline.
+  template <int Order, bool HasFields>
+  BATTEN_NOINLINE void anywhere(const T* q, const grid_results<V>& out) const {
+    const auto kernel = [&](const located_points<T>& point) { return sum<Order, HasFields>(point, out); };
+    if (!has_kernel<Order>() || !view.by_kernel(q, Order, out, kernel))
+      term_by_term<Order, HasFields>(q, out, single_query);
   }
 
  protected:
-  // ---- The paths of one point ----
+  BATTEN_NOINLINE static V without_kernel(const point_engine* self, passed_point<N, T> q,
+                                          const std::uint32_t* /*pieces*/, const grid_results<V>* /*wanted*/) {
+    V found{};
+    self->template term_by_term<0>(q.at, {&found}, single_query);
+    return found;
+  }
 
-  static void blended(const point_engine* self, const T* q, const std::uint32_t* /*pieces*/, V* value, V* /*gradients*/,
-                      V* /*hessians*/) {
+  /// The `value_path` of a linear grid of small values.
+  static V blended(const point_engine* self, passed_point<N, T> q, const std::uint32_t* /*pieces*/,
+                   const grid_results<V>* /*wanted*/) {
     const grid_view<N, T, V>& own = self->view;
     W found{};
     const auto blend = [&]<std::size_t Rank> BATTEN_INLINED() {
       constexpr std::size_t usual = Rank == dynamic ? 4 : Rank;
       if constexpr (!has_inline_path && usual <= 4) {
-        if (own.rank() == usual && own.template blend_inside<usual>(q, found)) return true;
+        if (own.rank() == usual && own.template blend_inside<usual>(q.at, found)) return true;
       }
-      return own.template blend_anywhere<Rank>(q, found);
+      return own.template blend_anywhere<Rank>(q.at, found);
     };
-    const bool is_blended = with_rank<N>(own.rank(), blend);
-    is_blended ? static_cast<void>(*value = convert<V>(found))
-               : self->template term_by_term<0>(q, {value}, single_query);
+    return with_rank<N>(own.rank(), blend) ? convert<V>(found) : without_kernel(self, q, nullptr, nullptr);
   }
 
-  static void without_kernel(const point_engine* self, const T* q, const std::uint32_t* /*pieces*/, V* values,
-                             V* /*gradients*/, V* /*hessians*/) {
-    self->template term_by_term<0>(q, {values}, single_query);
-  }
-
-  template <class Shape, bool HasFields>
-  struct plain_point {
-    template <std::size_t Bytes>
-    BATTEN_INLINE static void run(const point_engine* self, const T* q, const std::uint32_t* pieces, V* values,
-                                  V* gradients, V* hessians) {
-      const grid_results<V> out{values, gradients, hessians};
-      if (sum_point<Shape, Bytes>(self->view, q, Shape::order == 0 ? pieces : nullptr, out) &&
-          (self->view.has_coefficients || self->are_finite(Shape::order, out, HasFields ? self->view.fields : 1)))
-          [[likely]] {
-        return;
-      }
-      anywhere<Shape::order, HasFields>(self, q, pieces, values, gradients, hessians);
-    }
-
-    static void path(const point_engine* self, const T* q, const std::uint32_t* pieces, V* values, V* gradients,
-                     V* hessians) {
-      has_usual_vectors() ? call_on_usual_vectors<plain_point>(self, q, pieces, values, gradients, hessians)
-                          : anywhere<Shape::order, HasFields>(self, q, pieces, values, gradients, hessians);
-    }
-  };
-
-  template <int Order, bool HasFields>
-  BATTEN_NOINLINE static void anywhere(const point_engine* self, const T* q, const std::uint32_t* /*pieces*/, V* values,
-                                       V* gradients, V* hessians) {
-    const grid_results<V> out{values, gradients, hessians};
-    const auto kernel = [&](const located_points<T>& point) {
-      return self->template sum<Order, HasFields>(point, out);
-    };
-    if (has_kernel<Order>(self->view) && self->by_kernel(q, Order, nullptr, out, kernel)) return;
-    self->template term_by_term<Order>(q, out, single_query);
-  }
-
-  template <int Order, grid_plan Plan, bool HasFields>
-  BATTEN_INLINE_FOR_SPEED static point_path path_for(const grid_view<N, T, V>& own) {
-    return with_shape<Order, Plan, HasFields>(own, [&]<class Shape>(Shape /*shape*/) -> point_path {
-      if constexpr (has_plain_copy<Shape> && machine_real<T> && plain_value<V, T>) {
-        if (own.is_plain) return &plain_point<Shape, HasFields>::path;
-      }
-      return &anywhere<Order, HasFields>;
-    });
+  template <int Order>
+  BATTEN_INLINE bool has_kernel() const {
+    const bool is_usual_rank = N == dynamic && view.rank() <= 3;
+    return view.plan >= grid_plan::linear && (Order != 0 || this->value_kernels.cells != nullptr) &&
+           (is_usual_rank ? has_kernel_for<Order, 3, T, V> : has_kernel_for<Order, N, T, V>);
   }
 
   template <int Order, bool HasFields>
@@ -214,75 +176,32 @@ class point_engine : public planned_grid<N, T, V> {
     }
   }
 
-  /// Locates a point, and has `kernel(located)` write its results up to an order. False if they are no good.
-  template <std::predicate<located_points<T>> Kernel>
-  bool by_kernel(const T* q, int order, const int* orders, const grid_results<V>& out, const Kernel& kernel) const {
-    T at[capacity];
-    std::uint32_t piece[capacity];
-    const unsigned found = view.locate(q, at, piece, 1, order != 0);
-    if (found >= needs_care) return false;
-    const located_points<T> point{
-        at, piece, 1, 1, found < in_outside_piece, !view.has_coefficients && found < continued, orders};
-    const bool is_done = found >= continued ? without_traps<R>([&] { return kernel(point); }) : kernel(point);
-    return is_done && ((found == between_knots && view.has_coefficients) || settle(found, point, order, out));
-  }
-
-  /// One derivative of each field.
-  BATTEN_NOINLINE void one_term(const T* q, const int* orders, V* out, std::size_t index) const {
-    const auto kernel = [&](const located_points<T>& point) {
-      return sum_cells<one_derivative, grid_plan::wide, true>(view, point, {out});
-    };
-    if (view.plan < grid_plan::linear || !by_kernel(q, one_derivative, orders, {out}, kernel))
-      carefully(q, orders, out, index, {0, view.fields});
-  }
-
-  /// After a kernel: gives a node its own value, and returns false if the point must be answered again. So it is if a
-  /// weight may have overflowed, or if a hole may have had no weight.
-  bool settle(unsigned found, const located_points<T>& point, int order, const grid_results<V>& out) const {
-    const bool finite = are_finite(order, out, view.fields);
-    if (!finite && (order != 0 || found >= continued)) return false;
-    if ((!finite || !has_real_parts<W>) && view.may_skip_hole(point.at, point.piece, point.pitch)) return false;
-    if (const V* const node = found % 2 == at_knot && order >= 0 ? view.node_at(point.at, point.pitch) : nullptr)
-      copy_fields(node, {0, view.fields}, out.values);
-    return true;
-  }
-
-  BATTEN_INLINE_FOR_SPEED bool are_finite(int order, const grid_results<V>& out, std::size_t fields) const {
-    bool finite = true;
-    const auto look_at = [&](const V* results, std::size_t count) {
-      for (std::size_t i = 0; i < count * fields; ++i) finite &= all_finite(convert<W>(results[i]));
-    };
-    look_at(out.values, 1);
-    if (order > 0) look_at(out.gradients, view.rank());
-    if (order > 1) look_at(out.hessians, view.rank() * view.rank());
-    return finite;
-  }
-
-  void copy_fields(const V* node, field_range some, V* out) const {
-    for (std::size_t f = 0; f < some.count; ++f)
-      out[f] = node[view.field_stride * static_cast<std::ptrdiff_t>(some.first + f)];
-  }
-
   /// The derivatives up to an Order, one after another.
-  template <int Order>
+  template <int Order, bool HasFields = false>
   BATTEN_NOINLINE void term_by_term(const T* point, const grid_results<V>& out, std::size_t index) const {
     const std::size_t count = rank();
     const std::size_t fields = view.fields;
     int orders[capacity] = {};
     if constexpr (Order > 0) {
+      const auto one_term = [&](V* term) {
+        if constexpr (!has_kernel_for<Order, N, T, V>) {
+          if (view.covers(point)) return anywhere<one_derivative, HasFields>(point, {.values = term, .orders = orders});
+        }
+        carefully(point, orders, term, index, {0, fields});
+      };
       for (std::size_t a = 0; a < count; --orders[a++]) {
         ++orders[a];
-        one_term(point, orders, out.gradients + a * fields, index);
+        one_term(out.gradients + a * fields);
         for (std::size_t b = 0; Order > 1 && b <= a; --orders[b++]) {
           ++orders[b];
           V* const term = out.hessians + (a * count + b) * fields;
-          one_term(point, orders, term, index);
+          one_term(term);
           if (b != a) copy_items(term, fields, out.hessians + (b * count + a) * fields);
         }
       }
-      value(point, out.values);
-    } else if (!by_lines(point, out.values)) {
-      carefully(point, orders, out.values, index, {0, fields});
+      anywhere<0, false>(point, {out.values});
+    } else if (Order == one_derivative || !by_lines(point, out.values)) {
+      carefully(point, Order == 0 ? orders : out.orders, out.values, index, {0, fields});
     }
   }
 
@@ -292,7 +211,7 @@ class point_engine : public planned_grid<N, T, V> {
       if (!this->has_lanes || !view.covers(point)) return false;
       const trap_guard<R> guard;
       for (std::size_t f = 0; f < view.fields; ++f) this->sum_lines(*this, point, 1, 1, f, out + f);
-      return are_finite(0, {out}, view.fields);
+      return grid_results<V>{out}.template are_finite<T>(0, rank(), view.fields);
     } else {
       return false;
     }
@@ -312,7 +231,7 @@ class point_engine : public planned_grid<N, T, V> {
         refuse_query(this->axes[a].name.text(), view.axes[a].knots(), point[a], index);
       for (std::size_t f = 0; f < some.count; ++f) out[f] = convert<V>(view.answer_of(a, where, differentiates));
     } else if (const V* const node = differentiates ? nullptr : view.node_at(queries)) {
-      copy_fields(node, some, out);
+      view.copy_fields(node, some, out);
     } else if (view.plan == grid_plan::general) {
       for (std::size_t f = 0; f < some.count; ++f)
         out[f] = convert<V>(this->general_sum(*this, queries, orders, some.first + f));

@@ -90,7 +90,6 @@ class resampler {
 
   void prepare(std::size_t a, std::span<const line_query<T>> queries) {
     const axis<T, V>& along = data_.axes[a];
-    const axis_view<T, R> view = along.view();
     pass& work = passes_[a];
     work.queries = queries;
     shape_[a] = queries.size();
@@ -100,7 +99,7 @@ class resampler {
     if (weighs) work.stencils = {shape_[a], along.shape.width};
     for (std::size_t j = 0; j < shape_[a]; ++j) {
       line_query<T> query = queries[j];
-      if (view.is_at_sample(query)) work.at_samples.push_back(j);
+      if (along.view.is_at_sample(query)) work.at_samples.push_back(j);
       if (is_filled(query)) query.where.rule = outside_kind::hold;
       weighs ? work.stencils.add(along, query, 0) : work.held.push_back(query);
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../../core/detail/blocks.hpp"
-#include "grid_data.hpp"
+#include "builder/grid_data.hpp"
 
 #include <cstddef>
 #include <span>

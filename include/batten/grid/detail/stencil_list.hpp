@@ -1,7 +1,7 @@
 // The stencils of many coordinates along one axis.
 #pragma once
 
-#include "axis.hpp"
+#include "builder/axis.hpp"
 
 #include <cstddef>
 #include <cstdint>

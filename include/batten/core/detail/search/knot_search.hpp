@@ -102,8 +102,7 @@ class knot_search {
 
   BATTEN_INLINE search_view<T> view() const { return table_.view(knots_.data(), count_); }
 
-  /// The last knot that is not above q, or 0 if there is none.
-  std::uint32_t find_clamped(const T& q) const { return q < lo_ ? 0 : q < hi_ ? view().find(q) : count_ - 1; }
+  std::uint32_t find_clamped(const T& q) const { return view().find_clamped(q); }
 
  private:
   static constexpr std::size_t padding = 2;

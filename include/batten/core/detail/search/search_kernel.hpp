@@ -71,6 +71,9 @@ struct search_view {
     return i;
   }
 
+  /// The same for any q, or 0 if there is none.
+  std::uint32_t find_clamped(const T& q) const { return q < x[0] ? 0 : q < x[count - 1] ? find(q) : count - 1; }
+
   BATTEN_INLINE std::uint32_t step(std::uint32_t i, const T& q) const {
     return i + static_cast<std::uint32_t>(x[std::size_t{i} + 1] <= q);
   }

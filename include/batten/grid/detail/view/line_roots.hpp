@@ -1,0 +1,236 @@
+// Where a grid has a given value along one of its axes.
+#pragma once
+
+#include "../../../piecewise/detail/roots.hpp"
+#include "grid_view.hpp"
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+namespace batten::detail {
+
+/// Searches the gaps of the axis outwards from a guess. In each piece the grid is one polynomial of that coordinate, of
+/// at most that Degree. `value(q)` is the grid's own at q.
+template <int Degree, std::size_t N, real T, real V, std::invocable<T> Value>
+class line_search {
+  using R = scalar_t<V, T>;
+  using C = wide_t<V, T>;
+  static constexpr std::size_t capacity = axis_capacity<N>;
+  static constexpr std::size_t width = Degree + 1;
+
+ public:
+  /// `slack` is how far the level may be from a value that counts, besides the rounding of that value.
+  line_search(const grid_view<N, T, V>& view, std::size_t axis, const T* point, std::size_t field, const C& level,
+              const C& slack, const Value& value)
+      : view_(view), axis_(view.axes[axis]), level_(level), slack_(slack), value_(value) {
+    has_weights_ = view.plan >= grid_plan::linear;
+    std::ptrdiff_t offset = view.field_stride * static_cast<std::ptrdiff_t>(field);
+    for (std::size_t a = 0, k = 0; has_weights_ && a < view.rank(); ++a) {
+      if (a == axis) continue;
+      const axis_view<T, R>& other = view.axes[a];
+      T q = point[a];
+      std::uint32_t own = 0;
+      has_weights_ = other.locate(q, own, false) < continued;
+      const axis_piece<R>& piece = other.pieces[own];
+      others_[k].stride = other.stride;
+      others_[k].width = other.width;
+      const auto t = static_cast<C>(R((static_cast<R>(q) - piece.origin) * piece.per_length));
+      weigh_piece<0>(other.polynomials, piece, other.width, t, 0, others_[k++].weight);
+      offset += other.stride * static_cast<std::ptrdiff_t>(piece.first);
+    }
+    numbers_ = view.summed + offset;
+    for (std::size_t& index : cached_) index = ~std::size_t{0};
+  }
+
+  /// NaN if there is none. `degree` is that of the axis's method.
+  T root_from(const T& guess, int degree) {
+    const T q = clamp_keeping_nan(axis_.covers(guess) || axis_.style.period == 0 ? guess : axis_.wrapped(guess),
+                                  axis_.domain.lo, axis_.domain.hi);
+    const std::size_t gaps = axis_.search.count - 1;
+    if (degree == 0 && is_level(value_(q))) return q;
+    degree_ = degree;
+    T root = not_a_number<T>();
+    if (gaps == 0) return root;
+    std::size_t below = min_of<std::size_t>(axis_.knot_at(q), gaps - 1);
+    std::size_t above = below + 1;
+    if (in_gap(below, root)) return root;
+    for (bool upwards = leans_up_; below > 0 || above < gaps; upwards = !upwards) {
+      if (upwards ? above == gaps : below == 0) continue;
+      const std::size_t next = upwards ? above++ : --below;
+      if (in_gap(next, root)) break;
+    }
+    return root;
+  }
+
+ private:
+  /// In `t = (q - origin) / length`. `size` is that of the numbers that it was made from.
+  struct polynomial {
+    C c[width] = {};
+    C origin = 0, length = 1, size = 0;
+
+    C at(const C& t) const { return horner<Degree>(c, t); }
+    bool is_sound() const { return is_finite(C(at(1) + size)); }
+  };
+
+  C tolerance(const C& size) const { return 8 * static_cast<C>(value_epsilon<V, T>()) * size + slack_; }
+  bool is_level(const C& value) const {
+    return is_finite(value) && magnitude(C(value - level_)) <= tolerance(magnitude(value));
+  }
+
+  bool in_gap(std::size_t i, T& root) {
+    const T* const x = axis_.search.x + i;
+    const T middle = axis_view<T, R>::middle(x[0], x[1]);
+    if (degree_ > 0) {
+      return axis_.parts == 1 ? in_piece(i, x[0], x[1], root)
+                              : in_piece(2 * i, x[0], middle, root) || in_piece(2 * i + 1, middle, x[1], root);
+    }
+    const C before = value_(x[0]) - level_;
+    const C after = value_(x[1]) - level_;
+    if (at_ends(x[0], x[1], root)) return true;
+    if (!is_finite(before) || !is_finite(after) || (before < 0) == (after < 0)) return false;
+    root = axis_.steps == step_kind::nearest ? middle : x[axis_.steps == step_kind::previous ? 1 : 0];
+    return true;
+  }
+
+  bool at_ends(const T& from, const T& to, T& root) const {
+    const bool at_start = is_level(value_(from));
+    if (!at_start && !is_level(value_(to))) return false;
+    root = at_start ? from : to;
+    return true;
+  }
+
+  bool in_piece(std::size_t k, const T& from, const T& to, T& root) {
+    polynomial p;
+    if (has_weights_) p = weighed(axis_.pieces[k]);
+    if (!has_weights_ || !p.is_sound()) p = sampled(from, to);  // a hole may have had no weight
+    if (!p.is_sound()) return at_ends(from, to, root);
+    const bool starts_there = p.origin == static_cast<C>(from);
+    const C first = starts_there ? C(0) : C((static_cast<C>(from) - p.origin) / p.length);
+    const C last = starts_there && std::same_as<R, C> ? C(1) : C((static_cast<C>(to) - p.origin) / p.length);
+    const auto found = [&](const C& t) {
+      root = t <= first ? from : t >= last ? to : clamp_keeping_nan(static_cast<T>(p.origin + t * p.length), from, to);
+      return true;
+    };
+    const C start = p.at(first) - level_;
+    const C end = p.at(last) - level_;
+    const C rounding = tolerance(p.size);
+    leans_up_ = magnitude(end) < magnitude(start);
+    if ((start < 0) != (end < 0) && min_of(magnitude(start), magnitude(end)) > 0)
+      return found(crossing(p, first, last, start, end));
+    if (min_of(magnitude(start), magnitude(end)) <= rounding) {
+      if (at_ends(from, to, root)) return true;
+    }
+    C reach = 0;  // no t is beyond 1
+    for (int power = 1; power <= Degree; ++power) reach += magnitude(p.c[power]);
+    if (magnitude(C(p.c[0] - level_)) > reach + rounding) return false;
+
+    // Between its turning points it is monotone.
+    C shifted[width];
+    C turns[Degree];
+    expand_at<Degree>(p.c, first, shifted);
+    const std::size_t count = turning_points<Degree>(shifted, 0, C(last - first), turns);
+    C nearest = leans_up_ ? last : first;
+    for (std::size_t j = 0; j < count; ++j) {
+      const C t = first + turns[j];
+      const C residual = p.at(t) - level_;
+      if ((residual < 0) != (start < 0)) return found(crossing(p, first, t, start, residual));
+      if (magnitude(residual) < magnitude(C(p.at(nearest) - level_))) nearest = t;
+    }
+    return magnitude(C(p.at(nearest) - level_)) <= rounding && found(nearest);
+  }
+
+  /// Halley's method from where the chord crosses, or if that leaves the bracket or is slow, bracketed_root().
+  C crossing(const polynomial& p, const C& lo, const C& hi, const C& at_lo, const C& at_hi) const {
+    C t = lo + (hi - lo) * (at_lo / (at_lo - at_hi));
+    for (int step = 0; step < 4; ++step) {
+      C d[4] = {};  // the polynomial about t, as far as its cubic term
+      BATTEN_UNROLL
+      for (int power = Degree; power >= 0; --power) {
+        d[3] = d[3] * t + d[2];
+        d[2] = d[2] * t + d[1];
+        d[1] = d[1] * t + d[0];
+        d[0] = d[0] * t + p.c[power];
+      }
+      const C residual = d[0] - level_;
+      const C change = residual * d[1] / (d[1] * d[1] - residual * d[2]);
+      t -= change;
+      if (!(lo <= t && t <= hi)) break;
+      // What is left is about the cube of the change, times `bends` over the square of the slope.
+      const C bends = d[1] * d[1] + d[2] * d[2] + magnitude(C(d[3] * d[1]));
+      if (magnitude(C(change * change * change)) * bends < epsilon<C>() / 4 * d[1] * d[1]) return t;
+    }
+    return bracketed_root<Degree>(p.c, 0, level_, lo, hi, at_lo < 0);
+  }
+
+  /// From the piece's weights, on the sums along the other axes.
+  polynomial weighed(const axis_piece<R>& piece) {
+    polynomial p{{}, static_cast<C>(piece.origin), static_cast<C>(piece.length), 0};
+    const auto number = [&](std::size_t j) {
+      const std::size_t i = wrapped_index(piece.first + j, axis_.count);
+      if (cached_[i % cache_size] != i) {
+        const V* const at = numbers_ + axis_.stride * static_cast<std::ptrdiff_t>(i);
+        cached_[i % cache_size] = i;
+        sums_[i % cache_size] =
+            nested_sum < N == dynamic
+                ? dynamic
+                : N - 1 > (others_, view_.rank() - 1, 0, [&] BATTEN_INLINED(std::ptrdiff_t k) { return static_cast<C>(at[k]); });
+      }
+      return sums_[i % cache_size];
+    };
+    C base = 0;
+    for (std::size_t j = 0; j < axis_.width; ++j) {
+      const C own = number(j);
+      if (j == 0) base = own;
+      p.size = is_finite(own) ? max_of(p.size, magnitude(own)) : own;
+      const R* const terms = axis_.polynomials + block_size_for(axis_.width) * piece.block + j;
+      repeat<Degree == 3, 4>(Degree == 3 ? 4 : max_of<std::size_t>(axis_.degree, 3) + 1, [&] BATTEN_INLINED(std::size_t power) {
+        p.c[power] += (own - base) * static_cast<C>(terms[power * (Degree == 3 ? 4 : row_size(axis_.width))]);
+      });
+    }
+    p.c[0] += base;
+    return p;
+  }
+
+  /// Through the grid's own values at Chebyshev's points, by Newton's divided differences.
+  polynomial sampled(const T& from, const T& to) const {
+    using std::cos;
+    const C length = static_cast<C>(to) - static_cast<C>(from);
+    polynomial p{{}, static_cast<C>(from) + length / 2, length, 0};
+    C t[width] = {}, differences[width] = {};
+    int count = 0;
+    for (int k = 0; k <= degree_; ++k) {
+      const T inside = static_cast<T>(p.origin - length / 2 * cos(pi<C>() * k / degree_));
+      const T q = k == 0 ? from : k == degree_ ? to : clamp_keeping_nan(inside, from, to);
+      t[count] = (static_cast<C>(q) - p.origin) / length;
+      if (count > 0 && t[count] == t[count - 1]) continue;  // the gap holds few numbers
+      differences[count] = value_(q);
+      p.size = max_of(p.size, C(2 * magnitude(differences[count++])));
+    }
+    for (int order = 1; order < count; ++order) {
+      for (int k = count - 1; k >= order; --k)
+        differences[k] = (differences[k] - differences[k - 1]) / (t[k] - t[k - order]);
+    }
+    for (int k = count - 1; k >= 0; --k) {
+      for (int power = Degree; power > 0; --power) p.c[power] = p.c[power - 1] - t[k] * p.c[power];
+      p.c[0] = differences[k] - t[k] * p.c[0];
+    }
+    return p;
+  }
+
+  static constexpr std::size_t cache_size = 2 * width;
+
+  const grid_view<N, T, V>& view_;
+  const axis_view<T, R>& axis_;
+  C level_, slack_;
+  const Value& value_;
+  int degree_ = 0;
+  bool leans_up_ = false;  ///< whether the last piece came nearer to the level at its end than at its start
+  bool has_weights_;       ///< whether a kernel could answer the other coordinates; then these hold
+  window_weights<C, width, 0> others_[capacity];
+  const V* numbers_;
+  std::size_t cached_[cache_size];  ///< which of the sums along the other axes each place has
+  C sums_[cache_size];
+};
+
+}  // namespace batten::detail
