@@ -28,6 +28,24 @@ void add_derivatives(const std::string& name, std::size_t side) {
     bends->resize(q.size());
     g.value_and_hessian(q, out, *slopes, *bends);
   };
+  const auto each_gradient = [slopes](const auto& g, const point_list<N>& q, numbers& out) {
+    slopes->resize(q.size());
+    for (std::size_t k = 0; k < q.size(); ++k) {
+      const auto found = g.value_and_gradient(q[k]);
+      out[k] = found.value;
+      (*slopes)[k] = found.gradient;
+    }
+  };
+  const auto each_hessian = [slopes, bends](const auto& g, const point_list<N>& q, numbers& out) {
+    slopes->resize(q.size());
+    bends->resize(q.size());
+    for (std::size_t k = 0; k < q.size(); ++k) {
+      const auto found = g.value_and_hessian(q[k]);
+      out[k] = found.value;
+      (*slopes)[k] = found.gradient;
+      (*bends)[k] = found.hessian;
+    }
+  };
   const entrant value = yardstick("the value alone", point_calls("", make, cubic));
   const entrant gradient = answers("batten", make, cubic, gradients);
   const entrant hessian = answers("batten", make, cubic, hessians);
@@ -36,11 +54,11 @@ void add_derivatives(const std::string& name, std::size_t side) {
   add({"value_and_gradient, batch, " + name,
        query_count,
        1.1,
-       {answers("batten", make, cubic, all_gradients), yardstick("single calls", gradient)}});
+       {answers("batten", make, cubic, all_gradients), answers("single calls", make, cubic, each_gradient)}});
   add({"value_and_hessian, batch, " + name,
        query_count,
        1.1,
-       {answers("batten", make, cubic, all_hessians), yardstick("single calls", hessian)}});
+       {answers("batten", make, cubic, all_hessians), answers("single calls", make, cubic, each_hessian)}});
 }
 
 void add_fields() {

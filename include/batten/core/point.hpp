@@ -66,9 +66,10 @@ class point_input {
     requires coordinate_for<item_t<const R>, E>
   BATTEN_INLINE_FOR_SPEED point_input(const R& range) : size_(size_of(range)) {
     auto from = std::ranges::begin(range);
+    const std::size_t size = size_;
     BATTEN_UNROLL
     for (std::size_t a = 0; a < axis_capacity<N>; ++a, ++from) {
-      if (a == size_) break;
+      if (a == size) break;
       items_[a] = plain_cast<E>(*from);
 #if defined(BATTEN_IS_GCC) && defined(__SSE2_MATH__)
       // GCC would load a small array that was passed by value whole, just after storing its halves, which stalls.
@@ -83,11 +84,16 @@ class point_input {
 
   /// Fails unless there are `rank` numbers.
   BATTEN_INLINE_FOR_SPEED const std::array<E, axis_capacity<N>>& checked(std::size_t rank, const char* who) const {
-    if (size_ != rank) refuse(who, "it needs one number for each of its ", rank, " axes, but was given ", size_);
+    if (size_ != rank) refuse_size(size_, rank, who);
     return items_;
   }
 
  private:
+  /// By value, as a reference to a member would keep the coordinates out of registers.
+  [[noreturn]] BATTEN_COLD static void refuse_size(std::size_t given, std::size_t rank, const char* who) {
+    refuse(who, "it needs one number for each of its ", rank, " axes, but was given ", given);
+  }
+
   std::array<E, axis_capacity<N>> items_{};
   std::size_t size_;
 };

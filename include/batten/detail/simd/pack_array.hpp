@@ -58,6 +58,26 @@ using narrow_pack_t = pack_t<T, machine_real<T> ? min_of(Bytes, Count * sizeof(T
 template <real T, std::size_t Count, std::size_t Bytes>
 using row_t = pack_array<narrow_pack_t<T, Count, Bytes>, Count / lanes<narrow_pack_t<T, Count, Bytes>>>;
 
+/// `a b + c` as one expression, which is all that Clang fuses.
+template <std::copyable Item, number Factor>
+BATTEN_INLINE Item multiply_add(const Item& a, const Factor& b, const Item& c) {
+  if constexpr (requires {
+                  a.v;
+                  requires lanes<Item> > 1;
+                }) {
+    return {a.v * b + c.v};
+  } else {
+    return a * b + c;
+  }
+}
+
+template <packed P, std::size_t Count>
+BATTEN_INLINE pack_array<P, Count> multiply_add(const pack_array<P, Count>& a, const element_t<P>& b,
+                                                const pack_array<P, Count>& c) {
+  return pack_array<P, Count>::each([&] BATTEN_INLINED(
+                                        std::size_t k) { return multiply_add(a.part[k], b, c.part[k]); });
+}
+
 template <packed P, std::size_t Count>
 BATTEN_INLINE pack_array<P, Count> unfused(const pack_array<P, Count>& products) {
   return pack_array<P, Count>::each([&] BATTEN_INLINED(std::size_t k) { return unfused(products.part[k]); });

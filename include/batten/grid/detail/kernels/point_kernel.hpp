@@ -83,13 +83,14 @@ class point_paths {
 
   template <std::size_t Rank>
   BATTEN_INLINE static bool locate(const grid_view<N, T, V>& view, const T* q, known pieces, std::uint32_t* found) {
-    BATTEN_UNROLL
-    for (std::size_t a = 0; a < Rank; ++a) {
+    bool is_inside = true;
+    repeat<true, Rank>(Rank, [&] BATTEN_INLINED(std::size_t a) {
       std::size_t knot = pieces == nullptr ? 0 : pieces[a];
-      if (pieces == nullptr && !view.axes[a].template find_gap<search_effort::one_step>(q[a], knot)) return false;
+      is_inside =
+          is_inside && (pieces != nullptr || view.axes[a].template find_gap<search_effort::one_step>(q[a], knot));
       found[a] = static_cast<std::uint32_t>(knot);
-    }
-    return true;
+    });
+    return is_inside;
   }
 
   template <class Shape>

@@ -48,9 +48,10 @@ BATTEN_INLINE void weigh_piece(const R* table, const axis_piece<R>& piece, std::
   const std::size_t size = Width == 4 ? 4 : width;
   const R* const block = table + block_size_for(size) * piece.block;
   const int degree = static_cast<int>(max_of(size, 4)) - 1;
-  const auto times_t = [&] BATTEN_INLINED(const Row& row) {
-    if constexpr (IsCareful) return Row::each([&](std::size_t k) { return product_keeping_zero(row.part[k], t); });
-    return row * t;
+  const auto step = [&] BATTEN_INLINED(const Row& row, const Row& next) {
+    if constexpr (IsCareful)
+      return Row::each([&](std::size_t k) { return product_keeping_zero(row.part[k], t); }) + next;
+    return multiply_add(row, t, next);
   };
   for (std::size_t j = 0; j < (Width == max_width ? width : 1); j += Row::size) {
     const auto terms = [&] BATTEN_INLINED(int power) {
@@ -63,9 +64,9 @@ BATTEN_INLINE void weigh_piece(const R* table, const axis_piece<R>& piece, std::
     Row half_second = value;
     repeat<(Width < max_width), Width - 1>(static_cast<std::size_t>(degree), [&] BATTEN_INLINED(std::size_t n) {
       const int power = degree - 1 - static_cast<int>(n);
-      if (Orders > 2 && n > 1) half_second = times_t(half_second) + slope;
-      if (Orders > 1 && n > 0) slope = times_t(slope) + value;
-      if (power >= order) value = times_t(value) + terms(power);
+      if (Orders > 2 && n > 1) half_second = step(half_second, slope);
+      if (Orders > 1 && n > 0) slope = step(slope, value);
+      if (power >= order) value = step(value, terms(power));
     });
     value.store(out[0] + j);
     if constexpr (Orders > 1) slope.store(out[1] + j);

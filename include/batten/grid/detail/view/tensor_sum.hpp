@@ -76,6 +76,9 @@ BATTEN_INLINE auto with_rank([[maybe_unused]] std::size_t rank, const Fn& fn) {
 template <bool Unrolled, std::size_t Most, std::invocable<std::size_t> Body>
 BATTEN_INLINE void repeat(std::size_t count, const Body& body) {
   if constexpr (Unrolled) {
+#if defined(__clang__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
+#pragma clang loop unroll(full)  // it would keep a loop with a long body, and that loop's arrays in memory
+#endif
     BATTEN_UNROLL
     for (std::size_t j = 0; j < Most; ++j) {
       if (j == 0 || j < count) body(j);
@@ -159,7 +162,7 @@ struct window_weights {
         if (n == 0) {
           first = rounded<decltype(first)>(next * weight[0][j]);
         } else {
-          first = next * weight[0][j] + first;
+          first = multiply_add(next, weight[0][j], first);
         }
       });
       return first;
@@ -174,7 +177,8 @@ struct window_weights {
         if constexpr (Order > 0) {
           if (n > 0) add_difference(total, first, next, j);
         } else {
-          total = n > 0 ? (next - first) * weight[0][j] + total : first * sum_of_weights;
+          total = n > 0 ? multiply_add(decltype(first)(next - first), weight[0][j], total)
+                        : decltype(first)(first * sum_of_weights);
         }
       });
       return total;
@@ -195,13 +199,11 @@ struct window_weights {
   BATTEN_INLINE void add_difference(Total& total, const Inner& base, const Inner& next, std::size_t j) const {
     using Item = typename Inner::item;
     Inner::for_each_next_term([&] BATTEN_INLINED(std::size_t to, std::size_t from, int order) {
-      const Item share = (next.term[from] - base.term[from]) * weight[order][j];
-      if (j != 0) {
-        total.term[to] = share + total.term[to];
-      } else if (order == 0) {
-        total.term[to] = share + base.term[from];
+      const Item rise = next.term[from] - base.term[from];
+      if (j != 0 || order == 0) {
+        total.term[to] = multiply_add(rise, weight[order][j], j != 0 ? total.term[to] : base.term[from]);
       } else {
-        total.term[to] = rounded(share);
+        total.term[to] = rounded<Item>(rise * weight[order][j]);
       }
     });
   }
