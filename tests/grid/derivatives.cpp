@@ -142,6 +142,43 @@ TEST_CASE("what doesn't vary has no slope, and a hole without weight spoils none
   CHECK(grid(axes(x, x), z, method::catmull_rom()).value_and_gradient({0.35, 0.37}).gradient[1] == about(1, 1e-5));
 }
 
+TEST_CASE("on a knot, a huge neighbour has no say in any term across it") {
+  const double huge = std::numeric_limits<float>::max();
+  const numbers x{0, 1}, y{0, 0.3, 0.6, 0.9, 1.2, 1.5, 1.8};
+  const auto check = [&](const auto& second) {
+    for (std::size_t hole = 0; hole < y.size(); ++hole) {
+      numbers z(2 * y.size());
+      for (std::size_t k = 0; k < z.size(); ++k) z[k] = k % y.size() == hole ? huge : k < y.size() ? 1 : 2;
+      const grid<2> g(axes(x, y), z, per_axis(method::linear(), second));
+      for (std::size_t j = 0; j < y.size(); ++j) {
+        if (j == hole) continue;
+        const std::array p{0.5, y[j]};
+        const auto all = g.value_and_hessian(p);
+        const numbers found{g(p), g.evaluate(p)[0], all.value, all.gradient[0] + 0.5, g.derivative(p, {1, 0}) + 0.5};
+        CHECK(distance_between(found, numbers(5, 1.5)) < 1e-15);
+      }
+    }
+  };
+  check(method::linear());
+  check(method::catmull_rom());
+  check(method::sliding_lagrange<3>());
+  check(method::sliding_lagrange<4>());
+  check(method::sliding_lagrange<5>());
+}
+
+TEST_CASE("every term, where an axis is too short for its degree") {
+  dice roll(263);
+  const outside rule = outside::extend;
+  for (const std::size_t n : {2U, 3U, 4U}) {
+    const std::vector<numbers> x{roll.knots(n), roll.knots(n)};
+    const numbers z = roll.values(n * n), p = some_points(x, 8, 0.5, roll);
+    check_terms(grid<2>(x, z, per_axis(method::b_spline<2>(), method::b_spline<4>()), rule), x, z,
+                {BY(b_spline<2>, rule), BY(b_spline<4>, rule)}, p, 1e-9);
+    check_terms(grid<2>(x, z, per_axis(method::sliding_lagrange<4>(), method::b_spline<5>()), rule), x, z,
+                {BY(sliding_lagrange<4>, rule), BY(b_spline<5>, rule)}, p, 1e-9);
+  }
+}
+
 TEST_CASE("the outputs of a batch of derivatives") {
   const grid g(axes(three_x, four_y), twelve_z);
   std::vector<std::array<double, 2>> p{{2, 3}, {0.5, 1}};

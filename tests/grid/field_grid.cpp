@@ -89,6 +89,25 @@ TEST_CASE("a field_grid checks sizes, and takes new values") {
   CHECK(REFUSAL(field_grid<2>()({0, 0}, out)) == "field_grid: it is empty");
 }
 
+TEST_CASE("a field_grid takes a row for each node, and writes one for each point") {
+  const numbers x{0, 1}, y{2, 1, 0};
+  const std::vector<std::array<double, 2>> rows{{0, 10}, {1, 20}, {2, 30}, {3, 40}, {4, 50}, {5, 60}};
+  const std::vector<numbers> columns{{0, 1, 2, 3, 4, 5}, {10, 20, 30, 40, 50, 60}}, wanted{{2, 30}, {3, 40}};
+  const numbers by_columns{0, 1, 2, 3, 4, 5, 10, 20, 30, 40, 50, 60};
+  const strided_table matrix{by_columns.data(), {6, 2}, {1, 6}};
+  for (const auto& g : {field_grid<2>(axes(x, y), rows, 2), field_grid<2>(axes(x, y), matrix, 2),
+                        field_grid<2>(axes(x, y), borrow(matrix), 2)}) {
+    std::vector<numbers> out(2);
+    g.evaluate(numbers{0.5, 1.5, 1, 2}, out);
+    CHECK(out == wanted);
+  }
+  numbers out(2);
+  field_grid<2>(axes(x, y), column_major(columns), 2)({1, 1}, out);
+  CHECK(out == numbers{3, 40});
+  CHECK_THROWS_AS(field_grid<2>(axes(x, x), rows, 2), invalid_data);
+  CHECK_THROWS_AS(field_grid<2>(axes(x, y), rows, 3), invalid_data);
+}
+
 TEST_CASE("a field_grid takes the most axes that a grid does") {
   std::vector<numbers> x(16, numbers{0});
   x[3] = {0, 2};

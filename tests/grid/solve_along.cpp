@@ -88,3 +88,32 @@ TEST_CASE("what solve_along refuses") {
                     .solve_along(0, {0, 0}, 1)) == "axis 1: solve_along() needs a piecewise method");
   CHECK(REFUSAL(grid<2>().solve_along(0, {0, 0}, 1)) == "it is empty");
 }
+
+TEST_CASE("solve_along measures rounding by the numbers that have a say") {
+  const numbers ends{0, 1}, three{0, 1, 2};
+  const double huge = std::numeric_limits<float>::max();
+  const grid<2> marked(axes(ends, three), numbers{1, 2, huge, 1, 2, huge});
+  CHECK(marked.solve_along(1, {0, 1.5}, 1.5) == about(0.5));
+  CHECK(std::isnan(marked.solve_along(1, {0, 1.5}, -7)));
+  const grid<2> steep(axes(ends, three), numbers{1e20, 1e3, 1, 1e20, 1e3, 1});
+  CHECK(steep.solve_along(1, {0, 0.5}, 10) == about(1 + 990.0 / 999));
+
+  dice roll(264);
+  std::size_t wrong = 0;
+  for (int trial = 0; trial < (full_size ? 200 : 20); ++trial) {
+    const numbers x{0, 1, 3, 4, 6};
+    numbers z(10), out(2);
+    for (double& one : z) one = static_cast<double>(roll.below(5)) - 2;
+    const grid<2> g(axes(x, ends), z, per_axis(method::cubic_spline(), method::linear()));
+    for (std::size_t k = 0; k < z.size(); ++k) {
+      wrong += !(std::abs(g(x[k / 2], g.solve_along(1, {x[k / 2], 0.5}, z[k])) - z[k]) < 1e-14);
+    }
+    const field_grid<2> h(axes(x, numbers{0}), z, 2, per_axis(method::catmull_rom(), method::nearest()));
+    for (int k = 0; k < 10; ++k) {
+      const double at = roll.between(0, 6);
+      h({at, 0}, out);
+      wrong += h.solve_along(1, {at, 0}, out[1], 1) != 0;
+    }
+  }
+  CHECK(wrong == 0);
+}

@@ -61,10 +61,7 @@ using row_t = pack_array<narrow_pack_t<T, Count, Bytes>, Count / lanes<narrow_pa
 /// `a b + c` as one expression, which is all that Clang fuses.
 template <std::copyable Item, number Factor>
 BATTEN_INLINE Item multiply_add(const Item& a, const Factor& b, const Item& c) {
-  if constexpr (requires {
-                  a.v;
-                  requires lanes<Item> > 1;
-                }) {
+  if constexpr (lanes<Item> != 1) {
     return {a.v * b + c.v};
   } else {
     return a * b + c;

@@ -1,7 +1,8 @@
 // The cursor of a grid or a log_grid.
 #pragma once
 
-#include "builder/grid_plan.hpp"
+#include "../../core/detail/search/knot_search.hpp"
+#include "../../core/point.hpp"
 
 #include <cstddef>
 

@@ -136,6 +136,7 @@ class point_engine : public planned_grid<N, T, V> {
   }
 
  protected:
+  /// The `value_path` of a grid that has no kernel for cells, which compiles none.
   BATTEN_NOINLINE static V without_kernel(const point_engine* self, passed_point<N, T> q,
                                           const std::uint32_t* /*pieces*/, const grid_results<V>* /*wanted*/) {
     V found{};

@@ -41,6 +41,13 @@ struct layout {
     return offset;
   }
 
+  /// With all the nodes under one index, and the fields under the other.
+  layout nodes_by_fields() const {
+    layout merged(2, [&](std::size_t a) { return a == 0 ? size / length[rank - 1] : length[rank - 1]; });
+    merged.has_fields = true;
+    return merged;
+  }
+
   /// For a layout with the last index fastest.
   line_set lines(std::size_t a) const {
     line_set set{1, length[a], static_cast<std::size_t>(stride[a])};

@@ -62,8 +62,9 @@ class weight_table {
   }
 
   /// Takes the weights from `row(q, order, out)`, as a `cardinal_method` has it, and expands them about the middle of
-  /// each piece, where a high degree loses least. It stays empty if it would be huge, or if the units put a derivative
-  /// out of range.
+  /// each piece, where a high degree loses least. Those on samples are expanded about their knot, where the other
+  /// samples then have no weight at all. It stays empty if it would be huge, or if the units put a derivative out of
+  /// range.
   template <std::invocable<T, int, R*> Row>
   weight_table(std::span<const T> x, const weight_shape& wanted, const Row& row) : shape(wanted) {
     if (x.size() > (std::size_t{1} << 22) / shape.parts / block_size_for(shape.width)) return;
@@ -74,21 +75,25 @@ class weight_table {
       const T from = k % shape.parts == 0 ? x[i] : middle;
       const T to = k % shape.parts + 1 == shape.parts ? x[i + 1] : middle;
       const T centre = axis_view<T, R>::middle(from, to);
+      const bool is_at_knot = shape.on_samples && from == x[i];
+      const T origin = is_at_knot ? from : centre;
+      const T check = is_at_knot ? centre : from;
       const auto length = static_cast<R>(to - from);
       R block[max_width * max_width] = {};
       std::size_t first = 0;
       R factor = 1;
       for (std::size_t r = 0; r < shape.width; factor *= length / static_cast<R>(++r)) {
-        first = row(centre, static_cast<int>(r), block + r * row_size(shape.width));
+        first = row(origin, static_cast<int>(r), block + r * row_size(shape.width));
         for (std::size_t j = 0; j < shape.width; ++j) block[r * row_size(shape.width) + j] *= factor;
       }
+      for (std::size_t j = 0; is_at_knot && j < shape.width; ++j) block[j] = block[j] > R(0.5) ? 1 : 0;
       R direct[max_width];
-      row(from, 0, direct);
-      if (!(centre < to) || !agrees(block, (static_cast<R>(from) - static_cast<R>(centre)) / length, direct)) {
+      row(check, 0, direct);
+      if (!(centre < to) || !agrees(block, (static_cast<R>(check) - static_cast<R>(origin)) / length, direct)) {
         pieces_ = {};
         return;
       }
-      add_piece(centre, length, first % shape.count, block);
+      add_piece(origin, length, first % shape.count, block);
     }
   }
 
@@ -131,7 +136,7 @@ class weight_table {
     const std::size_t size = block_size_for(shape.width);
     R* const next = &polynomials_[block_count_ * size];
     bool is_new = block_count_ == 0;
-    if (is_new || shape.degree > 1 || piece_count_ + 3 >= pieces_.size()) {
+    if (is_new || shape.degree > 1 || shape.parts > 1 || piece_count_ + 3 >= pieces_.size()) {
       for (std::size_t k = 0; k < size; ++k) {
         next[k] = static_cast<R>(block[k]);
         is_new = is_new || next[k] != (next - size)[k];

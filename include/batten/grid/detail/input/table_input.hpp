@@ -114,6 +114,14 @@ class table_input {
       if constexpr (!nested_range<R, V>) {
         if (size_of(range) != shape.size) refuse_count(size_of(range));
         if (out != nullptr) input<V>(range).read({out, shape.size}, "values", error_sink(who));
+      } else if (!nested_range<item_t<R>, V> && shape.has_fields && shape.rank > 2) {
+        const layout merged = shape.nodes_by_fields();
+        const std::size_t rows = merged.length[first_fastest ? 1 : 0];
+        if (size_of(range) != rows) {
+          refuse(who, "it needs ", rows, " rows of values, one for each ", first_fastest ? "field" : "node",
+                 ", but there are ", size_of(range));
+        }
+        reader{merged, first_fastest, who}.level(range, 0, out);
       } else {
         level(range, 0, out);
       }
@@ -267,7 +275,7 @@ template <class R>
                !std::ranges::borrowed_range<R>)
 void borrow(R&& temporary) = delete;
 
-/// Says that the first index is the fastest, as in Fortran, R and Eigen.
+/// Says that the first index is the fastest, as in Fortran and R.
 template <detail::table_source S = detail::mixed_list>
 [[nodiscard]] detail::by_column<S> column_major(S&& values) {
   return {std::forward<S>(values)};

@@ -49,6 +49,13 @@ struct table_strides {
       return found;
     }
     if (first_fastest) refuse(who, "these values say for themselves where each lies; leave column_major() out");
+    if (has_extents && shape.has_fields && rank == 2 && extent[0] * extent[1] == shape.size &&
+        extent[1] == shape.length[shape.rank - 1]) {  // a row for each node
+      for (std::size_t a = 0; a + 1 < shape.rank; ++a)
+        found.stride[a] = found.stride[a] / static_cast<std::ptrdiff_t>(extent[1]) * stride[0];
+      found.stride[shape.rank - 1] = stride[1];
+      return found;
+    }
     if (!has_extents && rank != shape.rank) {
       refuse(who, "strided() needs ", shape.rank, " strides, one for each axis",
              shape.has_fields ? " and one for the fields" : "", ", but was given ", rank);
@@ -68,7 +75,7 @@ struct table_strides {
 
  private:
   [[noreturn]] void refuse_shape(const layout& shape, const char* who) const {
-    message text(who, {"the shape of the values is "});
+    message text(who, {"the shape of the values is ", rank == 0 ? "that of one number" : ""});
     for (std::size_t r = 0; r < min_of(rank, max_axes + 1); ++r) text.append({r == 0 ? "" : " by ", extent[r]});
     text.append({shape.has_fields ? ", but the axes and the fields need " : ", but the axes need "});
     for (std::size_t a = 0; a < shape.rank; ++a) text.append({a == 0 ? "" : " by ", shape.length[a]});

@@ -25,12 +25,13 @@ consteval bool is_made_of() {
 template <class V, sized_range Out>
 class term_output {
  public:
-  /// `borrowed` are the values that the grid reads, which the range may overlap.
-  term_output(Out& out, std::size_t points, std::size_t each, std::size_t rank, std::span<const V> borrowed,
+  /// A vector among its items gets `length` of them. `borrowed` are the values that the grid reads, which the range may
+  /// overlap.
+  term_output(Out& out, std::size_t points, std::size_t each, std::size_t length, std::span<const V> borrowed,
               const char* what, const char* who)
       : to_(std::ranges::begin(out)),
         each_(each),
-        rank_(rank),
+        length_(length),
         per_item_(values_in<Item>()),
         overlaps_(may_overwrite(out, borrowed)) {
     if (each % per_item_ != 0) {
@@ -78,7 +79,7 @@ class term_output {
     } else if constexpr (has_parts<X>) {
       return parts_of<X>::size * values_in<part_t<X>>();
     } else {
-      return rank_ * values_in<item_t<X>>();
+      return length_ * values_in<item_t<X>>();
     }
   }
 
@@ -91,14 +92,14 @@ class term_output {
       if constexpr (has_parts<X>) {
         for (std::size_t k = 0; k < parts_of<X>::size; ++k) parts_of<X>::set(made, k, next_item<part_t<X>>(from));
       } else {
-        for (std::size_t k = 0; k < rank_; ++k) made.push_back(next_item<item_t<X>>(from));
+        for (std::size_t k = 0; k < length_; ++k) made.push_back(next_item<item_t<X>>(from));
       }
       return made;
     }
   }
 
   iterator_t<Out> to_;
-  std::size_t each_, rank_, per_item_;
+  std::size_t each_, length_, per_item_;
   bool overlaps_;
   buffer<V> kept_;
 };
@@ -147,7 +148,8 @@ void terms_as_spans(const term_layout<V>& grid, In& points, const Fn& fn, Out&..
     }
   };
   [&]<std::size_t... Order>(std::index_sequence<Order...>) {
-    run(term_output<V, Out>(ranges, total, each[Order], grid.rank, grid.borrowed, names[Order], grid.who)...);
+    run(term_output<V, Out>(ranges, total, each[Order], Order == 0 ? grid.fields : grid.rank, grid.borrowed,
+                            names[Order], grid.who)...);
   }(std::index_sequence_for<Out...>());
 }
 

@@ -32,8 +32,9 @@ struct cell_kernel {
   BATTEN_INLINE static bool all(const grid_view<N, T, V>& view, located_points<T> points, grid_results<V> out) {
     using cell = cell_sum<grid_view<N, T, V>, Shape, Bytes, IsPlain>;
     const cell sum(view);
-    points.first = nullptr;
-    if (!IsPlain && points.may_trap && !sum.is_tame(points, 0)) return false;
+    points.first = nullptr;  // as the compiler can't know
+    if (!IsPlain && points.may_trap && !sum.is_tame(points)) return false;
+    // A group is weighed and then summed, so that its misses of the cache overlap.
     constexpr std::size_t group_size =
         min_of<std::size_t>(16, max_of<std::size_t>(4096 / sizeof(typename cell::weighed_point), 1));
     const bool prefetches =

@@ -38,10 +38,9 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   static constexpr std::size_t parts = plain_value<V, T> ? flat_size<work_t<V, T>> : 1;
   static constexpr std::size_t depth = by_rows && Rank != dynamic ? Rank - 1 : Rank;  ///< of the sum of vectors
   static constexpr std::size_t inner = Width == max_width ? 1 : 2;
-
- public:
   static constexpr std::size_t capacity = axis_capacity<Rank>;
 
+ public:
   struct weighed_point {
     weights w[capacity];
     C per_length[capacity];
@@ -56,26 +55,20 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
       const std::size_t a = by_rows && !IsPlain ? view.order[i] : i;
       const axis_view<T, R>& axis = view.axes[a];
       const std::ptrdiff_t stride = by_rows && i + 1 == rank() ? 1 : axis.stride * std::ptrdiff_t{parts};
-      // The compiler learns from this what a plain grid's widths can be.
-      axes_[i] = {
-          a, axis.pieces, axis.polynomials, stride,
-          IsPlain ? min_of<std::size_t>(max_of<std::size_t>(axis.width, Width == 8 ? 5 : Width), Width) : axis.width};
+      // On a plain grid these bounds change nothing, but tell the compiler the size of a row of polynomials.
+      const std::size_t plain_width = Width == 8 ? min_of<std::size_t>(max_of<std::size_t>(axis.width, 5), 8) : Width;
+      axes_[i] = {a, axis.pieces, axis.polynomials, stride, IsPlain ? plain_width : axis.width};
     });
   }
 
-  template <std::invocable<std::size_t> Body>
-  BATTEN_INLINE void for_each_axis(const Body& body) const {
-    repeat<Rank != dynamic, capacity>(rank(), body);
-  }
-
-  /// Whether the numbers around point k of those are too far from the largest for their sums to trap.
-  BATTEN_INLINE bool is_tame([[maybe_unused]] const located_points<T>& points, [[maybe_unused]] std::size_t k) const {
+  /// Whether the numbers around the first of those points are too far from the largest for their sums to trap.
+  BATTEN_INLINE bool is_tame([[maybe_unused]] const located_points<T>& points) const {
     if constexpr (plain_value<V, T>) {
       constexpr std::size_t count = by_rows ? Width : lanes<P>;
       using Q = narrow_pack_t<C, count, count == 1 ? 0 : Bytes>;
       Q low = splat<Q>(0);
       Q high = low;
-      for_each_field(corner_of(points, k), [&] BATTEN_INLINED(const E* at, std::size_t /*field*/) {
+      for_each_field(corner_of(points, 0), [&] BATTEN_INLINED(const E* at, std::size_t /*field*/) {
         over_window([&] BATTEN_INLINED(std::ptrdiff_t i) {
           BATTEN_UNROLL
           for (std::size_t j = 0; j < count; j += lanes<Q>) {
@@ -90,6 +83,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
     }
   }
 
+  /// `orders` are for `one_derivative`.
   BATTEN_INLINE void weigh(const located_points<T>& points, std::size_t k, const int* orders,
                            weighed_point& made) const {
     made.corner = corner_of(points, k);
@@ -137,6 +131,11 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
 
   BATTEN_INLINE std::size_t rank() const { return Rank == dynamic ? view_.rank() : Rank; }
 
+  template <std::invocable<std::size_t> Body>
+  BATTEN_INLINE void for_each_axis(const Body& body) const {
+    repeat<Rank != dynamic, capacity>(rank(), body);
+  }
+
   BATTEN_INLINE const E* corner_of(const located_points<T>& points, std::size_t k) const {
     std::ptrdiff_t offset = 0;
     for_each_axis([&] BATTEN_INLINED(std::size_t i) {
@@ -155,7 +154,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
     const T* const x = view_.axes[axis.index].search.x + piece.first;
     const R held = IsPlain ? q : clamp_keeping_nan(q, static_cast<R>(x[0]), static_cast<R>(x[1]));
     const bool is_line = axis.width == 2;
-    const R per_length = IsPlain ? piece.per_length : 1 / piece.length;  // which is 0 under outside::hold
+    const R per_length = IsPlain ? piece.per_length : 1 / piece.length;  // a piece under outside::hold has none
     w.s = splat<P>(static_cast<C>(is_line ? R((static_cast<R>(x[1]) - held) * per_length) : R(1)));
     w.t = splat<P>(static_cast<C>(is_line ? R((held - static_cast<R>(x[0])) * per_length) : R(0)));
     w.beyond = splat<P>(IsPlain ? C(0) : static_cast<C>(R((q - held) * piece.per_length)));
@@ -165,12 +164,14 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   BATTEN_INLINE void weigh(const along_axis& axis, const axis_piece<R>& piece, const R& q, int order,
                            window_weights<C, Width, Order>& w) const {
     const auto t = static_cast<C>(R((q - piece.origin) * piece.per_length));
-    if constexpr (Width == 2) {  // only the first weight is read
-      w.weight[0][0] = order > 1 ? 0 : order == 1 ? -1 : axis.polynomials[block_size_for(2) * piece.block] - t;
+    if constexpr (Width == 2) {  // as t rises by 1, the first weight falls by as much, and the second rises
+      const R* const at_origin = axis.polynomials + block_size_for(2) * piece.block;
+      w.weight[0][0] = order > 1 ? 0 : order == 1 ? -1 : at_origin[0] - t;
+      w.weight[0][1] = order > 1 ? 0 : order == 1 ? 1 : at_origin[1] + t;
     } else {
       weigh_piece<Bytes>(axis.polynomials, piece, axis.width, t, order, w.weight);
     }
-    if constexpr (Order == one_derivative) w.sum_of_weights = order > 0 ? 0 : 1;
+    if constexpr (Order == one_derivative) w.differenced = order > 0 ? 1 : 0;
   }
 
   // ---- Summing ----
@@ -188,21 +189,20 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
     const auto across = [&] BATTEN_INLINED(const Row& row, int order) {
       return sum_of_lanes(unfused(row * Row::load(last.weight[order])));
     };
-    const auto from_differences = [&] BATTEN_INLINED(const Row& row, int order) {  // as in window_weights
+    const auto second = [&] BATTEN_INLINED(const Row& row) {  // which a derivative takes off, as in window_weights
       C items[Width];
       row.store(items);
-      const C own = items[last.stride == 0 ? 0 : 1];
-      return order > 0 ? across(row - own, order)
-                       : C(across(row - own, 0) + (Order > 0 ? own : own * last.sum_of_weights));
+      return items[last.stride == 0 ? 0 : 1];
     };
     if constexpr (Order == 0) {
       put(IsPlain ? across(rows, 0) : C(across(rows, 0) + base), one.per_length, out, 0);
     } else if constexpr (Order == one_derivative) {
-      put(from_differences(rows, 0), one.per_length, out, 0);
+      put(across(rows - second(rows) * last.differenced, 0), one.per_length, out, 0);
     } else {
       partials<C, Rank, Order> sum;
       rows.for_each_next_term([&] BATTEN_INLINED(std::size_t to, std::size_t from, int order) {
-        sum.term[to] = from_differences(rows.term[from], order);
+        const Row& row = rows.term[from];
+        sum.term[to] = across(order > 0 ? row - second(row) : row, order);
       });
       put(sum, one.per_length, out, 0);
     }
@@ -238,7 +238,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   template <std::invocable<std::ptrdiff_t> Visit>
   BATTEN_INLINE void over_window(const Visit& visit) const {
     window_weights<C, Width, 0> steps[capacity];
-    for_each_axis([&] BATTEN_INLINED(std::size_t i) { steps[i] = {{}, axes_[i].stride, axes_[i].width, 1}; });
+    for_each_axis([&] BATTEN_INLINED(std::size_t i) { steps[i] = {{}, axes_[i].stride, axes_[i].width, 0}; });
     for_each_item<depth, inner>(steps, rank() - (by_rows ? 1 : 0), visit);
   }
 

@@ -253,7 +253,8 @@ class point_batch {
       if (along.style.period > 0 && along.degree == 0) {
         for (std::size_t k = 0; k < n_; ++k) index[k] = along.pieces[index[k]].first;
       } else if (along.crosses_seam(0) || along.crosses_seam(along.last_piece())) {
-        mark([&](std::size_t k) { return along.crosses_seam(index[k]) && along.decline(index[k]) != 0; });
+        mark([&](std::size_t k) { return along.crosses_seam(index[k]); });
+        for (std::size_t k = 0; k < n_; ++k) index[k] = along.crosses_seam(index[k]) ? along.readable_piece : index[k];
       }
     }
   }

@@ -62,7 +62,7 @@ class point_paths {
   }
 
  private:
-  /// The pieces are known, unless the grid `is_cubic_spline`.
+  /// It searches for itself only on a grid that `is_cubic_spline`. On any other, checked() has found the pieces.
   template <class Shape>
   static Result unchecked(const Grid* grid, point q, known pieces, places wanted) {
     if (!has_usual_vectors()) return anywhere(grid, q, pieces, wanted);
@@ -118,7 +118,7 @@ class point_paths {
     template <std::size_t Bytes>
     BATTEN_INLINE static bool run(const grid_view<N, T, V>* view, const T* q, known pieces, std::uint32_t* found) {
       return locate<Shape::rank>(*view, q, pieces, found) &&
-             cell_sum<grid_view<N, T, V>, Shape, Bytes, true>(*view).is_tame({q, found}, 0);
+             cell_sum<grid_view<N, T, V>, Shape, Bytes, true>(*view).is_tame({q, found});
     }
   };
 };

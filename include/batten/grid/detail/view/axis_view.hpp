@@ -202,6 +202,8 @@ struct axis_view : weight_shape {
       if (!is_finite(q) || rule < outside_kind::hold || rule > outside_kind::extend || crosses_seam(piece)) {
         return decline(piece);
       }
+      // Far out, a value's weights are huge and cancel, which the sums that give derivatives too don't allow for.
+      if (rule != outside_kind::hold && for_derivatives && width > 2) return decline(piece);
       if (rule != outside_kind::hold && degree > 0) return between_knots | in_outside_piece | continued;
       q = above ? domain.hi : domain.lo;
       return in_outside_piece;

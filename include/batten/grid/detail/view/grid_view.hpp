@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <type_traits>
 
 namespace batten::detail {
@@ -121,7 +122,7 @@ struct grid_view {
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Rank; ++a) {
       const auto q = static_cast<R>(point[a]);
-      weights[a] = {{{(one.hi[a] - q) * one.per_length[a], (q - one.lo[a]) * one.per_length[a]}}, axes[a].stride, 2, 1};
+      weights[a] = {{{(one.hi[a] - q) * one.per_length[a], (q - one.lo[a]) * one.per_length[a]}}, axes[a].stride, 2, 0};
     }
     return blend_corners<Rank>(one.corner, weights, Rank, found);
   }
@@ -145,7 +146,8 @@ struct grid_view {
         is_inside &= share.step <= 1;
       }
       offset += axes[a].stride * share.sample;
-      weights[a] = {{{share.s, share.t}}, axes[a].stride * share.step, Rank <= 6 ? 2 : axes[a].width, 1};
+      const std::size_t width = Rank <= 6 ? 2 : axes[a].width;  // among many axes, it pays to skip those of steps
+      weights[a] = {{{share.s, share.t}}, axes[a].stride * share.step, width, 0};
     });
     return is_inside && blend_corners<Rank>(summed + offset, weights, rank(), found);
   }
@@ -254,7 +256,9 @@ struct grid_view {
   }
 
   /// Writes one derivative of those fields at a placed point. Weights of 0 are skipped, and the sum is in the wide
-  /// type, as a slope along one axis may be out of range when the result is not.
+  /// type, as a slope along one axis may be out of range when the result is not. `OfSizes`, it sums the magnitudes
+  /// of the terms, against which rounding is measured.
+  template <bool OfSizes = false>
   void careful_sum(const line_query<T>* queries, const int* orders, field_range some, V* out) const {
     using C = wide_t<V, T>;
     using Wide = wide_work_t<V, T>;
@@ -271,10 +275,22 @@ struct grid_view {
       rows[a] = {along.write_stencil(queries[a], orders[a], unit, first[a], weights[a], write_row), along.stride,
                  &zero};
       if (rows[a].row.mode == summing::plain) rows[a].row.mode = summing::relative;  // which keeps a constant exact
+      if constexpr (OfSizes) {
+        rows[a].row.mode = summing::plain;
+        for (C& weight : std::span(weights[a], rows[a].row.runs * along.width)) {  // a small one is as uncertain as any
+          if (weight != 0) weight = max_of(magnitude(weight), C(1) / static_cast<C>(along.width));
+        }
+      }
     }
     for (std::size_t f = 0; f < some.count; ++f) {
       Wide sum = nested_sum<N>(rows, rank(), field_stride * static_cast<std::ptrdiff_t>(some.first + f),
-                               [&](std::ptrdiff_t i) { return convert<Wide>(summed[i]); });
+                               [&](std::ptrdiff_t i) {
+                                 if constexpr (OfSizes) {
+                                   return magnitude(convert<Wide>(summed[i]));
+                                 } else {
+                                   return convert<Wide>(summed[i]);
+                                 }
+                               });
       for (std::size_t a = rank(); a-- > 0;) {
         for (int k = 0; k < min_of<int>(orders[a], axes[a].degree); ++k) {
           sum = sum / static_cast<C>(axes[a].gap_at(queries[a].knot));

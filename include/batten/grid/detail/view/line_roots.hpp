@@ -23,7 +23,14 @@ class line_search {
   /// `slack` is how far the level may be from a value that counts, besides the rounding of that value.
   line_search(const grid_view<N, T, V>& view, std::size_t axis, const T* point, std::size_t field, const C& level,
               const C& slack, const Value& value)
-      : view_(view), axis_(view.axes[axis]), level_(level), slack_(slack), value_(value) {
+      : view_(view),
+        axis_(view.axes[axis]),
+        index_(axis),
+        field_(field),
+        point_(point),
+        level_(level),
+        slack_(slack),
+        value_(value) {
     has_weights_ = view.plan >= grid_plan::linear;
     std::ptrdiff_t offset = view.field_stride * static_cast<std::ptrdiff_t>(field);
     for (std::size_t a = 0, k = 0; has_weights_ && a < view.rank(); ++a) {
@@ -48,7 +55,7 @@ class line_search {
     const T q = clamp_keeping_nan(axis_.covers(guess) || axis_.style.period == 0 ? guess : axis_.wrapped(guess),
                                   axis_.domain.lo, axis_.domain.hi);
     const std::size_t gaps = axis_.search.count - 1;
-    if (degree == 0 && is_level(value_(q))) return q;
+    if (degree == 0 && is_level(q)) return q;
     degree_ = degree;
     T root = not_a_number<T>();
     if (gaps == 0) return root;
@@ -64,7 +71,7 @@ class line_search {
   }
 
  private:
-  /// In `t = (q - origin) / length`. `size` is that of the numbers that it was made from.
+  /// In `t = (q - origin) / length`. No number that it was made from is larger than `size`.
   struct polynomial {
     C c[width] = {};
     C origin = 0, length = 1, size = 0;
@@ -74,8 +81,21 @@ class line_search {
   };
 
   C tolerance(const C& size) const { return 8 * static_cast<C>(value_epsilon<V, T>()) * size + slack_; }
-  bool is_level(const C& value) const {
-    return is_finite(value) && magnitude(C(value - level_)) <= tolerance(magnitude(value));
+
+  /// Whether the grid's own value at q is the level, to the rounding of the terms that it is the sum of.
+  bool is_level(const T& q) const {
+    const C value = value_(q);
+    const C residual = magnitude(C(value - level_));
+    if (!is_finite(value)) return false;
+    if (residual <= tolerance(magnitude(value))) return true;
+    T at[capacity] = {};
+    for (std::size_t a = 0; a < view_.rank(); ++a) at[a] = a == index_ ? q : point_[a];
+    line_query<T> queries[capacity] = {};
+    if (view_.plan == grid_plan::general || view_.place(at, queries) < view_.rank()) return false;
+    constexpr int none[capacity] = {};
+    V size = 0;
+    view_.template careful_sum<true>(queries, none, {field_, 1}, &size);
+    return is_finite(size) && residual <= tolerance(static_cast<C>(size));
   }
 
   bool in_gap(std::size_t i, T& root) {
@@ -94,8 +114,8 @@ class line_search {
   }
 
   bool at_ends(const T& from, const T& to, T& root) const {
-    const bool at_start = is_level(value_(from));
-    if (!at_start && !is_level(value_(to))) return false;
+    const bool at_start = is_level(from);
+    if (!at_start && !is_level(to)) return false;
     root = at_start ? from : to;
     return true;
   }
@@ -108,19 +128,23 @@ class line_search {
     const bool starts_there = p.origin == static_cast<C>(from);
     const C first = starts_there ? C(0) : C((static_cast<C>(from) - p.origin) / p.length);
     const C last = starts_there && std::same_as<R, C> ? C(1) : C((static_cast<C>(to) - p.origin) / p.length);
+    const auto place_of = [&](const C& t) {
+      return t <= first ? from : t >= last ? to : clamp_keeping_nan(static_cast<T>(p.origin + t * p.length), from, to);
+    };
     const auto found = [&](const C& t) {
-      root = t <= first ? from : t >= last ? to : clamp_keeping_nan(static_cast<T>(p.origin + t * p.length), from, to);
+      root = place_of(t);
       return true;
     };
-    const C start = p.at(first) - level_;
-    const C end = p.at(last) - level_;
+    C start = p.at(first) - level_;
+    C end = p.at(last) - level_;
     const C rounding = tolerance(p.size);
-    leans_up_ = magnitude(end) < magnitude(start);
-    if ((start < 0) != (end < 0) && min_of(magnitude(start), magnitude(end)) > 0)
-      return found(crossing(p, first, last, start, end));
-    if (min_of(magnitude(start), magnitude(end)) <= rounding) {
+    if (min_of(magnitude(start), magnitude(end)) <= rounding) {  // then the polynomial can't be sure of their signs
       if (at_ends(from, to, root)) return true;
+      start = value_(from) - level_;
+      end = value_(to) - level_;
     }
+    leans_up_ = magnitude(end) < magnitude(start);
+    if ((start < 0) != (end < 0)) return found(crossing(p, first, last, start, end));
     C reach = 0;  // no t is beyond 1
     for (int power = 1; power <= Degree; ++power) reach += magnitude(p.c[power]);
     if (magnitude(C(p.c[0] - level_)) > reach + rounding) return false;
@@ -137,7 +161,9 @@ class line_search {
       if ((residual < 0) != (start < 0)) return found(crossing(p, first, t, start, residual));
       if (magnitude(residual) < magnitude(C(p.at(nearest) - level_))) nearest = t;
     }
-    return magnitude(C(p.at(nearest) - level_)) <= rounding && found(nearest);
+    if (magnitude(C(p.at(nearest) - level_)) > rounding) return false;
+    const bool turns_there = !has_weights_ && first < nearest && nearest < last;  // and `size` is that of values nearby
+    return (turns_there || is_level(place_of(nearest))) && found(nearest);
   }
 
   /// Halley's method from where the chord crosses, or if that leaves the bracket or is slow, bracketed_root().
@@ -166,15 +192,17 @@ class line_search {
   /// From the piece's weights, on the sums along the other axes.
   polynomial weighed(const axis_piece<R>& piece) {
     polynomial p{{}, static_cast<C>(piece.origin), static_cast<C>(piece.length), 0};
+    C largest = largest_;
     const auto number = [&](std::size_t j) {
       const std::size_t i = wrapped_index(piece.first + j, axis_.count);
       if (cached_[i % cache_size] != i) {
         const V* const at = numbers_ + axis_.stride * static_cast<std::ptrdiff_t>(i);
         cached_[i % cache_size] = i;
-        sums_[i % cache_size] =
-            nested_sum < N == dynamic
-                ? dynamic
-                : N - 1 > (others_, view_.rank() - 1, 0, [&] BATTEN_INLINED(std::ptrdiff_t k) { return static_cast<C>(at[k]); });
+        constexpr std::size_t others = N == dynamic ? dynamic : N - 1;
+        sums_[i % cache_size] = nested_sum<others>(others_, view_.rank() - 1, 0, [&] BATTEN_INLINED(std::ptrdiff_t k) {
+          largest = max_lanewise(magnitude(static_cast<C>(at[k])), largest);
+          return static_cast<C>(at[k]);
+        });
       }
       return sums_[i % cache_size];
     };
@@ -182,13 +210,14 @@ class line_search {
     for (std::size_t j = 0; j < axis_.width; ++j) {
       const C own = number(j);
       if (j == 0) base = own;
-      p.size = is_finite(own) ? max_of(p.size, magnitude(own)) : own;
       const R* const terms = axis_.polynomials + block_size_for(axis_.width) * piece.block + j;
       repeat<Degree == 3, 4>(Degree == 3 ? 4 : max_of<std::size_t>(axis_.degree, 3) + 1, [&] BATTEN_INLINED(std::size_t power) {
         p.c[power] += (own - base) * static_cast<C>(terms[power * (Degree == 3 ? 4 : row_size(axis_.width))]);
       });
     }
     p.c[0] += base;
+    p.size = largest;
+    if (is_finite(largest)) largest_ = largest;
     return p;
   }
 
@@ -222,6 +251,8 @@ class line_search {
 
   const grid_view<N, T, V>& view_;
   const axis_view<T, R>& axis_;
+  std::size_t index_, field_;
+  const T* point_;
   C level_, slack_;
   const Value& value_;
   int degree_ = 0;
@@ -229,6 +260,7 @@ class line_search {
   bool has_weights_;       ///< whether a kernel could answer the other coordinates; then these hold
   window_weights<C, width, 0> others_[capacity];
   const V* numbers_;
+  C largest_ = 0;                   ///< of the numbers that have been read
   std::size_t cached_[cache_size];  ///< which of the sums along the other axes each place has
   C sums_[cache_size];
 };

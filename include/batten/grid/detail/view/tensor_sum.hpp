@@ -61,7 +61,7 @@ BATTEN_INLINE auto tensor_sum(const Weights* axes, std::size_t rank, const Load&
 }
 
 /// Calls `fn.operator()<Rank>()`. Up to three `dynamic` axes get the code of that fixed rank, so that the code for any
-/// number has at least four.
+/// number has at least four, as tensor_sum() needs.
 template <std::size_t N, class Fn>
 BATTEN_INLINE auto with_rank([[maybe_unused]] std::size_t rank, const Fn& fn) {
   if constexpr (N == dynamic) {
@@ -145,11 +145,12 @@ BATTEN_INLINE Item rounded(const Item& product) {
 template <real C, std::size_t Width, int Order>
 struct window_weights {
   static constexpr std::size_t most = Width;
+  static constexpr std::size_t alignment = (Width > 2 && machine_real<C>) ? 4 * sizeof(C) : alignof(C);
 
-  alignas(machine_real<C>&& Width > 2 ? 4 * sizeof(C) : alignof(C)) C weight[max_of(Order, 0) + 1][Width];
+  alignas(alignment) C weight[max_of(Order, 0) + 1][Width];
   std::ptrdiff_t stride;
   std::size_t width;  ///< for an Order above 0, at least 2
-  C sum_of_weights;   ///< for `one_derivative`: 0 if that is along this axis
+  C differenced;      ///< for `one_derivative`: 1 if that is along this axis, and else 0
 
   template <std::size_t Left, std::invocable<std::size_t> Item>
   BATTEN_INLINE auto sum(const Item& item) const {
@@ -167,18 +168,19 @@ struct window_weights {
       });
       return first;
     } else {
-      // The weights sum to 1 or to 0, so one item is taken off the others: the second, which weighs much all through a
-      // cubic's cell. What doesn't vary then has no slope.
+      // A derivative's weights sum to 0, so the second item is taken off the others. What doesn't vary then has no
+      // slope. A value is a plain sum, in which an item without weight has no say however large it is.
       auto total = total_like(first);
       repeat<unrolled, Width>(min_of(width, Width), [&] BATTEN_INLINED(std::size_t n) {
         const std::size_t j = n < 2 && (Order > 0 || width > 1) ? 1 - n : n;
         const auto next = item(j);
-        if (n == 0) first = next;
         if constexpr (Order > 0) {
-          if (n > 0) add_difference(total, first, next, j);
+          if (n == 0) first = next;
+          add_terms(total, first, next, j);
         } else {
-          total = n > 0 ? multiply_add(decltype(first)(next - first), weight[0][j], total)
-                        : decltype(first)(first * sum_of_weights);
+          if (n == 0) first = next * differenced;
+          const decltype(first) rise = next - first;
+          total = n == 0 ? rounded<decltype(first)>(rise * weight[0][j]) : multiply_add(rise, weight[0][j], total);
         }
       });
       return total;
@@ -196,15 +198,14 @@ struct window_weights {
   }
 
   template <class Total, class Inner>
-  BATTEN_INLINE void add_difference(Total& total, const Inner& base, const Inner& next, std::size_t j) const {
+  BATTEN_INLINE void add_terms(Total& total, const Inner& base, const Inner& next, std::size_t j) const {
     using Item = typename Inner::item;
     Inner::for_each_next_term([&] BATTEN_INLINED(std::size_t to, std::size_t from, int order) {
-      const Item rise = next.term[from] - base.term[from];
-      if (j != 0 || order == 0) {
-        total.term[to] = multiply_add(rise, weight[order][j], j != 0 ? total.term[to] : base.term[from]);
-      } else {
-        total.term[to] = rounded<Item>(rise * weight[order][j]);
-      }
+      if (order > 0 && j == 1) return;
+      const Item item = order > 0 ? Item(next.term[from] - base.term[from]) : next.term[from];
+      const bool is_first = j == (order > 0 ? 0 : 1);
+      total.term[to] =
+          is_first ? rounded<Item>(item * weight[order][j]) : multiply_add(item, weight[order][j], total.term[to]);
     });
   }
 };
