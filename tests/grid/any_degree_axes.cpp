@@ -96,3 +96,22 @@ TEST_CASE("a sliding window on a grid follows borrowed values, and keeps a hole 
   CHECK(REFUSAL(grid<1>(axes(x), z, method::b_spline<5>())) == "values[5] = nan");
   CHECK(REFUSAL(grid<1>(axes(x), x, method::b_spline<4>(ends::natural))) == "the ends must be");
 }
+
+TEST_CASE("a long sliding window on a grid loses few digits near the ends") {
+  dice roll(170);
+  numbers x = linspace(0, 39, 40);
+  for (double& knot : x) knot += roll.values(1, 0, 0.3)[0];
+  const numbers y = roll.values(40, 0, 1);
+  const grid<1> g(axes(x), y, method::sliding_lagrange<9>());
+  double worst = 0;
+  for (const double q : roll.values(400, x[0], x[1])) {
+    long double exact = 0;  // Lagrange's formula
+    for (std::size_t j = 0; j < 10; ++j) {
+      long double term = y[j];
+      for (std::size_t k = 0; k < 10; ++k) term *= k == j ? 1 : (q - 1.0L * x[k]) / (x[j] - 1.0L * x[k]);
+      exact += term;
+    }
+    worst = std::max(worst, static_cast<double>(std::abs(g(q) - exact)));
+  }
+  CHECK(worst < 24 * std::numeric_limits<double>::epsilon());
+}

@@ -62,9 +62,9 @@ class weight_table {
   }
 
   /// Takes the weights from `row(q, order, out)`, as a `cardinal_method` has it, and expands them about the middle of
-  /// each piece, where a high degree loses least. Those on samples are expanded about their knot, where the other
-  /// samples then have no weight at all. It stays empty if it would be huge, or if the units put a derivative out of
-  /// range.
+  /// each piece, where a high degree loses least. Those of a centred window of samples lose little more about their
+  /// knot, where the other samples then have no weight at all. It stays empty if it would be huge, or if the units put
+  /// a derivative out of range.
   template <std::invocable<T, int, R*> Row>
   weight_table(std::span<const T> x, const weight_shape& wanted, const Row& row) : shape(wanted) {
     if (x.size() > (std::size_t{1} << 22) / shape.parts / block_size_for(shape.width)) return;
@@ -75,7 +75,8 @@ class weight_table {
       const T from = k % shape.parts == 0 ? x[i] : middle;
       const T to = k % shape.parts + 1 == shape.parts ? x[i + 1] : middle;
       const T centre = axis_view<T, R>::middle(from, to);
-      const bool is_at_knot = shape.on_samples && from == x[i];
+      const bool is_centred = i + 1 >= shape.width / 2 && i + shape.width / 2 < x.size();
+      const bool is_at_knot = shape.on_samples && from == x[i] && is_centred;
       const T origin = is_at_knot ? from : centre;
       const T check = is_at_knot ? centre : from;
       const auto length = static_cast<R>(to - from);

@@ -210,7 +210,10 @@ struct axis_view : weight_shape {
     }
     const std::uint32_t knot = knot_at(q);
     piece = piece_at(knot, q);
-    return crosses_seam(piece) ? decline(piece) : search.x[knot] < q ? between_knots : at_knot;
+    if (crosses_seam(piece)) return decline(piece);
+    if (search.x[knot] < q) return between_knots;
+    // Only at its origin does a polynomial give the other samples no weight at all.
+    return on_samples && width > 2 && pieces[piece].origin != static_cast<R>(q) ? decline(piece) : at_knot;
   }
 
   BATTEN_INLINE unsigned decline(std::uint32_t& piece) const {
