@@ -7,7 +7,7 @@
 #pragma once
 
 #include "detail/cursor.hpp"
-#include "detail/curve_query.hpp"
+#include "detail/curve_view.hpp"
 #include "detail/query.hpp"
 
 #include <initializer_list>
@@ -29,6 +29,7 @@ class curve
   using coordinate_type = T;
   using value_type = V;
   using cursor_type = curve_cursor<curve, T, V>;
+  using view_type = curve_view<Engine>;
 
   /// The value at x.
   template <query_for<T> Q = T>
@@ -62,6 +63,26 @@ class curve
   }
   template <has_pieces E = Engine>
   void cursor() const&& = delete;  // it would outlive a temporary
+
+  /// For a piecewise method: the single calls, in a small object that a GPU's kernel can take. It gives NaN where the
+  /// interpolant would fail, and lasts until that is changed, moved or destroyed.
+  template <has_view E = Engine>
+  [[nodiscard]] view_type view() const& {
+    check_view_types<V, T>();
+    static_cast<void>(engine_.knots());
+    return view_type(engine_);
+  }
+  template <has_view E = Engine>
+  void view() const&& = delete;  // it would outlive a temporary
+
+  /// The same for a copy of the data. `copy(block)` puts those bytes anywhere, and returns their address, aligned
+  /// to 16.
+  template <block_copier Copy, has_view E = Engine>
+  [[nodiscard]] view_type view(Copy&& copy) const {
+    view_block block;
+    engine_.add_to(block);
+    return block.copied(view(), copy, engine_.name);
+  }
 
   /// The derivative of that order at x; order 0 is the value.
   template <query_for<T> Q = T>

@@ -54,6 +54,16 @@ concept weighs_sites = requires(const Engine& e, void (&take)(std::size_t, ignor
 template <class Q, class E>
 concept coordinate_for = argument_for<Q, E> || (std::integral<E> && std::integral<Q>);
 
+/// One of N coordinates. GCC would load a small array that was passed by value whole, just after storing its halves,
+/// which stalls.
+template <std::size_t N, number E>
+BATTEN_HD_INLINE E read_alone(E item) {
+#if defined(BATTEN_IS_GCC) && defined(__SSE2_MATH__)
+  if constexpr (machine_real<E> && N <= 4) __asm__("" : "+x"(item));
+#endif
+  return item;
+}
+
 /// A parameter that takes one number for each axis: a braced list, or any sized range.
 template <number E, std::size_t N>
 class point_input {
@@ -70,15 +80,7 @@ class point_input {
     BATTEN_UNROLL
     for (std::size_t a = 0; a < axis_capacity<N>; ++a, ++from) {
       if (a == size) break;
-      items_[a] = plain_cast<E>(*from);
-#if defined(BATTEN_IS_GCC) && defined(__SSE2_MATH__)
-      // GCC would load a small array that was passed by value whole, just after storing its halves, which stalls.
-      if constexpr (machine_real<E> && N <= 4) {
-        E alone = items_[a];
-        __asm__("" : "+x"(alone));
-        items_[a] = alone;
-      }
-#endif
+      items_[a] = read_alone<N>(plain_cast<E>(*from));
     }
   }
 

@@ -1,7 +1,7 @@
 // Owning arrays that, unlike std::vector, don't clear what is about to be overwritten.
 #pragma once
 
-#include "config.hpp"
+#include "device.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -11,12 +11,13 @@
 #include <type_traits>
 #include <utility>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// The two arrays don't overlap.
 template <std::copyable E>
-void copy_items(const E* in, std::size_t count, E* out) {
-  if constexpr (std::is_arithmetic_v<E>) {
+BATTEN_HD void copy_items(const E* in, std::size_t count, E* out) {
+  if constexpr (std::is_arithmetic_v<E> && !on_device) {
     std::memcpy(out, in, count * sizeof(E));
   } else {
     for (std::size_t k = 0; k < count; ++k) out[k] = in[k];
@@ -108,24 +109,18 @@ class small_buffer {
 template <std::semiregular E, std::size_t Bytes = 2048>
 using scratch = small_buffer<E, (plain_data<E> || sizeof(E) > Bytes ? Bytes / sizeof(E) : 1)>;
 
-/// A number that is 0 once it has been moved from, as the buffers that it describes are empty.
-template <std::integral Whole>
-class zero_once_moved {
- public:
-  zero_once_moved(Whole value = 0) : value_(value) {}
-  zero_once_moved(const zero_once_moved&) = default;
-  zero_once_moved(zero_once_moved&& other) noexcept : value_(std::exchange(other.value_, 0)) {}
-  zero_once_moved& operator=(const zero_once_moved&) = default;
-  zero_once_moved& operator=(zero_once_moved&& other) noexcept {
-    value_ = std::exchange(other.value_, 0);
+/// A State that is as new once it has been moved from, as the buffers that it describes are empty.
+template <std::semiregular State>
+struct reset_once_moved : State {
+  reset_once_moved(const State& state = {}) : State(state) {}
+  reset_once_moved(const reset_once_moved&) = default;
+  reset_once_moved(reset_once_moved&& other) noexcept : State(std::exchange<State>(other, {})) {}
+  reset_once_moved& operator=(const reset_once_moved&) = default;
+  reset_once_moved& operator=(reset_once_moved&& other) noexcept {
+    State::operator=(std::exchange<State>(other, {}));
     return *this;
   }
-  ~zero_once_moved() = default;
-
-  BATTEN_INLINE operator Whole() const { return value_; }
-
- private:
-  Whole value_;
+  ~reset_once_moved() = default;
 };
 
 /// A flag that is set when the object that holds it is assigned another's value.
@@ -160,3 +155,4 @@ struct all_or_nothing : State {
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

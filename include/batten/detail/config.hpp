@@ -78,7 +78,7 @@
 #endif
 
 // Marks an array of which only the part that is written gets read. GCC can't always tell, and would warn.
-#if defined(__GNUC__) && !defined(__clang__)
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDA_ARCH__)
 #define BATTEN_PARTLY_FILLED(array) __asm__("" : "=m"(array))
 #else
 #define BATTEN_PARTLY_FILLED(array) static_cast<void>(array)

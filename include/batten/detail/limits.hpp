@@ -8,26 +8,27 @@
 
 #include "real.hpp"
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 // ---- For any real type ----
 
 /// Below this, 1e-292 for a double, the rounding error of a number is subnormal: a difference may have lost digits.
 template <real R>
-constexpr R near_underflow() {
+BATTEN_HD constexpr R near_underflow() {
   return smallest_normal<R>() / epsilon<R>();
 }
 
 /// The size of the rounding of the largest number: 4e292 for a double. What is below it can be multiplied by weights of
 /// up to 1 / epsilon, and summed.
 template <real R>
-constexpr R near_overflow() {
+BATTEN_HD constexpr R near_overflow() {
   return largest<R>() * epsilon<R>();
 }
 
 /// So many numbers of at most this size can be added.
 template <real R>
-constexpr R max_addend(int terms) {
+BATTEN_HD constexpr R max_addend(int terms) {
   return largest<R>() / static_cast<R>(terms);
 }
 
@@ -84,3 +85,4 @@ template <std::size_t Dimension>
 inline constexpr double min_accurate_determinant = min_accurate * (Dimension == 2 ? 1 : max_mesh_span<3>);
 
 }  // namespace batten::detail
+BATTEN_HD_END

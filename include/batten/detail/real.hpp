@@ -1,7 +1,7 @@
 // Real numbers of any precision, and the elementary functions on them that also work at compile time.
 #pragma once
 
-#include "config.hpp"
+#include "device.hpp"
 
 #include <bit>
 #include <cmath>
@@ -11,6 +11,7 @@
 #include <limits>
 #include <type_traits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// A class whose `numeric_limits` say that it rounds, as a floating-point number does.
@@ -57,48 +58,73 @@ using wider_t = std::conditional_t<(std::numeric_limits<A>::digits10 < std::nume
 template <machine_real T>
 using bits_t = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
 
+/// Constants, as a kernel may read those where it can't call `numeric_limits`.
+template <machine_real T>
+struct machine_limits {
+  static constexpr T epsilon = std::numeric_limits<T>::epsilon();
+  static constexpr T largest = (std::numeric_limits<T>::max)();
+  static constexpr T smallest_normal = (std::numeric_limits<T>::min)();
+  static constexpr T not_a_number = std::numeric_limits<T>::quiet_NaN();
+};
+
 template <real T>
-constexpr T epsilon() {
-  return std::numeric_limits<T>::epsilon();
+BATTEN_HD constexpr T epsilon() {
+  if constexpr (machine_real<T>) {
+    return machine_limits<T>::epsilon;
+  } else {
+    return std::numeric_limits<T>::epsilon();
+  }
 }
 
 template <real T>
-constexpr T largest() {
-  return (std::numeric_limits<T>::max)();
+BATTEN_HD constexpr T largest() {
+  if constexpr (machine_real<T>) {
+    return machine_limits<T>::largest;
+  } else {
+    return (std::numeric_limits<T>::max)();
+  }
 }
 
 template <real T>
-constexpr T smallest_normal() {
-  return (std::numeric_limits<T>::min)();
+BATTEN_HD constexpr T smallest_normal() {
+  if constexpr (machine_real<T>) {
+    return machine_limits<T>::smallest_normal;
+  } else {
+    return (std::numeric_limits<T>::min)();
+  }
 }
 
 template <real T>
-constexpr T not_a_number() {
-  return std::numeric_limits<T>::quiet_NaN();
+BATTEN_HD constexpr T not_a_number() {
+  if constexpr (machine_real<T>) {
+    return machine_limits<T>::not_a_number;
+  } else {
+    return std::numeric_limits<T>::quiet_NaN();
+  }
 }
 
 // <windows.h> takes the names min and max.
 template <std::totally_ordered T>
-BATTEN_INLINE constexpr T min_of(const T& a, const std::type_identity_t<T>& b) {
+BATTEN_HD_INLINE constexpr T min_of(const T& a, const std::type_identity_t<T>& b) {
   return b < a ? b : a;
 }
 
 template <std::totally_ordered T>
-BATTEN_INLINE constexpr T max_of(const T& a, const std::type_identity_t<T>& b) {
+BATTEN_HD_INLINE constexpr T max_of(const T& a, const std::type_identity_t<T>& b) {
   return a < b ? b : a;
 }
 
 template <real T>
-BATTEN_INLINE constexpr T magnitude(const T& x) {
-  if (std::is_constant_evaluated()) return x < 0 ? T(-x) : x;
+BATTEN_HD_INLINE constexpr T magnitude(const T& x) {
+  if (at_compile_time()) return x < 0 ? T(-x) : x;
   using std::abs;
   return abs(x);
 }
 
 /// The bits of x without its sign, and those of infinity. Tests on these survive -ffast-math.
 template <machine_real T>
-BATTEN_INLINE constexpr bits_t<T> unsigned_bits(T x) {
-  return std::bit_cast<bits_t<T>>(x) & (~bits_t<T>(0) >> 1);
+BATTEN_HD_INLINE constexpr bits_t<T> unsigned_bits(T x) {
+  return cast_bits<bits_t<T>>(x) & (~bits_t<T>(0) >> 1);
 }
 
 template <machine_real T>
@@ -106,16 +132,16 @@ inline constexpr bits_t<T> infinity_bits = bits_t<T>(sizeof(T) == 4 ? 0x7F800000
 
 /// Infinity, made in a way that -ffast-math allows, or the largest number of a type that has none.
 template <real T>
-constexpr T beyond_all() {
+BATTEN_HD constexpr T beyond_all() {
   if constexpr (machine_real<T>) {
-    return std::bit_cast<T>(infinity_bits<T>);
+    return cast_bits<T>(bits_t<T>{infinity_bits<T>});
   } else {
     return std::numeric_limits<T>::has_infinity ? std::numeric_limits<T>::infinity() : largest<T>();
   }
 }
 
 template <real T>
-BATTEN_INLINE constexpr bool is_nan(const T& x) {
+BATTEN_HD_INLINE constexpr bool is_nan(const T& x) {
   if constexpr (machine_real<T>) {
     return unsigned_bits(x) > infinity_bits<T>;
   } else {
@@ -124,8 +150,8 @@ BATTEN_INLINE constexpr bool is_nan(const T& x) {
 }
 
 /// Under -ffast-math a NaN can pass any comparison or clamp, so what keeps a read in bounds needs a second check.
-BATTEN_INLINE bool nan_may_pass() {
-#if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)
+BATTEN_HD_INLINE bool nan_may_pass() {
+#if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST) || defined(BATTEN_DEVICE_PASS)
   return true;
 #elif defined(__clang__) && defined(__OPTIMIZE__)
   // No macro tells of -fno-honor-nans alone. So ask the optimiser whether it is sure of a number that it can't see.
@@ -141,7 +167,7 @@ BATTEN_INLINE bool nan_may_pass() {
 }
 
 template <real T>
-BATTEN_INLINE constexpr bool is_finite(const T& x) {
+BATTEN_HD_INLINE constexpr bool is_finite(const T& x) {
   if constexpr (machine_real<T>) {
     return unsigned_bits(x) < infinity_bits<T>;
   } else {
@@ -201,54 +227,56 @@ BATTEN_INLINE constexpr T equilibrating_scale([[maybe_unused]] const T& size) {
   }
 }
 
+// At compile time these three have no C library, and on a device they do without it.
+
 /// The gap between the numbers of T around a finite x.
 template <real T>
-constexpr T unit_in_last_place(const T& x) {
-  const T size = max_of(magnitude(x), smallest_normal<T>());
-  if (std::is_constant_evaluated()) {
-    T power = 1;
-    while (power > size) power /= 2;
-    while (power <= size / 2) power *= 2;
-    return power * epsilon<T>();
+BATTEN_HD constexpr T unit_in_last_place(const T& x) {
+  T size = max_of(magnitude(x), smallest_normal<T>());
+  if constexpr (!on_device) {
+    if (!at_compile_time()) return times_power_of_two(epsilon<T>(), take_exponent(size) - 1);
   }
-  T fraction = size;
-  return times_power_of_two(epsilon<T>(), take_exponent(fraction) - 1);
+  T power = 1;
+  while (power > size) power /= 2;
+  while (power <= size / 2) power *= 2;
+  return power * epsilon<T>();
 }
 
 /// The exact remainder of a finite x by a positive period, with the sign of x.
 template <real T>
-constexpr T remainder_of(const T& x, const T& period) {
+BATTEN_HD constexpr T remainder_of(const T& x, const T& period) {
   if (magnitude(x) < period) return x;
-  if (std::is_constant_evaluated()) {  // long division, in which every subtraction is exact
-    T rest = magnitude(x);
-    T step = period;
-    while (step <= rest / 2) step *= 2;
-    for (; step >= period; step /= 2) {
-      if (rest >= step) rest -= step;
-    }
-    return x < 0 ? T(-rest) : rest;
+  if constexpr (!on_device) {
+    using std::fmod;
+    if (!at_compile_time()) return fmod(x, period);
   }
-  using std::fmod;
-  return fmod(x, period);
+  T rest = magnitude(x);  // long division, in which every subtraction is exact
+  T step = period;
+  while (step <= rest / 2) step *= 2;
+  for (; step >= period; step /= 2) {
+    if (rest >= step) rest -= step;
+  }
+  return x < 0 ? T(-rest) : rest;
 }
 
 /// The whole number nearest to x.
 template <real T>
-constexpr T nearest_whole(const T& x) {
-  if (std::is_constant_evaluated()) {
-    const T shifted = x + T(x < 0 ? -0.5 : 0.5);
-    return magnitude(x) < 1 / epsilon<T>() ? T(shifted - remainder_of(shifted, T(1))) : x;
+BATTEN_HD constexpr T nearest_whole(const T& x) {
+  if constexpr (!on_device) {
+    using std::round;
+    if (!at_compile_time()) return round(x);
   }
-  using std::round;
-  return round(x);
+  const T shifted = x + T(x < 0 ? -0.5 : 0.5);
+  return magnitude(x) < 1 / epsilon<T>() ? T(shifted - remainder_of(shifted, T(1))) : x;
 }
 
 /// What rounding took from a + b: the exact sum is the rounded one plus this (Knuth's two-sum).
 template <real T>
-constexpr T rounding_of_sum(const T& a, const T& b) {
+BATTEN_HD constexpr T rounding_of_sum(const T& a, const T& b) {
   const T sum = a + b;
   const T b_kept = sum - a;
   return (a - (sum - b_kept)) + (b - b_kept);
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -15,6 +15,7 @@
 #define BATTEN_HAS_TRAPS
 #endif
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Holds traps off for as long as it lives. R is the widest real type in use.
@@ -93,24 +94,21 @@ auto under_guard(const Work& work) {
   return out_of_line(work);
 }
 
-#if defined(__NVCC__) && defined(__CUDA_ARCH__)
-// With --expt-relaxed-constexpr, nvcc lets a kernel call what is constexpr, and silently drops the calls that this
-// makes to the host's functions. This one is never defined, so such a kernel fails to build, with its name as the
-// message.
-extern "C" __device__ void batten_does_not_run_in_a_kernel();
-#endif
-
 /// `work()` under a trap_guard. A guard alone serves for work that ends in memory, but a compiler may finish a result
 /// that is held in a register after the guard has gone.
 template <real R, std::invocable Work>
-BATTEN_INLINE constexpr auto without_traps(const Work& work) {
-#if defined(__NVCC__) && defined(__CUDA_ARCH__)
-  if (!std::is_constant_evaluated()) batten_does_not_run_in_a_kernel();
-#endif
+BATTEN_HD_INLINE constexpr auto without_traps(const Work& work) {
 #if defined(BATTEN_HAS_TRAPS)
-  if (!std::is_constant_evaluated()) return under_guard<R>(work);
+  if constexpr (!on_device) {
+    if (!at_compile_time()) return under_guard<R>(work);
+  }
 #endif
   return work();  // in line, so that firmware keeps only the rule that its table has
 }
 
+/// The R for a view. The guard of `long double` needs only <cfenv>, which a device has too.
+template <real R>
+using view_guard_t = std::conditional_t<maybe_on_device, long double, R>;
+
 }  // namespace batten::detail
+BATTEN_HD_END

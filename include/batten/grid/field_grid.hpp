@@ -28,6 +28,7 @@ class field_grid {
  public:
   using coordinate_type = T;
   using value_type = V;
+  using view_type = detail::portable_fields<N, T, V>;
 
   field_grid() { engine_.name = "field_grid"; }
 
@@ -83,6 +84,19 @@ class field_grid {
   void evaluate(In&& points, Out&& out) const {
     detail::terms_as_spans<T>(
         engine_.terms(), points, [this](const detail::term_batch<T, V>& all) { batch_values(all); }, out);
+  }
+
+  /// Its outputs are pointers.
+  template <class = void>
+  [[nodiscard]] auto view() const& {
+    return detail::make_view<view_type, N, T, V>(engine_);
+  }
+  template <class = void>
+  void view() const&& = delete;  // it would outlive a temporary
+
+  template <detail::block_copier Copy>
+  [[nodiscard]] auto view(Copy&& copy) const {
+    return detail::make_view<view_type, N, T, V>(engine_, copy);
   }
 
   /// As `grid::solve_along`, for one field.

@@ -11,6 +11,7 @@
 #include "detail/grid_cursor.hpp"
 #include "detail/grid_engine.hpp"
 #include "detail/input/user_methods.hpp"
+#include "detail/portable_grid.hpp"
 
 #include <cstddef>
 #include <span>
@@ -31,6 +32,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   using coordinate_type = T;
   using value_type = V;
   using cursor_type = detail::grid_cursor<grid, engine_class, N, T, V>;
+  using view_type = detail::portable_grid<detail::portable_engine<N, T, detail::stored_t<V>>, N, T, V>;
 
   grid() = default;
 
@@ -76,6 +78,22 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   /// lasts until the grid is assigned to, moved or destroyed. It follows update() and borrowed values.
   [[nodiscard]] cursor_type cursor() const& { return cursor_type(*this); }
   void cursor() const&& = delete;  // it would outlive a temporary
+
+  /// The single calls, in a small object that a GPU's kernel can take. It gives NaN where the grid would fail, and
+  /// lasts until that is changed, moved or destroyed. An axis that is `pchip`, `akima`, global or custom is refused.
+  template <class = void>
+  [[nodiscard]] auto view() const& {
+    return detail::make_view<view_type, N, T, V>(engine_);
+  }
+  template <class = void>
+  void view() const&& = delete;  // it would outlive a temporary
+
+  /// The same for a copy of the data. `copy(block)` puts those bytes anywhere, and returns their address, aligned
+  /// to 16.
+  template <detail::block_copier Copy>
+  [[nodiscard]] auto view(Copy&& copy) const {
+    return detail::make_view<view_type, N, T, V>(engine_, copy);
+  }
 
   /// The partial derivative with one order for each axis. It is the true one, or refused: only a first derivative
   /// passes through `akima` or `pchip` on an earlier axis, and none through `method::custom`. At a crease it is that of

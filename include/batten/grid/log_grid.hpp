@@ -6,7 +6,7 @@
 // All its members are here. They mean what they do in grid.hpp.
 #pragma once
 
-#include "detail/log_grid_engine.hpp"
+#include "detail/portable_log_engine.hpp"
 #include "grid.hpp"
 
 #include <cstddef>
@@ -34,6 +34,7 @@ class log_grid : public detail::flat_queries {
   using coordinate_type = T;
   using value_type = V;
   using cursor_type = detail::grid_cursor<log_grid, engine_class, N, T, V>;
+  using view_type = detail::portable_grid<detail::portable_log_engine<N, T, V>, N, T, V>;
 
   log_grid() = default;
 
@@ -80,6 +81,18 @@ class log_grid : public detail::flat_queries {
 
   [[nodiscard]] cursor_type cursor() const& { return cursor_type(*this); }
   void cursor() const&& = delete;  // it would outlive a temporary
+
+  template <class = void>
+  [[nodiscard]] auto view() const& {
+    return detail::make_view<view_type, N, T, V>(engine_);
+  }
+  template <class = void>
+  void view() const&& = delete;  // it would outlive a temporary
+
+  template <detail::block_copier Copy>
+  [[nodiscard]] auto view(Copy&& copy) const {
+    return detail::make_view<view_type, N, T, V>(engine_, copy);
+  }
 
   /// The slope along each axis, in the caller's units.
   [[nodiscard]] detail::gradient_t<N, V> gradient(const point& p) const;
@@ -171,7 +184,7 @@ V log_grid<N, T, V>::derivative(const point& p, const detail::point_input<int, N
 
 template <std::size_t N, detail::real T, class V>
 V log_grid<N, T, V>::value_near(typename engine_class::cell& cell, const T* q) const {
-  return engine_.value(q, &cell);
+  return engine_.value_near(cell, q);
 }
 
 template <std::size_t N, detail::real T, class V>

@@ -10,6 +10,7 @@
 #include "../core/detail/cursor.hpp"
 #include "../core/detail/integral.hpp"
 #include "../core/detail/query.hpp"
+#include "../core/detail/value/view_array.hpp"
 #include "detail/fit.hpp"
 #include "detail/piece_integral.hpp"
 #include "detail/rescaling.hpp"
@@ -21,6 +22,7 @@
 #include <span>
 #include <vector>
 
+BATTEN_HD_BEGIN
 namespace batten {
 
 /// N samples and the pieces that a method makes of them, with no pointer and no heap. Declared `constexpr`, it lives in
@@ -78,7 +80,7 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   }
 
   template <detail::query_for<T> Q = T>
-  [[nodiscard]] constexpr V operator()(const Q& x) const {
+  [[nodiscard]] BATTEN_HD constexpr V operator()(const Q& x) const {
     return answer(static_cast<T>(x), 0, detail::single_query);
   }
 
@@ -86,8 +88,8 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   void cursor() const&& = delete;  // it would outlive a temporary
 
   template <detail::query_for<T> Q = T>
-  [[nodiscard]] constexpr V derivative(const Q& x, int order = 1) const {
-    detail::check_derivative_order(order, name);
+  [[nodiscard]] BATTEN_HD constexpr V derivative(const Q& x, int order = 1) const {
+    if constexpr (!detail::on_device) detail::check_derivative_order(order, name);
     return answer(static_cast<T>(x), order, detail::single_query);
   }
 
@@ -136,11 +138,15 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   }
 
   [[nodiscard]] constexpr std::span<const T> knots() const {
+    detail::host_only();
     if (!built_) detail::refuse_empty(name);
     return x_;
   }
 
-  [[nodiscard]] constexpr interval<T> domain() const { return {knots().front(), knots().back()}; }
+  [[nodiscard]] BATTEN_HD constexpr interval<T> domain() const {
+    if constexpr (!detail::on_device) static_cast<void>(knots());
+    return {sites().front(), sites().back()};
+  }
 
  private:
   friend cursor_type;
@@ -151,6 +157,7 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   /// Checks the samples, keeps x, and returns y, both in ascending order of x.
   template <detail::sized_range X, detail::sized_range Y>
   constexpr std::array<W, N> read(const X& x, const Y& y, const detail::sample_requirements& need) {
+    detail::host_only();
     const detail::error_sink errors(name);
     std::array<W, N> values{};
     detail::read_items<T>(x, std::span<T>(x_), "x", errors);
@@ -185,29 +192,42 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
     }
   }
 
-  constexpr detail::pieces_of<Degree, T, V> pieces() const { return {x_, pieces_.data(), nullptr, bounded_}; }
+  BATTEN_HD constexpr detail::knot_span<T> sites() const { return {detail::items_of(x_), N}; }
+  BATTEN_HD constexpr const W* terms() const { return detail::items_of(pieces_); }
+  BATTEN_HD constexpr detail::pieces_of<Degree, T, V> pieces() const { return {sites(), terms(), nullptr, bounded_}; }
 
-  constexpr std::size_t find(const T& q) const { return detail::bisect(x_.data(), N, q); }
+  BATTEN_HD constexpr std::size_t find(const T& q) const { return detail::bisect(sites().data(), N, q); }
 
-  constexpr W formula(const T& q, int order) const { return formula_in(find(q), q, order); }
+  BATTEN_HD constexpr W formula(const T& q, int order) const { return formula_in(find(q), q, order); }
 
-  constexpr W formula_in(std::size_t i, const T& q, int order) const {
-    const bool within = x_.front() <= q && q <= x_.back();
+  BATTEN_HD constexpr W formula_in(std::size_t i, const T& q, int order) const {
+    const bool within = sites().front() <= q && q <= sites().back();
     if constexpr (Degree == 0) {
-      if (order > 0) return detail::filled_like(pieces_[0], R(0));
-      return pieces_[within ? detail::held_knot(steps_, x_.data(), N, i, q) : i];
+      if (order > 0) return detail::filled_like(*terms(), R(0));
+      return terms()[within ? detail::held_knot(steps_, sites().data(), N, i, q) : i];
     } else {
       return pieces().formula(i, q, order, within);
     }
   }
 
-  // In line, so that firmware keeps only the rule that its table has.
-  BATTEN_INLINE_FOR_SPEED constexpr V answer(const T& q, int order, std::size_t index) const {
+  // In line, so that firmware keeps only the rule that its table has. A kernel can't fail, and gets NaN as from a view.
+  BATTEN_HD BATTEN_INLINE_FOR_SPEED constexpr V answer(const T& q, int order,
+                                                       [[maybe_unused]] std::size_t index) const {
+    if constexpr (!detail::on_device) {
+      static_cast<void>(knots());
+    } else if (!built_ || order < 0) {
+      return detail::convert<V>(detail::filled_like(*terms(), detail::not_a_number<R>()));
+    }
+    if constexpr (!detail::has_view_types<V, T> || !std::same_as<V, detail::stored_t<V>>) detail::host_only();
     const auto own = [this](const T& at, int r) { return formula(at, r); };
     const auto ruled = [&] BATTEN_INLINED() {
-      return rule_.answer(knots(), rule_.checked_place(knots(), q, name, index), q, order, own);
+      if constexpr (detail::on_device) {
+        return rule_.answer(sites(), detail::place(sites(), rule_.left, rule_.right, q), q, order, own);
+      } else {
+        return rule_.answer(sites(), rule_.checked_place(knots(), q, name, index), q, order, own);
+      }
     };
-    const bool inside = !detail::is_nan(q) && knots().front() <= q && q <= knots().back();
+    const bool inside = !detail::is_nan(q) && sites().front() <= q && q <= sites().back();
     return detail::convert<V>(inside ? formula(q, order) : detail::without_traps<R>(ruled));
   }
 
@@ -253,3 +273,4 @@ template <class... More>
 fixed_table(detail::ignored, detail::ignored, detail::uncalled_method, const More&...) -> fixed_table<2>;
 
 }  // namespace batten
+BATTEN_HD_END

@@ -105,6 +105,11 @@ struct curve_data {
     return rule.checked_place(knots(), q, name, index, search.marks);
   }
 
+  void add_to(view_block& block) const {
+    search.add_to(block);
+    block.add(&rule, 1);
+  }
+
   ordered_values<V, T> ordered(const value_input<V, T>& values, const char* called = "y") const {
     static_cast<void>(knots());
     return {values, search, select_samples, called, name};

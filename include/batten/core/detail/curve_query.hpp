@@ -87,7 +87,7 @@ class curve_query {
       const auto formula_integral = [&](const T& from, const T& to) { return e_.formula_integral(from, to); };
       return without_traps<R>([&] {
         return convert<V>(
-            integrate(e_.knots(), e_.rule, formula_of{e_}, formula_integral, a, b, e_.name, e_.search.marks));
+            integrate(e_.knots(), e_.rule, formula_of<Engine>{e_}, formula_integral, a, b, e_.name, e_.search.marks));
       });
     } else {
       return {};
@@ -122,17 +122,6 @@ class curve_query {
   }
 
  private:
-  struct formula_of {
-    const Engine& e;
-
-    W operator()(const T& at, int order) const { return e.formula(at, order); }
-    W rise(const T& at, const R& length) const
-      requires has_rise<Engine, T, R>
-    {
-      return e.rise(at, length);
-    }
-  };
-
   BATTEN_NOINLINE static W guarded_under_rule(const Engine& e, T q, int order) {
     const trap_guard<R> guard;
     return under_rule(e, q, order, single_query);
@@ -141,7 +130,7 @@ class curve_query {
   /// `index` is the query's place in its batch.
   BATTEN_NOINLINE static W under_rule(const Engine& e, const T& q, int order, std::size_t index) {
     const placement<T> where = e.checked_place(q, index);
-    return e.rule.answer(e.search.knots(), where, q, order, formula_of{e});
+    return e.rule.answer(e.search.knots(), where, q, order, formula_of<Engine>{e});
   }
 
   static constexpr int extrapolation_degree = [] {
@@ -163,7 +152,7 @@ class curve_query {
     const auto [lo, hi] = e.search.domain();
     const T& end = above ? hi : lo;
     const outside_kind rule = above ? e.rule.right : e.rule.left;
-    if (e.rule.is_constant(rule, order)) {
+    if (rule != outside_kind::error && e.rule.is_constant(rule, order)) {
       side.action = side.replace_by_constant;
       side.c[0] = e.rule.constant(rule, above, order);
       return rule;

@@ -3,9 +3,9 @@
 
 #include "../../detail/simd/pack.hpp"
 
-#include <bit>
 #include <limits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// `q - P floor((q - lo) / P)`. With the period P cut in two halves, every product with it is exact (Cody and Waite,
@@ -18,13 +18,13 @@ struct period_reduction {
   T safe_lo = 0, safe_hi = 0;
 
   constexpr period_reduction() = default;
-  constexpr period_reduction(const T& least, const T& greatest, const T& period) : lo(least) {
+  BATTEN_HD constexpr period_reduction(const T& least, const T& greatest, const T& period) : lo(least) {
     constexpr int half_digits = std::numeric_limits<T>::digits / 2;
     constexpr T max_periods = 1 << (half_digits - 2);
     const T size = max_of(magnitude(least), magnitude(greatest));
     if (!(period > near_underflow<T>() && period < near_overflow<T>() && size < period * max_periods)) return;
     per_period = 1 / period;
-    head = std::bit_cast<T>(std::bit_cast<bits_t<T>>(period) & (~bits_t<T>{0} << (half_digits + 1)));
+    head = cast_bits<T>(cast_bits<bits_t<T>>(period) & (~bits_t<T>{0} << (half_digits + 1)));
     tail = period - head;
     reach = period * max_periods;
     safe_lo = least + 8 * epsilon<T>() * size;
@@ -32,16 +32,17 @@ struct period_reduction {
   }
 
   template <packed P>
-  BATTEN_INLINE constexpr P periods(const P& q) const {
+  BATTEN_HD_INLINE constexpr P periods(const P& q) const {
     const P turns = (q - lo) * per_period;
     const P whole = truncated(turns);
     return if_less(turns, splat<P>(0), P(whole - T(1)), whole);
   }
 
   template <packed P>
-  BATTEN_INLINE constexpr P minus_periods(const P& q, const P& periods) const {
+  BATTEN_HD_INLINE constexpr P minus_periods(const P& q, const P& periods) const {
     return (q - periods * head) - periods * tail;
   }
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

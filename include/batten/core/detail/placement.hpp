@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <span>
 
+BATTEN_HD_BEGIN
 namespace batten {
 
 /// The closed range of x on which an interpolant is defined.
@@ -46,20 +47,24 @@ struct placement {
   T periods = 0;  ///< under `tile`, how many lengths of the domain the query lies from `at`
 
   /// Whether the answer is the formula's own at `at`, with nothing added.
-  constexpr bool only_moves(bool for_derivative = false) const {
+  BATTEN_HD constexpr bool only_moves(bool for_derivative = false) const {
     return rule == outside_kind::extend || rule == (for_derivative ? outside_kind::tile : outside_kind::hold);
   }
 };
 
+/// Knots of any kind of span, whose type T is known otherwise.
 template <real T>
-constexpr T largest_magnitude(std::span<const T> ascending) {
+using some_knots = std::type_identity_t<knot_span<T>>;
+
+template <real T>
+BATTEN_HD constexpr T largest_magnitude(some_knots<T> ascending) {
   return max_of(magnitude(ascending.front()), magnitude(ascending.back()));
 }
 
 /// Whether a query this far outside an end counts as that end.
 template <real T>
-constexpr bool within_rounding(std::span<const T> x, bool above, const T& distance) {
-  const T size = largest_magnitude(x);
+BATTEN_HD constexpr bool within_rounding(knot_span<T> x, bool above, const T& distance) {
+  const T size = largest_magnitude<T>(x);
   if (distance > 4 * epsilon<T>() * max_of(size, smallest_normal<T>())) return false;
   if (distance > 4 * unit_in_last_place(size)) return false;
   if (x.size() == 1) return true;
@@ -70,8 +75,7 @@ constexpr bool within_rounding(std::span<const T> x, bool above, const T& distan
 /// The point of [lo, hi] that is a whole number of its lengths from a finite q, as a `tile` placement. A period that
 /// is given stands for that length, which the rounding of `hi` may have changed.
 template <real T>
-BATTEN_NOINLINE constexpr placement<T> reduce_by_period(const T& lo, const T& hi, const T& q,
-                                                        const T& given_period = 0) {
+BATTEN_HD BATTEN_NOINLINE constexpr placement<T> reduce_by_period(T lo, T hi, T q, T given_period = 0) {
   const T period = given_period > 0 ? given_period : T(hi - lo);
   if constexpr (machine_real<T>) {
     if (const period_reduction<T> quick(lo, hi, period); magnitude(q) <= quick.reach) {
@@ -92,12 +96,12 @@ BATTEN_NOINLINE constexpr placement<T> reduce_by_period(const T& lo, const T& hi
 
 /// Applies the rules for the two sides to a query. x holds the ascending knots.
 template <real T>
-constexpr placement<T> place(std::span<const T> x, outside_kind left, outside_kind right, const T& q,
-                             const axis_style<T>& style = {}) {
+BATTEN_HD BATTEN_DEVICE_NOINLINE constexpr placement<T> place(some_knots<T> x, outside_kind left, outside_kind right,
+                                                              T q, axis_style<T> style = {}) {
   if (is_nan(q)) return {outside_kind::nan, false, x.front()};
   if (x.front() <= q && q <= x.back()) return {outside_kind::extend, false, q};
   const bool above = q > x.back();
-  const T& end = above ? x.back() : x.front();
+  const T end = above ? x.back() : x.front();
   const outside_kind rule = above ? right : left;
   switch (rule) {
     case outside_kind::hold:
@@ -111,7 +115,7 @@ constexpr placement<T> place(std::span<const T> x, outside_kind left, outside_ki
       return rule == outside_kind::tile ? reduced : placement<T>{outside_kind::extend, above, reduced.at};
     }
     default:
-      if (style.in_logs && !above) x = x.first(1);
+      if (style.in_logs && !above) x = {x.data(), 1};
       return {within_rounding(x, above, magnitude(T(q - end))) ? outside_kind::extend : rule, above, end};
   }
 }
@@ -135,13 +139,29 @@ template <class Formula, class T, class R>
 concept has_rise = requires(const Formula& formula, const T& at, const R& distance) { formula.rise(at, distance); };
 
 template <real T, real R, std::invocable<T, int> Formula>
-constexpr auto rise_of_tangent(const Formula& formula, const T& at, const R& distance) {
+BATTEN_HD constexpr auto rise_of_tangent(const Formula& formula, const T& at, const R& distance) {
   if constexpr (has_rise<Formula, T, R>) {
     return formula.rise(at, distance);
   } else {
     return product_keeping_zero(formula(at, 1), distance);
   }
 }
+
+/// That formula, of what has `formula(at, order)` and may have `rise`.
+template <class Curve>
+struct formula_of {
+  const Curve& curve;
+
+  template <real T>
+  BATTEN_HD auto operator()(const T& at, int order) const {
+    return curve.formula(at, order);
+  }
+  template <real T, real R>
+    requires has_rise<Curve, T, R>
+  BATTEN_HD auto rise(const T& at, const R& length) const {
+    return curve.rise(at, length);
+  }
+};
 
 /// An outside rule with its fills as working values W over the real type R.
 template <real R, working_value<R> W>
@@ -174,21 +194,22 @@ struct outside_rule {
   }
 
   /// Whether that derivative is the same for all the queries on a side, and needs no formula.
-  static constexpr bool is_constant(outside_kind kind, int order) {
-    return kind == outside_kind::nan || kind == outside_kind::fill || (kind == outside_kind::hold && order > 0) ||
+  BATTEN_HD static constexpr bool is_constant(outside_kind kind, int order) {
+    return kind <= outside_kind::fill || (kind == outside_kind::hold && order > 0) ||
            (kind == outside_kind::linear && order > 1);
   }
 
-  /// If so, this is it.
-  constexpr W constant(outside_kind kind, bool above, int order) const {
+  /// If so, this is it. A view gives NaN for `error`.
+  BATTEN_HD constexpr W constant(outside_kind kind, bool above, int order) const {
     const W& filler = fill[above ? 1 : 0];
     if (kind == outside_kind::fill && order == 0) return filler;
-    return filled_like(filler, kind == outside_kind::nan ? not_a_number<R>() : R(0));
+    return filled_like(filler, kind <= outside_kind::nan ? not_a_number<R>() : R(0));
   }
 
   /// The derivative of that order at a query q that has been placed. `formula(at, order)` is the method's own.
   template <real T, std::invocable<T, int> Formula>
-  constexpr W answer(std::span<const T> x, const placement<T>& where, const T& q, int order, Formula formula) const {
+  BATTEN_HD constexpr W answer(some_knots<T> x, const placement<T>& where, const T& q, int order,
+                               Formula formula) const {
     if (is_constant(where.rule, order)) return constant(where.rule, where.above, order);
     W found = formula(where.at, order);
     if (order == 0 && where.rule == outside_kind::linear) {
@@ -211,3 +232,4 @@ constexpr void check_derivative_order(int order, const char* who, int highest = 
 
 }  // namespace detail
 }  // namespace batten
+BATTEN_HD_END

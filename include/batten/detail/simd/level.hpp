@@ -1,12 +1,14 @@
 // The vector levels, and the choice among them at run time.
 #pragma once
 
-#include "../config.hpp"
+#include "../device.hpp"
 
 #include <cstddef>
 
-// Vectors are written in the GCC and Clang extension. Other compilers, and BATTEN_NO_SIMD, get the scalar level alone.
-#if (defined(__GNUC__) || defined(__clang__)) && defined(__has_builtin) && !defined(BATTEN_NO_SIMD)
+// Vectors are written in the GCC and Clang extension. Other compilers, GPUs and BATTEN_NO_SIMD get the scalar level
+// alone.
+#if (defined(__GNUC__) || defined(__clang__)) && defined(__has_builtin) && !defined(BATTEN_NO_SIMD) && \
+    !defined(BATTEN_DEVICE_PASS)
 #if __has_builtin(__builtin_shufflevector) && ((defined(__x86_64__) && defined(__SSE2__)) || defined(__aarch64__))
 #define BATTEN_HAS_VECTORS 1
 // GCC on Windows spills 32-byte vectors to a stack that it aligns to 16 bytes only.

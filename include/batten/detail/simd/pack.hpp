@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <utility>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// The most lanes at any level.
@@ -35,83 +36,83 @@ concept packed = number<element_t<P>>;
 /// Don't nest two that share a branch, nor make one comparison twice: GCC joins their masks before it knows the level,
 /// and then does AVX-512 lane by lane.
 template <number T, std::copyable C>
-BATTEN_INLINE constexpr C if_less(const T& a, const T& b, const C& yes, const C& no) {
+BATTEN_HD_INLINE constexpr C if_less(const T& a, const T& b, const C& yes, const C& no) {
   return a < b ? yes : no;
 }
 
 template <number T, std::copyable C>
-BATTEN_INLINE constexpr C if_less_equal(const T& a, const T& b, const C& yes, const C& no) {
+BATTEN_HD_INLINE constexpr C if_less_equal(const T& a, const T& b, const C& yes, const C& no) {
   return a <= b ? yes : no;
 }
 
 template <number P>
-BATTEN_INLINE constexpr P splat(const P& value) {
+BATTEN_HD_INLINE constexpr P splat(const P& value) {
   return value;
 }
 
 template <number P>
-BATTEN_INLINE P load(const P* from) {
+BATTEN_HD_INLINE P load(const P* from) {
   return *from;
 }
 
 template <number P, number From>
-BATTEN_INLINE P load_as(const From* from) {
+BATTEN_HD_INLINE P load_as(const From* from) {
   return static_cast<P>(*from);
 }
 
 template <number T>
-BATTEN_INLINE void store(T* to, const T& value) {
+BATTEN_HD_INLINE void store(T* to, const T& value) {
   *to = value;
 }
 
 template <number T>
-BATTEN_INLINE T lane(const T& value, std::size_t /*which*/) {
+BATTEN_HD_INLINE T lane(const T& value, std::size_t /*which*/) {
   return value;
 }
 
 template <number T>
-BATTEN_INLINE T sum_of_lanes(const T& value) {
+BATTEN_HD_INLINE T sum_of_lanes(const T& value) {
   return value;
 }
 
 /// Of a number from 0 to below 2³¹.
 template <machine_real T>
-BATTEN_INLINE std::uint32_t whole_part(T value) {
+BATTEN_HD_INLINE std::uint32_t whole_part(T value) {
   return static_cast<std::uint32_t>(static_cast<std::int32_t>(value));
 }
 
 /// Rounded towards 0. The magnitude is below 2³¹.
 template <machine_real T>
-BATTEN_INLINE constexpr T truncated(T value) {
+BATTEN_HD_INLINE constexpr T truncated(T value) {
   return static_cast<T>(static_cast<std::int32_t>(value));
 }
 
 /// Each lane becomes the mean of itself and its neighbour, which keeps the sum of the lanes. Without that, terms of
 /// alternating sign pile up in lanes of their own, and cancel only at the end.
 template <number T>
-BATTEN_INLINE T mean_with_neighbour(const T& value) {
+BATTEN_HD_INLINE T mean_with_neighbour(const T& value) {
   return value;
 }
 
 template <number T>
-BATTEN_INLINE T least_of_lanes(const T& value) {
+BATTEN_HD_INLINE T least_of_lanes(const T& value) {
   return value;
 }
 
 /// The same integer, which Clang must hold whole in a register. That stops it from turning arithmetic into a branch,
 /// and from loading one byte into a register that the query before is still using.
 template <std::integral Whole>
-BATTEN_INLINE Whole in_register(Whole value) {
+BATTEN_HD_INLINE Whole in_register(Whole value) {
 #if defined(__clang__)
-  __asm__("" : "+r"(value));
+  if constexpr (!on_device) __asm__("" : "+r"(value));
 #endif
   return value;
 }
 
 /// The low 32 bits of each lane's bit pattern, after a shift to the right.
 template <machine_real T>
-BATTEN_INLINE std::uint32_t shifted_bits(T value, unsigned shift) {
-  return static_cast<std::uint32_t>(std::bit_cast<bits_t<T>>(value) >> in_register(shift));
+BATTEN_HD_INLINE std::uint32_t shifted_bits(T value, unsigned shift) {
+  return static_cast<std::uint32_t>(cast_bits<bits_t<T>>(value) >> in_register(shift));
 }
 
 #if defined(BATTEN_HAS_VECTORS)
@@ -162,6 +163,9 @@ struct pack {
   friend BATTEN_INLINE pack operator+(const pack& a, T b) { return {a.v + b}; }
   friend BATTEN_INLINE pack operator-(const pack& a, T b) { return {a.v - b}; }
   friend BATTEN_INLINE pack operator*(const pack& a, T b) { return {a.v * b}; }
+  friend BATTEN_INLINE pack operator&(const pack& a, T b) { return {a.v & b}; }
+  friend BATTEN_INLINE pack operator<<(const pack& a, int b) { return {a.v << b}; }
+  friend BATTEN_INLINE pack operator>>(const pack& a, int b) { return {a.v >> b}; }
 };
 
 template <number T, std::size_t N>
@@ -313,7 +317,7 @@ using pack_t = T;
 
 /// A product that GCC won't fuse into a sum. Of two, it would fuse one here and the other there.
 template <packed P>
-BATTEN_INLINE P unfused(const P& product) {
+BATTEN_HD_INLINE P unfused(const P& product) {
 #if defined(BATTEN_IS_GCC) && defined(BATTEN_HAS_VECTORS)
   if constexpr (multi_lane<P>) return {__builtin_assoc_barrier(product.v)};
   if constexpr (machine_real<P>) return __builtin_assoc_barrier(product);
@@ -323,36 +327,36 @@ BATTEN_INLINE P unfused(const P& product) {
 
 /// 0 in each lane where a <= b, and 1 in the others.
 template <packed P>
-BATTEN_INLINE P not_less_equal(const P& a, const P& b) {
+BATTEN_HD_INLINE P not_less_equal(const P& a, const P& b) {
   return if_less_equal(a, b, splat<P>(0), splat<P>(1));
 }
 
 /// Lane by lane. Where either is NaN, the result is b.
 template <packed P>
-BATTEN_INLINE constexpr P min_lanewise(const P& a, const P& b) {
+BATTEN_HD_INLINE constexpr P min_lanewise(const P& a, const P& b) {
   return if_less(a, b, a, b);
 }
 
 template <packed P>
-BATTEN_INLINE constexpr P max_lanewise(const P& a, const P& b) {
+BATTEN_HD_INLINE constexpr P max_lanewise(const P& a, const P& b) {
   return if_less(b, a, a, b);
 }
 
 /// The nearest point of [lo, hi], or lo for NaN.
 template <packed P>
-BATTEN_INLINE P clamp_nan_to_lo(const P& value, const P& lo, const P& hi) {
+BATTEN_HD_INLINE P clamp_nan_to_lo(const P& value, const P& lo, const P& hi) {
   return min_lanewise(max_lanewise(value, lo), hi);
 }
 
 /// The same, but NaN stays NaN.
 template <packed P>
-BATTEN_INLINE constexpr P clamp_keeping_nan(const P& value, const P& lo, const P& hi) {
+BATTEN_HD_INLINE constexpr P clamp_keeping_nan(const P& value, const P& lo, const P& hi) {
   return min_lanewise(hi, max_lanewise(lo, value));
 }
 
 /// That for ends in either order.
 template <packed P>
-BATTEN_INLINE constexpr P clamp_either_order(const P& value, const P& a, const P& b) {
+BATTEN_HD_INLINE constexpr P clamp_either_order(const P& value, const P& a, const P& b) {
   return clamp_keeping_nan(value, min_lanewise(a, b), max_lanewise(a, b));
 }
 
@@ -374,3 +378,4 @@ auto run_for([[maybe_unused]] simd::level level, const K& k) {
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <type_traits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Long sums of floats are made in runs of this many terms.
@@ -18,7 +19,7 @@ inline constexpr std::size_t terms_per_partial_sum = std::same_as<R, float> ? 64
 
 /// Moves a run's sum into the total, and leaves what rounding lost as the start of the next run (Kahan, 1965).
 template <real R, std::copyable P>
-BATTEN_INLINE void kahan_carry([[maybe_unused]] P& total, [[maybe_unused]] P& run) {
+BATTEN_HD_INLINE void kahan_carry([[maybe_unused]] P& total, [[maybe_unused]] P& run) {
   if constexpr (std::same_as<R, float>) {
     const P before = total;
     total = total + run;
@@ -81,3 +82,4 @@ std::array<R, Sums> over_packs(std::size_t n, const Body& body) {
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -27,7 +27,7 @@ class sinc_basis {
     const std::span<const T> x = search.knots();
     using C = wider_t<T, double>;
     const C step = (static_cast<C>(x.back()) - static_cast<C>(x.front())) / static_cast<C>(x.size() - 1);
-    check_even(search, step, largest_magnitude(x), who,
+    check_even(search, step, largest_magnitude<T>(x), who,
                "; if it is really uneven, or a sample is missing, use a spline");
     inverse_step_ = static_cast<R>(x.size() - 1) / (static_cast<R>(x.back()) - static_cast<R>(x.front()));
     indices_ = signs_ = buffer<R>(shape_.exists() ? min_of(x.size(), 2 * shape_.reach() + 1) : x.size());

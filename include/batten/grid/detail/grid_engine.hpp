@@ -4,7 +4,6 @@
 #include "kernels/point_batch.hpp"
 #include "point_engine.hpp"
 #include "resample.hpp"
-#include "view/line_roots.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -44,27 +43,7 @@ class grid_engine : public point_engine<N, T, V> {
     requires real<V>
   {
     check_solvable(a);
-    return without_traps<R>([&] {
-      T moved[capacity] = {};
-      for (std::size_t b = 0; b < view.rank(); ++b) {
-        if (is_nan(point[b])) return point[b];
-        moved[b] = point[b];
-      }
-      const auto value_at = [&](const T& q) {
-        moved[a] = q;
-        return static_cast<wide_t<V, T>>(one_field(moved, field));
-      };
-      moved[a] = view.axes[a].domain.lo;
-      if (!view.covers(moved)) value_at(moved[a]);  // which fails under outside::error
-      if (!is_finite(level)) return not_a_number<T>();
-      const int degree = this->axes[a].has_slope_rule ? 3 : view.axes[a].degree;
-      const auto root = [&]<int Degree>() {
-        return line_search<Degree, N, T, V, decltype(value_at)>(view, a, point, field, level, slack, value_at)
-            .root_from(point[a], degree);
-      };
-      return view.plan == grid_plan::wide || degree > 3 ? root.template operator()<max_width - 1>()
-                                                        : root.template operator()<3>();
-    });
+    return this->solve(a, this->axes[a].has_slope_rule ? 3 : view.axes[a].degree, point, level, field, slack);
   }
 
   /// Along each gap the grid must be a polynomial.
@@ -151,15 +130,6 @@ class grid_engine : public point_engine<N, T, V> {
     const resample_plan<T, V> way(*this, onto);
     if (way.goes_by_axes()) return resampler<T, V>(*this, way).write(out.data());
     onto.evaluate_nodes(out, [this](const batch<T, V>& some) { evaluate(some); });
-  }
-
- private:
-  V one_field(const T* point, std::size_t field) const {
-    if (this->field_count == 0) return this->by_path(point);
-    V found{};
-    constexpr int none[capacity] = {};
-    this->carefully(point, none, &found, single_query, {field, 1});
-    return found;
   }
 };
 

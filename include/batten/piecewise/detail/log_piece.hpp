@@ -1,9 +1,10 @@
 // One piece of a curve in logarithms: its value for one query or a pack of them, and its integral.
 #pragma once
 
+#include "../../core/detail/search/knot_search.hpp"
 #include "../../core/detail/value/running_sum.hpp"
+#include "../../detail/simd/exp_log.hpp"
 #include "../../detail/simd/gather.hpp"
-#include "../../detail/simd/vector_math.hpp"
 #include "piece.hpp"
 
 #include <array>
@@ -11,6 +12,7 @@
 #include <cstddef>
 #include <cstdint>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// With u the position in the interval from 0 to 1, and r = c1 u + c2 u² + c3 u³, the value is `y exp(r)`, or `y + r`
@@ -25,7 +27,7 @@ struct log_piece {
 
   static constexpr std::size_t size = 8;
 
-  BATTEN_INLINE static log_piece from(const P* n) { return {n[0], n[1], n[2], n[3], {n[4], n[5], n[6]}, n[7]}; }
+  BATTEN_HD_INLINE static log_piece from(const P* n) { return {n[0], n[1], n[2], n[3], {n[4], n[5], n[6]}, n[7]}; }
 };
 
 /// What all the pieces of a curve share.
@@ -36,12 +38,12 @@ struct log_form {
   double step_at = 0;  ///< for steps, the u beyond which the next sample holds
 
   template <packed P>
-  BATTEN_INLINE P distance(const P& to, const P& from) const {
+  BATTEN_HD_INLINE P distance(const P& to, const P& from) const {
     return log_x ? log_of_ratio(to, from) : P(to - from);
   }
 
   template <packed P>
-  BATTEN_INLINE P raised(const log_piece<P>& p, const P& rise) const {
+  BATTEN_HD_INLINE P raised(const log_piece<P>& p, const P& rise) const {
     if constexpr (lanes<P> == 1) {
       return p.logged > 0 ? times_exp(p.y, rise) : P(p.y + rise);
     } else {
@@ -51,12 +53,55 @@ struct log_form {
 
   /// For a q in the piece.
   template <packed P>
-  BATTEN_INLINE P value(const log_piece<P>& p, const P& q) const {
+  BATTEN_HD_INLINE P value(const log_piece<P>& p, const P& q) const {
     const P u = distance(q, p.knot) * p.per_length;
     if (steps) return if_less(splat<P>(step_at), u, p.next_y, p.y);
     P found = raised(p, P(horner<2>(p.c, u) * u));
     if (bounded) found = clamp_either_order(found, p.y, p.next_y);
     return if_less(p.knot, q, found, p.y);
+  }
+};
+
+/// A curve in logarithms as one query reads it. Its formulas may trap.
+template <real T, real R, real C>
+struct log_view : knots_view<T> {
+  const C* pieces;
+  log_form form;
+  bool tangent_below, tangent_above;  ///< whether the formula goes on there without its higher terms
+
+  BATTEN_HD log_piece<C> piece_at(std::size_t i) const { return log_piece<C>::from(pieces + log_piece<C>::size * i); }
+
+  /// The piece that continues beyond that end.
+  BATTEN_HD log_piece<C> end_piece(bool above) const {
+    log_piece<C> p = piece_at(above ? this->search.count - 1 : 0);
+    if (above ? tangent_above : tangent_below) p.c[1] = p.c[2] = 0;
+    p.next_y = p.y;
+    return p;
+  }
+
+  BATTEN_HD_INLINE R value_in(std::size_t i, const T& q) const {
+    return static_cast<R>(form.value(piece_at(i), static_cast<C>(q)));
+  }
+  BATTEN_HD_INLINE R value_inside(const T& q) const { return value_in(this->search.find(q), q); }
+
+  BATTEN_HD R formula(const T& given, int order) const {
+    const auto q = static_cast<C>(given);
+    const bool inside = this->has_inside(given);
+    if (form.log_x && q <= 0) return not_a_number<R>();
+    if (inside && order == 0) return value_inside(given);
+    const log_piece<C> p = inside ? piece_at(this->search.find(given)) : end_piece(this->domain.hi < given);
+    const C c[4] = {0, p.c[0], p.c[1], p.c[2]};
+    const C u = form.distance(q, p.knot) * p.per_length;
+    const C value = form.raised(p, piece_formula<3>(c, u, 0, false));
+    if (order == 0) return static_cast<R>(value);
+    const C slope = piece_formula<3>(c, u, 1, false) * p.per_length / (form.log_x ? q : C(1));
+    return static_cast<R>(p.logged > 0 ? product_keeping_zero(slope, value) : slope);
+  }
+
+  template <class Visit>
+  void for_each_pointer(const Visit& visit) {
+    this->search.for_each_pointer(visit);
+    visit(pieces);
   }
 };
 
@@ -147,3 +192,4 @@ C exp_integral(const cubic_terms<C>& b, const cubic_terms<C>& a, const C& length
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -157,6 +157,8 @@ class log_table : public curve_data<T, V> {
  public:
   using R = scalar_t<V, T>;
   using W = R;
+  using view = log_view<T, R, C>;
+  static constexpr bool has_view = true;
   static constexpr int highest_order = 1;
 
   void build(log_method<C> method, const knot_source<T, V>& x, const log_input<V, T>& y, const outside_for<V>& beyond) {
@@ -188,13 +190,22 @@ class log_table : public curve_data<T, V> {
     }
   }
 
+  BATTEN_INLINE view formulas() const {
+    return {this->search.for_one_query(), pieces_.data(), form_, tangent_[0], tangent_[1]};
+  }
+
+  void add_to(view_block& block) const {
+    curve_data<T, V>::add_to(block);
+    block.add(pieces_);
+  }
+
   R value_in(std::size_t i, const T& q) const {
-    return without_traps<R>([&] { return static_cast<R>(form_.value(piece_at(i), static_cast<C>(q))); });
+    return without_traps<R>([&] { return formulas().value_in(i, q); });
   }
   R value_inside(const T& q) const { return value_in(this->search.view().find(q), q); }
 
   R formula(const T& q, int order) const {
-    return without_traps<R>([&] { return static_cast<R>(wide_formula(q, order)); });
+    return without_traps<R>([&] { return formulas().formula(q, order); });
   }
 
   template <bool Derivative>
@@ -211,13 +222,15 @@ class log_table : public curve_data<T, V> {
         return;
       }
     }
-    for (std::size_t k = 0; k < block.count; ++k) out[k] = static_cast<R>(wide_formula(block.q[k], order));
+    const view own = formulas();
+    for (std::size_t k = 0; k < block.count; ++k) out[k] = own.formula(block.q[k], order);
   }
 
   R formula_integral(const T& a, const T& b) const {
     const std::span<const T> x = this->knots();
     if (form_.log_x && a <= 0) return not_a_number<R>();
-    if (b <= x.front() || x.back() <= a) return static_cast<R>(integral_in_piece(end_piece(x.back() <= a), a, b));
+    if (b <= x.front() || x.back() <= a)
+      return static_cast<R>(integral_in_piece(formulas().end_piece(x.back() <= a), a, b));
     running_sum<C, C> sum(0);
     for (std::size_t i = this->search.find_clamped(a); i + 1 < x.size() && x[i] < b; ++i) {
       if (x[i] < x[i + 1]) sum.add(integral_in_piece(piece_at(i), max_of(a, x[i]), min_of(b, x[i + 1]), &x[i + 1]));
@@ -236,28 +249,6 @@ class log_table : public curve_data<T, V> {
 
  private:
   piece piece_at(std::size_t i) const { return piece::from(&pieces_[piece::size * i]); }
-
-  /// The piece that continues beyond that end.
-  piece end_piece(bool above) const {
-    piece p = piece_at(above ? this->search.knots().size() - 1 : 0);
-    if (tangent_[above]) p.c[1] = p.c[2] = 0;
-    p.next_y = p.y;
-    return p;
-  }
-
-  C wide_formula(const T& given, int order) const {
-    const auto q = static_cast<C>(given);
-    const bool inside = this->search.covers(given);
-    if (form_.log_x && q <= 0) return not_a_number<C>();
-    const piece p = inside ? piece_at(this->search.view().find(given)) : end_piece(this->search.knots().back() < given);
-    if (inside && order == 0) return form_.value(p, q);
-    const C c[4] = {0, p.c[0], p.c[1], p.c[2]};
-    const C u = form_.distance(q, p.knot) * p.per_length;
-    C value = form_.raised(p, piece_formula<3>(c, u, 0, false));
-    if (order == 0) return value;
-    const C slope = piece_formula<3>(c, u, 1, false) * p.per_length / (form_.log_x ? q : C(1));
-    return p.logged > 0 ? product_keeping_zero(slope, value) : slope;
-  }
 
   /// The piece about q, in steps of `direction` in u: the value, and then the terms of r. Starting from the nearer knot
   /// keeps a steep piece from magnifying the rounding.

@@ -13,8 +13,8 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
-#include <span>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Zeros after the last piece, so that coefficients can be loaded four at a time.
@@ -43,7 +43,7 @@ BATTEN_INLINE constexpr void write_piece(C* c, const C& y, const C& p, const C& 
 }
 
 template <int Degree, std::copyable C, packed S>
-BATTEN_INLINE constexpr C horner(const C* c, const S& t) {
+BATTEN_HD_INLINE constexpr C horner(const C* c, const S& t) {
   C sum = c[Degree];
   BATTEN_UNROLL
   for (int k = Degree - 1; k >= 0; --k) sum = sum * t + c[k];
@@ -52,7 +52,7 @@ BATTEN_INLINE constexpr C horner(const C* c, const S& t) {
 
 /// Writes the same polynomial in powers of the distance from t.
 template <int Degree, std::copyable C, packed S>
-constexpr void expand_at(const C* c, const S& t, C* out) {
+BATTEN_HD constexpr void expand_at(const C* c, const S& t, C* out) {
   for (int k = 0; k <= Degree; ++k) out[k] = c[k];
   for (int k = 0; k < Degree; ++k) {
     for (int j = Degree - 1; j >= k; --j) out[j] = out[j] + out[j + 1] * t;
@@ -62,7 +62,7 @@ constexpr void expand_at(const C* c, const S& t, C* out) {
 /// `start + slope t`, kept between its two samples, which rounding alone doesn't do. Next to an infinite sample, where
 /// the formula gives NaN, it is that infinity.
 template <packed P>
-BATTEN_INLINE constexpr P line_value(const P& start, const P& slope, const P& end, const P& t) {
+BATTEN_HD_INLINE constexpr P line_value(const P& start, const P& slope, const P& end, const P& t) {
   const P kept = clamp_either_order(P(slope * t + start), start, end);
   return if_less_equal(kept, kept, kept, P(start + end));
 }
@@ -70,7 +70,7 @@ BATTEN_INLINE constexpr P line_value(const P& start, const P& slope, const P& en
 /// The value for a t within the piece, and above 0. A line is kept between its two samples, and so is any other piece
 /// that is `bounded`. Both read the next piece's first coefficient.
 template <int Degree, std::copyable C, packed S>
-BATTEN_INLINE constexpr C piece_inside(const C* c, const S& t, [[maybe_unused]] bool bounded) {
+BATTEN_HD_INLINE constexpr C piece_inside(const C* c, const S& t, [[maybe_unused]] bool bounded) {
   if constexpr (Degree == 1 && packed<C>) {
     return line_value(c[0], c[1], c[2], t);
   } else if constexpr (Degree == 1 && has_real_parts<C>) {
@@ -87,7 +87,7 @@ BATTEN_INLINE constexpr C piece_inside(const C* c, const S& t, [[maybe_unused]] 
 
 /// The same from the knot on. There it is the sample, be that -0 or next to a NaN.
 template <int Degree, std::copyable C, packed S>
-BATTEN_INLINE constexpr C piece_value(const C* c, const S& t, bool bounded = false) {
+BATTEN_HD_INLINE constexpr C piece_value(const C* c, const S& t, bool bounded = false) {
   if constexpr (lanes<S> == 1) {
     if (0 < t) [[likely]] {
       return piece_inside<Degree>(c, t, bounded);
@@ -106,7 +106,7 @@ struct derivative_factors {
   R step[Degree]{};  ///< the factor that differentiating gives term k + 1, over the one that it gives term k
   R lowest = 1;      ///< the factor of the lowest term that is left
 
-  BATTEN_INLINE constexpr explicit derivative_factors(int wanted) : order(wanted) {
+  BATTEN_HD_INLINE constexpr explicit derivative_factors(int wanted) : order(wanted) {
     BATTEN_UNROLL
     for (int k = 0; k < Degree; ++k) {
       if (k < order) lowest *= static_cast<R>(k + 1);
@@ -124,8 +124,8 @@ struct derivative_factors {
 
 /// A derivative whose order is at most Degree.
 template <int Degree, std::copyable C, packed S>
-BATTEN_INLINE constexpr C piece_derivative(const C* c, const S& t,
-                                           const derivative_factors<Degree, element_t<S>>& factors) {
+BATTEN_HD_INLINE constexpr C piece_derivative(const C* c, const S& t,
+                                              const derivative_factors<Degree, element_t<S>>& factors) {
   C sum = c[Degree];
   BATTEN_UNROLL
   for (int k = Degree - 1; k >= 0; --k) {
@@ -136,7 +136,7 @@ BATTEN_INLINE constexpr C piece_derivative(const C* c, const S& t,
 
 /// Any derivative, or the value for order 0, at any t but NaN. `within` says whether t lies in the piece.
 template <int Degree, real R, working_value<R> W>
-BATTEN_INLINE constexpr W piece_formula(const W* c, const R& t, int order, bool within) {
+BATTEN_HD_INLINE constexpr W piece_formula(const W* c, const R& t, int order, bool within) {
   if (order > Degree) return filled_like(c[0], R(0));
   if (within && order == 0) return piece_value<Degree>(c, t);
   const derivative_factors<Degree, R> factors(order);
@@ -165,46 +165,47 @@ template <int Degree, real T, real R, working_value<R> W>
 struct piece_list {
   static constexpr std::size_t stride = Degree + 1;
 
-  std::span<const T> x;
+  knot_span<T> x;
   const W* coefficients;
   const R* scales = nullptr;  ///< null, or for each piece what `x - knot` is multiplied by: see rescaling.hpp
   bool bounded = false;       ///< whether values are kept between the two samples; those of a line always are
 
-  BATTEN_INLINE constexpr const W* piece(std::size_t i) const { return coefficients + stride * i; }
-  BATTEN_INLINE constexpr R scale(std::size_t i) const { return scales == nullptr ? R(1) : scales[i]; }
+  BATTEN_HD_INLINE constexpr const W* piece(std::size_t i) const { return coefficients + stride * i; }
+  BATTEN_HD_INLINE constexpr R scale(std::size_t i) const { return scales == nullptr ? R(1) : scales[i]; }
 
   /// The variable of piece i at q.
-  BATTEN_INLINE constexpr R local(std::size_t i, const T& q) const {
+  BATTEN_HD_INLINE constexpr R local(std::size_t i, const T& q) const {
     const R t = static_cast<R>(q) - static_cast<R>(x[i]);
     return scales == nullptr ? t : R(t * scales[i]);
   }
 
   /// For a q in piece i.
-  BATTEN_INLINE constexpr W value(std::size_t i, const T& q) const {
+  BATTEN_HD_INLINE constexpr W value(std::size_t i, const T& q) const {
     return piece_value<Degree>(piece(i), local(i, q), bounded);
   }
 
   /// That derivative of piece i at any q but NaN. `within` says whether q lies in it.
-  BATTEN_INLINE constexpr W formula(std::size_t i, const T& q, int order, bool within) const {
+  BATTEN_HD_INLINE constexpr W formula(std::size_t i, const T& q, int order, bool within) const {
     if (within && order == 0) return value(i, q);
     return in_real_units(i, piece_formula<Degree>(piece(i), local(i, q), order, false), order);
   }
 
   /// A derivative with respect to the variable of piece i, as one with respect to x.
-  BATTEN_INLINE constexpr W in_real_units(std::size_t i, W derivative, int order) const {
+  BATTEN_HD_INLINE constexpr W in_real_units(std::size_t i, W derivative, int order) const {
     for (int k = 0; scales != nullptr && k < min_of(order, Degree); ++k) derivative = derivative * scales[i];
     return derivative;
   }
 
   /// That derivative of the polynomial of piece i, with respect to its own variable, in one copy of the code.
-  BATTEN_NOINLINE constexpr W local_derivative(std::size_t i, const T& q, int order) const {
+  BATTEN_HD BATTEN_NOINLINE constexpr W local_derivative(std::size_t i, const T& q, int order) const {
     return piece_formula<Degree>(piece(i), local(i, q), order, false);
   }
 
   /// Its slope times a length.
-  constexpr W rise(std::size_t i, const T& q, const R& length) const {
+  BATTEN_HD constexpr W rise(std::size_t i, const T& q, const R& length) const {
     return product_keeping_zero(local_derivative(i, q, 1), R(length * scale(i)));
   }
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

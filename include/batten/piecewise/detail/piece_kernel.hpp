@@ -170,7 +170,7 @@ bool evaluate_few(const knot_search<T>& search, const quick_search& quick, const
   for (std::size_t k = 0; k < padded; ++k) {
     std::size_t i = 0;
     copy[k] = q[min_of(k, n - 1)];
-    if (!quick.find(search, copy[k], i)) return false;
+    if (!quick.find(search.view(), copy[k], i)) return false;
     index[k] = static_cast<std::uint32_t>(i);
   }
   const piece_job<Degree, false, T> job{

@@ -5,6 +5,7 @@
 #include "../../core/detail/curve_data.hpp"
 #include "piece_integral.hpp"
 #include "piece_kernel.hpp"
+#include "piece_view.hpp"
 #include "rescaling.hpp"
 #include "roots.hpp"
 
@@ -42,6 +43,8 @@ template <int Degree, real T, class V>
 struct piece_table : curve_data<T, V> {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
+  using view = piece_view<Degree, T, R, W>;
+  static constexpr bool has_view = true;
   static constexpr int degree = Degree;
   static constexpr std::size_t stride = Degree + 1;
 
@@ -49,10 +52,19 @@ struct piece_table : curve_data<T, V> {
   buffer<R> scales;  ///< mostly empty
   bool bounded = false;
   bool exact_ends = true;  ///< see root_finder
-  quick_search quick;      ///< empty if there are scales
+  reset_once_moved<quick_search> quick;
 
   BATTEN_INLINE pieces_of<Degree, T, V> pieces() const {
     return {this->search.knots(), coefficients.data(), scales.data(), bounded};
+  }
+
+  BATTEN_INLINE view formulas() const {
+    return {this->search.for_one_query(), quick, coefficients.data(), scales.data(), bounded};
+  }
+
+  void add_to(view_block& block) const {
+    curve_data<T, V>::add_to(block);
+    block.add(coefficients, scales);
   }
 
   /// Replaces the pieces by those of the method through the values y, or fails and changes nothing.
@@ -132,10 +144,7 @@ struct piece_table : curve_data<T, V> {
   BATTEN_INLINE bool quick_value(const T& q, W& value) const
     requires machine_real<T>
   {
-    std::size_t i = 0;
-    if (!quick.find(this->search, q, i)) return false;
-    value = piece_inside<Degree>(piece(i), R(static_cast<R>(q) - static_cast<R>(this->search.view().x[i])), bounded);
-    return true;
+    return formulas().quick_value(q, value);
   }
 
   bool quick_values(const T* q, std::size_t n, W* out) const
@@ -154,19 +163,10 @@ struct piece_table : curve_data<T, V> {
   }
 
   BATTEN_INLINE W value_in(std::size_t i, const T& q) const { return pieces().value(i, q); }
-  BATTEN_INLINE W value_inside(const T& q) const { return value_in(this->search.view().find(q), q); }
-
-  BATTEN_INLINE W derivative_inside(const T& q, int order) const {
-    return pieces().formula(this->search.find_clamped(q), q, order, true);
-  }
-
-  W formula(const T& q, int order) const {
-    const std::size_t i = this->search.find_clamped(q);
-    if (order == 0 && this->search.covers(q)) return value_in(i, q);
-    return pieces().in_real_units(i, pieces().local_derivative(i, q, order), order);
-  }
-
-  W rise(const T& q, const R& length) const { return pieces().rise(this->search.find_clamped(q), q, length); }
+  BATTEN_INLINE W value_inside(const T& q) const { return formulas().value_inside(q); }
+  BATTEN_INLINE W derivative_inside(const T& q, int order) const { return formulas().derivative_inside(q, order); }
+  W formula(const T& q, int order) const { return formulas().formula(q, order); }
+  W rise(const T& q, const R& length) const { return formulas().rise(q, length); }
 
   W formula_integral(const T& a, const T& b) const {
     return pieces_integral<V>(pieces(), this->search.find_clamped(a), a, b);

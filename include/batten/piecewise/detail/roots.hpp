@@ -11,12 +11,13 @@
 #include <span>
 #include <vector>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// The t in [lo, hi] where a derivative of the piece c, which is monotone there, crosses y: Newton's method, with
 /// bisection wherever that leaves the bracket or is slow.
 template <int Degree, real R>
-R bracketed_root(const R* c, int order, const R& y, R lo, R hi, bool rises) {
+BATTEN_HD BATTEN_DEVICE_NOINLINE R bracketed_root(const R* c, int order, const R& y, R lo, R hi, bool rises) {
   R t = lo;
   R allowed = hi - lo;
   for (int step = 0; step < 4 * std::numeric_limits<R>::max_digits10 + 200; ++step) {
@@ -37,7 +38,7 @@ R bracketed_root(const R* c, int order, const R& y, R lo, R hi, bool rises) {
 /// Writes the points of (0, h) at which a derivative of the piece c turns, in ascending order, and returns their count.
 /// Working down from the highest derivative needs no formula that a vanishing coefficient could upset.
 template <int Degree, real R>
-std::size_t turning_points(const R* c, int order, const R& h, R (&points)[Degree]) {
+BATTEN_HD std::size_t turning_points(const R* c, int order, const R& h, R (&points)[Degree]) {
   std::size_t count = 0;
   for (int r = Degree - 1; r > order; --r) {
     points[count++] = h;
@@ -256,3 +257,4 @@ std::vector<T> find_roots(const piece_list<Degree, T, R, R>& pieces, const R& y,
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -10,6 +10,7 @@
 #include <span>
 #include <vector>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Which sample holds between two knots.
@@ -17,8 +18,8 @@ enum class step_kind : unsigned char { nearest, previous, next };
 
 /// The knot whose sample holds at a q between the `count` knots, given the last one i that is not above it.
 template <real T>
-BATTEN_INLINE constexpr std::size_t held_knot(step_kind kind, const T* x, std::size_t count, std::size_t i,
-                                              const T& q) {
+BATTEN_HD_INLINE constexpr std::size_t held_knot(step_kind kind, const T* x, std::size_t count, std::size_t i,
+                                                 const T& q) {
   if (kind == step_kind::nearest) return nearest_knot(x, count, i, q);
   return i + static_cast<std::size_t>(kind == step_kind::next && i + 1 < count && x[i] < q);
 }
@@ -53,10 +54,43 @@ struct step_defaults : piecewise_defaults {
   static constexpr int degree = 0;
 };
 
+/// Steps as one query reads them.
+template <real T, real R, working_value<R> W>
+struct step_view : knots_view<T> {
+  const W* y;
+  step_kind kind;
+
+  BATTEN_HD_INLINE W value_in(std::size_t i, const T& q) const {
+    return y[held_knot(kind, this->search.x, this->search.count, i, q)];
+  }
+  BATTEN_HD_INLINE W value_inside(const T& q) const { return value_in(this->search.find(q), q); }
+
+  BATTEN_HD_INLINE bool quick_value(const T& q, W& value) const {
+    if (!this->has_inside(q)) return false;
+    value = value_inside(q);
+    return true;
+  }
+
+  BATTEN_HD_INLINE W derivative_inside(const T& q, int order) const { return formula(q, order); }
+
+  BATTEN_HD_INLINE W formula(const T& q, int order) const {
+    if (order > 0) return filled_like(y[0], R(0));
+    return this->has_inside(q) ? value_inside(q) : y[this->search.find_clamped(q)];
+  }
+
+  template <class Visit>
+  void for_each_pointer(const Visit& visit) {
+    this->search.for_each_pointer(visit);
+    visit(y);
+  }
+};
+
 template <real T, class V>
 struct step_table : curve_data<T, V> {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
+  using view = step_view<T, R, W>;
+  static constexpr bool has_view = true;
   static constexpr int degree = 0;
 
   buffer<W> y;
@@ -92,24 +126,18 @@ struct step_table : curve_data<T, V> {
     return made;
   }
 
-  BATTEN_INLINE W value_in(std::size_t i, const T& q) const {
-    const search_view<T> s = this->search.view();
-    return y[held_knot(kind, s.x, s.count, i, q)];
-  }
-  BATTEN_INLINE W value_inside(const T& q) const { return value_in(this->search.view().find(q), q); }
+  BATTEN_INLINE view formulas() const { return {this->search.for_one_query(), y.data(), kind}; }
 
-  BATTEN_INLINE bool quick_value(const T& q, W& value) const {
-    if (!this->search.covers(q)) return false;
-    value = value_inside(q);
-    return true;
+  void add_to(view_block& block) const {
+    curve_data<T, V>::add_to(block);
+    block.add(y);
   }
 
+  BATTEN_INLINE W value_in(std::size_t i, const T& q) const { return formulas().value_in(i, q); }
+  BATTEN_INLINE W value_inside(const T& q) const { return formulas().value_inside(q); }
+  BATTEN_INLINE bool quick_value(const T& q, W& value) const { return formulas().quick_value(q, value); }
   W derivative_inside(const T& q, int order) const { return formula(q, order); }
-
-  W formula(const T& q, int order) const {
-    if (order > 0) return filled_like(y[0], R(0));
-    return this->search.covers(q) ? value_inside(q) : y[this->search.find_clamped(q)];
-  }
+  W formula(const T& q, int order) const { return formulas().formula(q, order); }
 
   wide_work_t<V, T> wide_integral(const T& a, const T& b) const {
     return steps_integral<V>(kind, this->knots(), y.data(), this->search.find_clamped(a), a, b);
@@ -151,3 +179,4 @@ class step_curve : public curve<F, step_table<T, V>> {
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <span>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// A bucket is the leading bits of the floating-point number `(q - origin) * scale`. That never decreases with q, which
@@ -25,7 +26,7 @@ struct bucket_map {
   std::uint32_t last = 0;  ///< the highest bucket; every q, NaN too, lands in 0 … last
 
   template <packed P>
-  BATTEN_INLINE auto operator()(const P& q) const {
+  BATTEN_HD_INLINE auto operator()(const P& q) const {
     const auto bucket = leading_bits(q) - first;
     using B = std::remove_const_t<decltype(bucket)>;
     const B highest = splat<B>(last);
@@ -47,7 +48,7 @@ struct bucket_map {
   static constexpr unsigned fraction_bits = std::numeric_limits<key>::digits - 1;
 
   template <packed P>
-  BATTEN_INLINE auto leading_bits(const P& q) const {
+  BATTEN_HD_INLINE auto leading_bits(const P& q) const {
     if constexpr (machine_real<T>) {
       return shifted_bits((q - origin) * scale, shift);
     } else {
@@ -79,7 +80,7 @@ struct zone {
   std::uint32_t first = 0;    ///< among the buckets of all zones
   std::uint32_t highest = 0;  ///< counted from `first`
 
-  BATTEN_INLINE std::uint32_t operator()(const T& q) const {
+  BATTEN_HD_INLINE std::uint32_t operator()(const T& q) const {
     const auto place = static_cast<double>(T((min_of(max_of(lo, q), hi) - lo) * scale));
     return first + min_of(static_cast<std::uint32_t>(place), highest);
   }
@@ -97,3 +98,4 @@ struct zone {
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <span>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// What marks have done to the knots.
@@ -26,6 +27,22 @@ struct knot_marks : axis_style<T> {
   bool takes_jumps = false;
   bool starts_at_jump = false;  ///< then the sample below that jump has no knot, as no query can reach it
   T rounding = 0;               ///< how far from the end of the period its closing sample may lie
+};
+
+/// The knots as one query reads them.
+template <real T>
+struct knots_view {
+  point_search<T> search;
+  interval<T> domain;
+  axis_style<T> style;
+
+  BATTEN_HD_INLINE knot_span<T> knots() const { return {search.x, search.count}; }
+  BATTEN_HD_INLINE bool covers(const T& q) const {
+    return domain.lo <= q && q <= domain.hi && !(nan_may_pass() && is_nan(q));
+  }
+
+  /// The same for knots that may be empty.
+  BATTEN_HD_INLINE bool has_inside(const T& q) const { return domain.lo <= q && q <= domain.hi && search.x != nullptr; }
 };
 
 /// The knots and their search table: the inside of `locator`, which every interpolant shares.
@@ -102,6 +119,13 @@ class knot_search {
 
   BATTEN_INLINE search_view<T> view() const { return table_.view(knots_.data(), count_); }
 
+  BATTEN_INLINE knots_view<T> for_one_query() const { return {view(), domain(), marks}; }
+
+  void add_to(view_block& block) const {
+    block.add(knots_);
+    table_.add_to(block);
+  }
+
   std::uint32_t find_clamped(const T& q) const { return view().find_clamped(q); }
 
  private:
@@ -121,3 +145,4 @@ class knot_search {
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

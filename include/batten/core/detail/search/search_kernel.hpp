@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Batches are worked in blocks of at most this many queries, one pass for each step, so that cache misses overlap.
@@ -18,16 +19,16 @@ inline constexpr std::size_t knots_in_cache = 16384;
 
 /// One step of a binary search, without a branch, which couldn't be predicted.
 template <real T>
-BATTEN_INLINE constexpr const T* bisection_step(const T* at, std::size_t length, const T& q) {
+BATTEN_HD_INLINE constexpr const T* bisection_step(const T* at, std::size_t length, const T& q) {
 #if defined(__clang__)
-  if (!std::is_constant_evaluated()) return at + in_register(static_cast<std::size_t>(at[length] <= q)) * length;
+  if (!at_compile_time()) return at + in_register(static_cast<std::size_t>(at[length] <= q)) * length;
 #endif
   return at[length] <= q ? at + length : at;
 }
 
 /// The last of `count` knots that is not above q, or 0 if there is none.
 template <real T>
-constexpr std::size_t bisect(const T* x, std::size_t count, const T& q) {
+BATTEN_HD constexpr std::size_t bisect(const T* x, std::size_t count, const T& q) {
   const T* at = x;
   for (std::size_t length = count; length > 1; length -= length / 2) at = bisection_step(at, length / 2, q);
   return static_cast<std::size_t>(at - x);
@@ -35,7 +36,7 @@ constexpr std::size_t bisect(const T* x, std::size_t count, const T& q) {
 
 /// Whether q, between a and b, is strictly nearer to b. Exact: a tie of the rounded distances is looked into.
 template <real T>
-BATTEN_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) {
+BATTEN_HD_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) {
   const T back = q - a;
   const T ahead = b - q;
   if (back == ahead) [[unlikely]] {
@@ -46,13 +47,13 @@ BATTEN_INLINE constexpr bool nearer_to_next(const T& a, const T& b, const T& q) 
 
 /// The nearest of `count` knots to a q between them, given the last one i that is not above it.
 template <real T>
-BATTEN_INLINE constexpr std::size_t nearest_knot(const T* x, std::size_t count, std::size_t i, const T& q) {
+BATTEN_HD_INLINE constexpr std::size_t nearest_knot(const T* x, std::size_t count, std::size_t i, const T& q) {
   return i + static_cast<std::size_t>(i + 1 < count && nearer_to_next(x[i], x[i + 1], q));
 }
 
-/// What a search reads. Every index it gives is below `count`, whatever the query.
+/// What the search for one query reads. Every index it gives is below `count`, whatever the query.
 template <real T>
-struct search_view {
+struct point_search {
   bucket_map<T> bucket;
   const std::uint32_t* table;  ///< for each bucket, the last knot before it, or 0
   const T* x;                  ///< the knots, then two copies of the last
@@ -60,10 +61,9 @@ struct search_view {
   std::uint32_t max_per_bucket;     ///< the most knots in one bucket: with zones, in one of theirs
   const zone<T>* zones;             ///< null, or one for each bucket
   const std::uint32_t* zone_table;  ///< as `table`, for the buckets of the zones
-  even_knots<T> even;
 
   /// The last knot that is not above q, for q between the first and the last knot.
-  BATTEN_INLINE std::uint32_t find(const T& q) const {
+  BATTEN_HD_INLINE std::uint32_t find(const T& q) const {
     const std::uint32_t i = step(table[bucket(q)], q);
     if (x[std::size_t{i} + 1] <= q) [[unlikely]] {
       return finish(*this, i, q);
@@ -72,19 +72,32 @@ struct search_view {
   }
 
   /// The same for any q, or 0 if there is none.
-  std::uint32_t find_clamped(const T& q) const { return q < x[0] ? 0 : q < x[count - 1] ? find(q) : count - 1; }
+  BATTEN_HD std::uint32_t find_clamped(const T& q) const {
+    return q < x[0] ? 0 : q < x[count - 1] ? find(q) : count - 1;
+  }
 
-  BATTEN_INLINE std::uint32_t step(std::uint32_t i, const T& q) const {
+  BATTEN_HD_INLINE std::uint32_t step(std::uint32_t i, const T& q) const {
     return i + static_cast<std::uint32_t>(x[std::size_t{i} + 1] <= q);
   }
 
   /// Always looks at `max_per_bucket` knots, so that the number of steps is the same for every query.
   // NOLINTNEXTLINE(performance-unnecessary-value-param): by reference, every search would first store the view
-  BATTEN_NOINLINE static std::uint32_t finish(const search_view s, std::uint32_t from, T q) {
+  BATTEN_HD BATTEN_NOINLINE static std::uint32_t finish(const point_search s, std::uint32_t from, T q) {
     if (s.zones != nullptr) from = s.step(s.zone_table[s.zones[s.bucket(q)](q)], q);
     const std::uint32_t first = min_of(from, s.count - s.max_per_bucket);
     return first + static_cast<std::uint32_t>(bisect(s.x + first, s.max_per_bucket, q));
   }
+
+  template <class Visit>
+  BATTEN_HD void for_each_pointer(const Visit& visit) {
+    visit(table, x, zones, zone_table);
+  }
+};
+
+/// The same for blocks of queries.
+template <real T>
+struct search_view : point_search<T> {
+  even_knots<T> even;
 };
 
 template <machine_real T>
@@ -177,3 +190,4 @@ void find_block(simd::level level, const search_view<T>& search, const T* q, std
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

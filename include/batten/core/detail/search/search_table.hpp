@@ -1,7 +1,7 @@
 // Builds the tables that narrow a search among knots.
 #pragma once
 
-#include "../../../detail/buffer.hpp"
+#include "../view_block.hpp"
 #include "search_kernel.hpp"
 
 #include <cstddef>
@@ -28,8 +28,10 @@ class search_table {
 
   /// x is followed by two copies of its last knot.
   BATTEN_INLINE search_view<T> view(const T* x, std::uint32_t count) const {
-    return {bucket_, starts_.data(), x, count, max_per_bucket_, zones_.data(), zone_starts_.data(), even_};
+    return {{bucket_, starts_.data(), x, count, max_per_bucket_, zones_.data(), zone_starts_.data()}, even_};
   }
+
+  void add_to(view_block& block) const { block.add(starts_, zones_, zone_starts_); }
 
  private:
   static constexpr std::size_t buckets_per_knot = 4;

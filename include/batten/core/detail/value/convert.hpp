@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Whether a From has more in it than reals, and a To has only those.
@@ -22,7 +23,7 @@ consteval bool loses_part() {
 
 /// Stops the compiler, once for each type, where a From would be read as a plain number.
 template <class From>
-constexpr void refuse_to_narrow() {
+BATTEN_HD constexpr void refuse_to_narrow() {
   static_assert(sizeof(From) == 0,
                 "batten: this number carries more than its value, such as derivatives or bounds, and here that would "
                 "be lost. To treat it as a constant, pass its plain value");
@@ -30,7 +31,7 @@ constexpr void refuse_to_narrow() {
 
 /// `static_cast<To>(from)`, for a number that the caller gives, unless a part of it would be lost.
 template <class To, class From>
-BATTEN_INLINE constexpr To plain_cast([[maybe_unused]] const From& from) {
+BATTEN_HD_INLINE constexpr To plain_cast([[maybe_unused]] const From& from) {
   if constexpr (loses_part<To, From>()) {
     refuse_to_narrow<From>();
     return To{};
@@ -53,7 +54,7 @@ consteval bool converts() {
 /// A number becomes the real part of a complex value, and every
 /// part of an array. Whoever takes a type from the user checks first that it `converts`.
 template <std::semiregular To, class From>
-constexpr To convert(const From& from) {
+BATTEN_HD constexpr To convert(const From& from) {
   if constexpr (std::same_as<To, From>) {
     return from;
   } else if constexpr (loses_part<To, From>()) {
@@ -81,3 +82,4 @@ constexpr To convert(const From& from) {
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

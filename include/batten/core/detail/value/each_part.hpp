@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <type_traits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// How many real numbers a working value is made of.
@@ -32,7 +33,7 @@ concept plain_value =
 /// One of the real numbers of a working value.
 template <class W>
   requires has_real_parts<std::remove_const_t<W>>
-BATTEN_INLINE constexpr auto& flat_part(W& w, [[maybe_unused]] std::size_t which) {
+BATTEN_HD_INLINE constexpr auto& flat_part(W& w, [[maybe_unused]] std::size_t which) {
   if constexpr (real<std::remove_const_t<W>>) {
     return w;
   } else {
@@ -43,7 +44,7 @@ BATTEN_INLINE constexpr auto& flat_part(W& w, [[maybe_unused]] std::size_t which
 
 /// `fn` of the matching real numbers of each argument.
 template <class Fn, has_real_parts W, std::same_as<W>... More>
-BATTEN_INLINE constexpr W map_parts(const Fn& fn, const W& w, const More&... more) {
+BATTEN_HD_INLINE constexpr W map_parts(const Fn& fn, const W& w, const More&... more) {
   if constexpr (real<W>) {
     return fn(w, more...);
   } else {
@@ -56,7 +57,7 @@ BATTEN_INLINE constexpr W map_parts(const Fn& fn, const W& w, const More&... mor
 
 /// Whether `test` holds for all the matching real numbers of the arguments.
 template <class Test, has_real_parts W, std::same_as<W>... More>
-constexpr bool all_parts(const Test& test, const W& w, const More&... more) {
+BATTEN_HD constexpr bool all_parts(const Test& test, const W& w, const More&... more) {
   if constexpr (real<W>) {
     return test(w, more...);
   } else {
@@ -68,7 +69,7 @@ constexpr bool all_parts(const Test& test, const W& w, const More&... more) {
 }
 
 template <has_real_parts W>
-BATTEN_INLINE constexpr W magnitudes(const W& w) {
+BATTEN_HD_INLINE constexpr W magnitudes(const W& w) {
   return map_parts([]<real R>(const R& part) { return magnitude(part); }, w);
 }
 
@@ -80,7 +81,7 @@ W times_power_of_two(const W& w, int exponent) {
 
 /// The largest magnitude among the parts that aren't NaN.
 template <real R, has_real_parts W>
-constexpr R largest_part(const W& w) {
+BATTEN_HD constexpr R largest_part(const W& w) {
   R most = 0;
   for (std::size_t k = 0; k < flat_size<W>; ++k) most = max_of(most, static_cast<R>(magnitude(flat_part(w, k))));
   return most;
@@ -88,7 +89,7 @@ constexpr R largest_part(const W& w) {
 
 /// False only if a part is seen to be NaN or infinite.
 template <std::semiregular W>
-constexpr bool all_finite(const W& w) {
+BATTEN_HD constexpr bool all_finite(const W& w) {
   if constexpr (has_real_parts<W>) {
     return all_parts([]<real R>(const R& part) { return is_finite(part); }, w);
   } else {
@@ -98,7 +99,7 @@ constexpr bool all_finite(const W& w) {
 
 /// The first part that isn't finite, for a message.
 template <real R, working_value<R> W>
-constexpr R first_not_finite(const W& w) {
+BATTEN_HD constexpr R first_not_finite(const W& w) {
   R found = 0;
   if constexpr (has_real_parts<W>) all_parts([&](const R& part) { return is_finite(found = part); }, w);
   return found;
@@ -106,7 +107,7 @@ constexpr R first_not_finite(const W& w) {
 
 /// Zero or NaN in the shape of `like`. An opaque type has no other way to make them.
 template <real R, working_value<R> W>
-constexpr W filled_like(const W& like, const R& zero_or_nan) {
+BATTEN_HD constexpr W filled_like(const W& like, const R& zero_or_nan) {
   if constexpr (has_real_parts<W>) {
     return convert<W>(zero_or_nan);
   } else {
@@ -116,7 +117,7 @@ constexpr W filled_like(const W& like, const R& zero_or_nan) {
 
 /// `w * scale`, except that zero times infinity is zero: a flat line stays flat however far it runs.
 template <real R, working_value<R> W>
-constexpr W product_keeping_zero(const W& w, const R& scale) {
+BATTEN_HD constexpr W product_keeping_zero(const W& w, const R& scale) {
   if constexpr (has_real_parts<W>) {
     return map_parts([&](const R& part) { return part == 0 || scale == 0 ? R(0) : R(part * scale); }, w);
   } else {
@@ -125,3 +126,4 @@ constexpr W product_keeping_zero(const W& w, const R& scale) {
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -7,6 +7,7 @@
 #include <concepts>
 #include <cstddef>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 template <class E, std::size_t K>
@@ -19,16 +20,16 @@ template <class E, std::size_t K>
 struct parts_of<std::array<E, K>> {
   using element = E;
   static constexpr std::size_t size = K;
-  static constexpr const E& get(const std::array<E, K>& v, std::size_t k) { return v[k]; }
-  static constexpr void set(std::array<E, K>& v, std::size_t k, const E& part) { v[k] = part; }
+  BATTEN_HD static constexpr const E& get(const std::array<E, K>& v, std::size_t k) { return items_of(v)[k]; }
+  BATTEN_HD static constexpr void set(std::array<E, K>& v, std::size_t k, const E& part) { items_of(v)[k] = part; }
 };
 
 template <class E, std::size_t K>
 struct parts_of<bundle<E, K>> {
   using element = E;
   static constexpr std::size_t size = K;
-  static constexpr const E& get(const bundle<E, K>& v, std::size_t k) { return v.part[k]; }
-  static constexpr void set(bundle<E, K>& v, std::size_t k, const E& part) { v.part[k] = part; }
+  BATTEN_HD static constexpr const E& get(const bundle<E, K>& v, std::size_t k) { return v.part[k]; }
+  BATTEN_HD static constexpr void set(bundle<E, K>& v, std::size_t k, const E& part) { v.part[k] = part; }
 };
 
 template <class V>
@@ -67,3 +68,4 @@ template <has_parts V>
 using part_t = typename parts_of<V>::element;
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -12,6 +12,7 @@
 #include <limits>
 #include <type_traits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// A type of which we know only that it can be added, subtracted and scaled by a T.
@@ -26,24 +27,24 @@ template <class E, std::size_t K>
 struct bundle {
   E part[K];
 
-  friend constexpr bundle operator+(bundle a, const bundle& b) {
+  friend BATTEN_HD constexpr bundle operator+(bundle a, const bundle& b) {
     BATTEN_UNROLL
     for (std::size_t k = 0; k < K; ++k) a.part[k] = a.part[k] + b.part[k];
     return a;
   }
-  friend constexpr bundle operator-(bundle a, const bundle& b) {
+  friend BATTEN_HD constexpr bundle operator-(bundle a, const bundle& b) {
     BATTEN_UNROLL
     for (std::size_t k = 0; k < K; ++k) a.part[k] = a.part[k] - b.part[k];
     return a;
   }
   template <real R>
-  friend constexpr bundle operator*(bundle a, const R& scale) {
+  friend BATTEN_HD constexpr bundle operator*(bundle a, const R& scale) {
     BATTEN_UNROLL
     for (std::size_t k = 0; k < K; ++k) a.part[k] = a.part[k] * scale;
     return a;
   }
   template <real R>
-  friend constexpr bundle operator/(bundle a, const R& divisor) {
+  friend BATTEN_HD constexpr bundle operator/(bundle a, const R& divisor) {
     BATTEN_UNROLL
     for (std::size_t k = 0; k < K; ++k) a.part[k] = a.part[k] / divisor;
     return a;
@@ -114,7 +115,7 @@ using wide_work_t = work_t<V, wide_t<V, T>>;
 
 /// The rounding of the real numbers in a V.
 template <class V, real T>
-constexpr scalar_t<V, T> value_epsilon() {
+BATTEN_HD constexpr scalar_t<V, T> value_epsilon() {
   if constexpr (has_parts<V>) {
     return value_epsilon<part_t<V>, T>();
   } else {
@@ -151,3 +152,4 @@ struct promoted<std::array<E, K>> {
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -102,12 +102,10 @@ struct axis_state {
     view.quick = quick.view();
     view.pieces = table.pieces();
     view.polynomials = table.polynomials();
-    view.search = search.view();
-    view.domain = search.domain();
+    static_cast<knots_view<T>&>(view) = search.for_one_query();
     view.held = {rule.left == outside_kind::hold ? x.front() : T(-beyond_all<T>()),
                  rule.right == outside_kind::hold ? x.back() : beyond_all<T>()};
     view.inner = {view.middle(x[0], x[gap]), view.middle(x[x.size() - 1 - gap], x.back())};
-    view.style = search.marks;
     view.left = rule.left;
     view.right = rule.right;
   }
@@ -195,10 +193,21 @@ struct axis_state {
   }
 
   /// Fails where the rule is `error`. `index` is the query's place in its batch.
+  void require_allowed(const line_query<T>& query, std::size_t index) const {
+    if (query.where.rule == outside_kind::error) refuse_query(name.text(), search.knots(), query.q, index);
+  }
+
   line_query<T> checked_place(const T& q, std::size_t index) const {
     const line_query<T> query = view.place(q);
-    if (query.where.rule == outside_kind::error) refuse_query(name.text(), search.knots(), q, index);
+    require_allowed(query, index);
     return query;
+  }
+
+  void add_to(view_block& block) const {
+    search.add_to(block);
+    quick.add_to(block);
+    table.add_to(block);
+    block.add(rule.fill, 2);
   }
 
   /// As axis_view's, with the rows of its method if it is cardinal. A local axis takes a derivative with respect to x
@@ -279,7 +288,7 @@ BATTEN_COLD void finish_axes(std::vector<axis<T, V>>& axes, const char* who) {
       axes[a].kind = axis_kind::line;
     }
     line_after = line_after || axes[a].kind == axis_kind::line;
-    cardinal_after = cardinal_after || axes[a].kind == axis_kind::cardinal;
+    cardinal_after = cardinal_after || (axes[a].kind == axis_kind::cardinal && !axes[a].is_polynomial);
   }
   std::size_t nodes = 1;
   for (std::size_t a = 0; a < axes.size(); ++a) count_nodes(nodes, axes[a].count(), a, who);

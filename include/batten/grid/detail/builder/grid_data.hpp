@@ -70,6 +70,13 @@ class node_table {
   /// What the weights of the axes apply to.
   const V* summed() const { return has_coefficients() ? coefficients_.data() : values(); }
 
+  void stop_borrowing(const layout& plain) {
+    copy_in(std::exchange(borrowed_, nullptr), plain);
+    summed_at = plain;
+  }
+
+  void add_to(view_block& block) const { block.add(owned_, coefficients_); }
+
   layout values_at;
   layout summed_at;
 
@@ -78,10 +85,14 @@ class node_table {
     if (values_at == plain) {
       owned_ = std::move(given);
     } else {
-      owned_ = padded_table<T, V>(plain.size);
-      copy_nodes(given.data() + values_at.origin, values_at, owned_.data(), plain);
-      values_at = plain;
+      copy_in(given.data(), plain);
     }
+  }
+
+  void copy_in(const V* given, const layout& plain) {
+    owned_ = padded_table<T, V>(plain.size);
+    copy_nodes(given + values_at.origin, values_at, owned_.data(), plain);
+    values_at = plain;
   }
 
   /// Offsets are counted from the value that lies first in memory.

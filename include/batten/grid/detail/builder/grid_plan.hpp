@@ -38,7 +38,7 @@ struct grid_paths {
   kernels value_kernels;  ///< the plan's
   value_path one_value = nullptr;
   void (*sum_block)(point_batch<N, T, V>&, V*) = nullptr;  ///< by the plan's kernel for cells
-  void (*tabulate_weights)(axis<T, V>&) = nullptr;
+  void (*tabulate_weights)(axis<T, V>&, std::size_t) = nullptr;
   work_t<V, T> (*general_sum)(const grid_data<T, V>&, const line_query<T>*, const int*, std::size_t) = nullptr;
   void (*sum_lines)(const grid_data<T, V>&, const T*, std::size_t, std::size_t, std::size_t, V*) = nullptr;
 };
@@ -78,9 +78,9 @@ class planned_grid : public grid_data<T, V>, public grid_paths<N, T, V> {
   // Before plan(), whichever of these the methods need.
 
   void use_wide_tables() {
-    this->tabulate_weights = [](axis<T, V>& one) {
+    this->tabulate_weights = [](axis<T, V>& one, std::size_t most) {
       const auto row = [&](const T& q, int order, R* out) { return one.method->row(one.search, q, order, out); };
-      one.table = {one.search.knots(), one.shape, row};
+      one.table = {one.search.knots(), one.shape, row, most};
       if (!one.table.empty()) one.table.finish(one.search.knots(), one.rule.left, one.rule.right);
       one.renew_view();
     };
@@ -91,8 +91,8 @@ class planned_grid : public grid_data<T, V>, public grid_paths<N, T, V> {
     if constexpr (machine_real<T> && machine_real<V>) this->sum_lines = &line_block<T, V>::answer_all;
   }
 
-  /// After append_axis() for each axis.
-  BATTEN_COLD void plan() {
+  /// After append_axis() for each axis. One whose table of weights would have more numbers gets none.
+  BATTEN_COLD void plan(std::size_t max_table_size = std::size_t{1} << 22) {
     const trap_guard<R> guard;
     finish_axes(this->axes, this->name);
     static_cast<void>(simd::active());  // which a single call only reads
@@ -100,7 +100,7 @@ class planned_grid : public grid_data<T, V>, public grid_paths<N, T, V> {
     view.plan = grid_plan::linear;
     this->all_local = this->has_lanes = true;
     for (axis<T, V>& one : this->axes) {
-      if (one.is_polynomial && one.kind == axis_kind::cardinal) this->tabulate_weights(one);
+      if (one.is_polynomial && one.kind == axis_kind::cardinal) this->tabulate_weights(one, max_table_size);
       const grid_plan own = plan_for(one);
       view.plan = min_of(own, view.plan) < grid_plan::linear ? min_of(own, view.plan) : max_of(own, view.plan);
       this->all_local &= one.kind == axis_kind::local;
@@ -111,6 +111,18 @@ class planned_grid : public grid_data<T, V>, public grid_paths<N, T, V> {
     this->value_kernels = view.plan == grid_plan::linear  ? this->linear_kernels
                           : view.plan == grid_plan::cubic ? this->cubic_kernels
                                                           : this->wide_kernels;
+  }
+
+  /// For the block of a view: takes its own copy of borrowed values, and tabulates the weights of axes of any length.
+  void make_self_contained() {
+    if (this->table.is_borrowed()) this->table.stop_borrowing(plain_layout(this->axes, this->field_count));
+    plan(max_nodes);
+    renew_view();
+  }
+
+  void add_to(view_block& block) const {
+    for (const axis<T, V>& one : this->axes) one.add_to(block);
+    this->table.add_to(block);
   }
 
  protected:
@@ -138,10 +150,10 @@ class planned_grid : public grid_data<T, V>, public grid_paths<N, T, V> {
     while (from < to && along.crosses_seam(to - 1)) --to;
     along.readable_piece = from;
     if (along.degree == 0 || along.parts > 1) return;
-    one.quick = {along.knots(), from, to};
+    one.quick = {one.search.knots(), from, to};
     along.quick = one.quick.view();
     along.plain = {along.search.x[from], along.search.x[to]};
-    if constexpr (machine_real<T>) one.exact_step = exact_step_of(along.knots());
+    if constexpr (machine_real<T>) one.exact_step = exact_step_of(one.search.knots());
   }
 
   void point_view() {

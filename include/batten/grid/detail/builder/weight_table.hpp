@@ -63,11 +63,11 @@ class weight_table {
 
   /// Takes the weights from `row(q, order, out)`, as a `cardinal_method` has it, and expands them about the middle of
   /// each piece, where a high degree loses least. Those of a centred window of samples lose little more about their
-  /// knot, where the other samples then have no weight at all. It stays empty if it would be huge, or if the units put
-  /// a derivative out of range.
+  /// knot, where the other samples then have no weight at all. It stays empty if it would take more than `most`
+  /// numbers, or if the units put a derivative out of range.
   template <std::invocable<T, int, R*> Row>
-  weight_table(std::span<const T> x, const weight_shape& wanted, const Row& row) : shape(wanted) {
-    if (x.size() > (std::size_t{1} << 22) / shape.parts / block_size_for(shape.width)) return;
+  weight_table(std::span<const T> x, const weight_shape& wanted, const Row& row, std::size_t most) : shape(wanted) {
+    if (x.size() > most / shape.parts / block_size_for(shape.width)) return;
     reserve(x.size(), false);
     for (std::size_t k = 0; k < (x.size() - 1) * shape.parts; ++k) {
       const std::size_t i = k / shape.parts;
@@ -101,6 +101,7 @@ class weight_table {
   bool empty() const { return pieces_.size() == 0; }
   const axis_piece<R>* pieces() const { return pieces_.data(); }
   const R* polynomials() const { return polynomials_.data(); }
+  void add_to(view_block& block) const { block.add(pieces_, polynomials_); }
 
   /// False if gaps differ so much that a weight overflows.
   bool is_finite() const { return is_finite_; }

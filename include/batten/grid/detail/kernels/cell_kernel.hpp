@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Whether cell_sum is compiled a second time, for a plain grid.
@@ -119,4 +120,23 @@ bool sum_cells(const grid_view<N, T, V>& view, const located_points<T>& points, 
   return with_shape<Order, Plan, HasFields>(view, run);
 }
 
+/// The same for one point and any plan, without vectors: the kernel of a device. It declines what isn't finite.
+template <int Order, bool HasFields, std::size_t N, real T, class V>
+BATTEN_HD_INLINE bool sum_cell_portably(const grid_view<N, T, V>& view, const located_points<T>& point,
+                                        const grid_results<V>& out) {
+  const auto run = [&]<std::size_t Width> BATTEN_INLINED() {
+    using cell = cell_sum<grid_view<N, T, V>, cell_shape<N, Width, Order, lane_use::none, HasFields>, 0, false>;
+    const cell sum(view);
+    if (!on_device && point.may_trap && !sum.is_tame(point)) return false;
+    typename cell::weighed_point one;
+    sum.weigh(point, 0, out.orders, one);
+    sum.sum(one, 0, out);
+    return view.has_coefficients || out.template are_finite<T>(Order, N, view.fields);
+  };
+  return view.plan == grid_plan::cubic    ? run.template operator()<4>()
+         : view.plan == grid_plan::linear ? run.template operator()<2>()
+                                          : run.template operator()<max_width>();
+}
+
 }  // namespace batten::detail
+BATTEN_HD_END

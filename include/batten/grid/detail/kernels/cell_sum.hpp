@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <type_traits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// The most numbers in one of those vectors.
@@ -49,7 +50,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   };
 
   /// It copies what it reads for each point, which can then stay in registers.
-  BATTEN_INLINE explicit cell_sum(const grid_view<N, T, V>& view)
+  BATTEN_HD_INLINE explicit cell_sum(const grid_view<N, T, V>& view)
       : view_(view), numbers_(reinterpret_cast<const E*>(view.summed)), fields_(HasFields ? view.fields : parts) {
     for_each_axis([&] BATTEN_INLINED(std::size_t i) {
       const std::size_t a = by_rows && !IsPlain ? view.order[i] : i;
@@ -62,7 +63,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   }
 
   /// Whether the numbers around the first of those points are too far from the largest for their sums to trap.
-  BATTEN_INLINE bool is_tame([[maybe_unused]] const located_points<T>& points) const {
+  BATTEN_HD_INLINE bool is_tame([[maybe_unused]] const located_points<T>& points) const {
     if constexpr (plain_value<V, T>) {
       constexpr std::size_t count = by_rows ? Width : lanes<P>;
       using Q = narrow_pack_t<C, count, count == 1 ? 0 : Bytes>;
@@ -84,8 +85,8 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   }
 
   /// `orders` are for `one_derivative`.
-  BATTEN_INLINE void weigh(const located_points<T>& points, std::size_t k, const int* orders,
-                           weighed_point& made) const {
+  BATTEN_HD_INLINE void weigh(const located_points<T>& points, std::size_t k, const int* orders,
+                              weighed_point& made) const {
     made.corner = corner_of(points, k);
     made.is_outside = false;
     for_each_axis([&] BATTEN_INLINED(std::size_t i) {
@@ -100,7 +101,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   }
 
   /// Writes the results of point k.
-  BATTEN_INLINE void sum(weighed_point& one, std::size_t k, const grid_results<V>& results) const {
+  BATTEN_HD_INLINE void sum(weighed_point& one, std::size_t k, const grid_results<V>& results) const {
     for_each_axis([&] BATTEN_INLINED(std::size_t i) {
       one.w[i].stride = axes_[i].width == 1 ? 0 : axes_[i].stride;
       one.w[i].width = Order > 0 && Width > 2 ? max_of(axes_[i].width, 2) : axes_[i].width;
@@ -113,7 +114,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
     }
   }
 
-  BATTEN_INLINE void prefetch(const E* corner) const {
+  BATTEN_HD_INLINE void prefetch(const E* corner) const {
     over_window([&] BATTEN_INLINED(std::ptrdiff_t i) {
       for (std::size_t f = 0; f < fields_; f += 64 / min_of<std::size_t>(sizeof(E), 64))
         BATTEN_PREFETCH(corner + i + f);
@@ -129,14 +130,14 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
     std::size_t width;
   };
 
-  BATTEN_INLINE std::size_t rank() const { return Rank == dynamic ? view_.rank() : Rank; }
+  BATTEN_HD_INLINE std::size_t rank() const { return Rank == dynamic ? view_.rank() : Rank; }
 
   template <std::invocable<std::size_t> Body>
-  BATTEN_INLINE void for_each_axis(const Body& body) const {
+  BATTEN_HD_INLINE void for_each_axis(const Body& body) const {
     repeat<Rank != dynamic, capacity>(rank(), body);
   }
 
-  BATTEN_INLINE const E* corner_of(const located_points<T>& points, std::size_t k) const {
+  BATTEN_HD_INLINE const E* corner_of(const located_points<T>& points, std::size_t k) const {
     std::ptrdiff_t offset = 0;
     for_each_axis([&] BATTEN_INLINED(std::size_t i) {
       const std::size_t place = axes_[i].index * points.pitch + k;
@@ -149,8 +150,8 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
 
   // ---- Weighing ----
 
-  BATTEN_INLINE void weigh(const along_axis& axis, const axis_piece<R>& piece, const R& q, int /*order*/,
-                           linear_weights<P, Order>& w) const {
+  BATTEN_HD_INLINE void weigh(const along_axis& axis, const axis_piece<R>& piece, const R& q, int /*order*/,
+                              linear_weights<P, Order>& w) const {
     const T* const x = view_.axes[axis.index].search.x + piece.first;
     const R held = IsPlain ? q : clamp_keeping_nan(q, static_cast<R>(x[0]), static_cast<R>(x[1]));
     const bool is_line = axis.width == 2;
@@ -161,8 +162,8 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
     w.is_continued = !IsPlain && is_line && q != held;
   }
 
-  BATTEN_INLINE void weigh(const along_axis& axis, const axis_piece<R>& piece, const R& q, int order,
-                           window_weights<C, Width, Order>& w) const {
+  BATTEN_HD_INLINE void weigh(const along_axis& axis, const axis_piece<R>& piece, const R& q, int order,
+                              window_weights<C, Width, Order>& w) const {
     const auto t = static_cast<C>(R((q - piece.origin) * piece.per_length));
     if constexpr (Width == 2) {  // as t rises by 1, the first weight falls by as much, and the second rises
       const R* const at_origin = axis.polynomials + block_size_for(2) * piece.block;
@@ -177,7 +178,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   // ---- Summing ----
 
   /// The weights of a value are large far outside, so there one number is taken off the others first.
-  BATTEN_INLINE void sum_rows(const weighed_point& one, const grid_results<E>& out) const {
+  BATTEN_HD_INLINE void sum_rows(const weighed_point& one, const grid_results<E>& out) const {
     const weights* const w = one.w;
     const E* const at = one.corner;
     using Row = row_t<C, Width, Bytes>;
@@ -208,8 +209,8 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
     }
   }
 
-  BATTEN_INLINE void sum_items(const weighed_point& one, const E* at, const grid_results<E>& out,
-                               std::size_t field) const {
+  BATTEN_HD_INLINE void sum_items(const weighed_point& one, const E* at, const grid_results<E>& out,
+                                  std::size_t field) const {
     const weights* const w = one.w;
     using Item = std::conditional_t<plain_value<V, T>, P, work_t<V, C>>;
     const auto item = [&] BATTEN_INLINED(std::ptrdiff_t i) {
@@ -236,7 +237,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
 
   /// Calls `visit(offset)` for each vector of a window.
   template <std::invocable<std::ptrdiff_t> Visit>
-  BATTEN_INLINE void over_window(const Visit& visit) const {
+  BATTEN_HD_INLINE void over_window(const Visit& visit) const {
     window_weights<C, Width, 0> steps[capacity];
     for_each_axis([&] BATTEN_INLINED(std::size_t i) { steps[i] = {{}, axes_[i].stride, axes_[i].width, 0}; });
     for_each_item<depth, inner>(steps, rank() - (by_rows ? 1 : 0), visit);
@@ -244,10 +245,10 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
 
   /// Calls `visit(corner, field)` for the first field of each vector. The last vector overlaps the one before it.
   template <std::invocable<const E*, std::size_t> Visit>
-  BATTEN_INLINE void for_each_field(const E* corner, const Visit& visit) const {
+  BATTEN_HD_INLINE void for_each_field(const E* corner, const Visit& visit) const {
     const std::ptrdiff_t stride = HasFields && Lanes == lane_use::none ? view_.field_stride : 1;
     for (std::size_t next = 0; next < fields_; next += lanes<P>) {
-      const std::size_t f = min_of(next, fields_ - min_of(fields_, lanes<P>));
+      const std::size_t f = min_of(next, fields_ - min_of(fields_, +lanes<P>));
       visit(corner + stride * static_cast<std::ptrdiff_t>(f), f);
     }
   }
@@ -255,7 +256,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   // ---- Writing ----
 
   template <std::copyable Item>
-  BATTEN_INLINE void store_item(E* to, const Item& item) const {
+  BATTEN_HD_INLINE void store_item(E* to, const Item& item) const {
     if constexpr (lanes<Item> > 1) {
       C numbers[lanes<Item>];
       store(numbers, item);
@@ -267,12 +268,14 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   }
 
   /// Axes are summed from the last to the first, but that along which a vector lies after all the others.
-  static constexpr std::size_t turn_of(std::size_t i) { return by_rows ? (2 * Rank - 2 - i) % Rank : Rank - 1 - i; }
+  BATTEN_HD static constexpr std::size_t turn_of(std::size_t i) {
+    return by_rows ? (2 * Rank - 2 - i) % Rank : Rank - 1 - i;
+  }
 
   /// Turns derivatives per cell into those per unit of x.
   template <std::copyable Sum>
-  BATTEN_INLINE void put(const Sum& sum, [[maybe_unused]] const C* per_length, const grid_results<E>& out,
-                         std::size_t field) const {
+  BATTEN_HD_INLINE void put(const Sum& sum, [[maybe_unused]] const C* per_length, const grid_results<E>& out,
+                            std::size_t field) const {
     if constexpr (Order <= 0) {
       Sum scaled = sum;
       for (std::size_t i = 0; Order == one_derivative && i < rank(); ++i) {
@@ -303,3 +306,4 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

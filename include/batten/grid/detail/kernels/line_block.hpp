@@ -103,7 +103,7 @@ class line_block {
   }
 
   bool is_knot(std::size_t a, const T& q) const {
-    const search_view<T>& search = data_.axes[a].view.search;
+    const point_search<T>& search = data_.axes[a].view.search;
     return search.x[search.find(q)] == q;
   }
 
@@ -118,7 +118,8 @@ class line_block {
     const std::size_t pitch = pitch_;
     std::uint32_t* const index = base(a);
     double* const own = row(a, own_row);
-    n_ == 1 ? static_cast<void>(*index = one.view.search.find(*q)) : find_block(level_, one.view.search, q, index, n_);
+    n_ == 1 ? static_cast<void>(*index = one.view.search.find(*q))
+            : find_block(level_, one.search.view(), q, index, n_);
     for (std::size_t k = 0; k < n_; ++k) {
       const std::size_t i = index[k] = min_of(index[k], static_cast<std::uint32_t>(intervals - 1));
       const std::size_t first =

@@ -69,7 +69,8 @@ class point_batch {
     guesses_ = blends_ && N <= 4;
     for (std::size_t a = 0; a < rank(); ++a) {
       const axis_view<T, R>& along = view_.axes[a];
-      guesses_ = guesses_ && along.search.even.are_nearly_exact() && along.width == 2 && along.style.period == 0;
+      guesses_ = guesses_ && data_.axes[a].search.view().even.are_nearly_exact() && along.width == 2 &&
+                 along.style.period == 0;
     }
   }
 
@@ -125,7 +126,7 @@ class point_batch {
     std::size_t done = 0;
     if constexpr (N <= 4) {
       const auto deal = [&](const T* from, std::size_t n) {
-        run_at(level_, deinterleave_kernel<T, R, N>{view_.axes, from, rows_.at(0) + done,
+        run_at(level_, deinterleave_kernel<T, V, N>{data_.axes.data(), from, rows_.at(0) + done,
                                                     guesses ? rows_.index(0) + done : nullptr, rows_.pitch(), n});
         done += n;
       };
@@ -235,18 +236,22 @@ class point_batch {
       data_.sum_lines(data_, rows_.at(0), rows_.pitch(), n_, 0, out);
       return mark_if_not_finite(out, [](std::size_t) { return true; });
     }
-    for (std::size_t a = 0; a < rank(); ++a) find_block(level_, view_.axes[a].search, rows_.at(a), rows_.index(a), n_);
+    for (std::size_t a = 0; a < rank(); ++a)
+      find_block(level_, data_.axes[a].search.view(), rows_.at(a), rows_.index(a), n_);
     if (!blends_) return data_.sum_block(*this, out);
     find_pieces();
     blend(out);
   }
 
-  /// From the knots. It marks the points whose weights cross a seam.
+  /// From the knots. It marks the points whose weights cross a seam, or are inexact on a knot.
   void find_pieces() {
     for (std::size_t a = 0; a < rank(); ++a) {
       const axis_view<T, R>& along = view_.axes[a];
       const T* const at = rows_.at(a);
       std::uint32_t* const index = rows_.index(a);
+      if (data_.axes[a].is_polynomial && along.on_samples) {
+        mark([&](std::size_t k) { return along.is_inexact_at_knot(index[k], at[k]); });
+      }
       if (along.degree == 0 || along.parts > 1) {
         for (std::size_t k = 0; k < n_; ++k) index[k] = along.piece_at(index[k], at[k]);
       }

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <type_traits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// A point on its way to a function that isn't inlined. A copy of a few coordinates can stay in registers.
@@ -17,7 +18,7 @@ struct point_copy {
 
   std::conditional_t<is_copy, T[axis_capacity<N>], const T*> at;
 
-  BATTEN_INLINE point_copy(const T* point) {
+  BATTEN_HD_INLINE point_copy(const T* point) {
     if constexpr (is_copy) {
       repeat<true, N>(N, [&] BATTEN_INLINED(std::size_t a) { at[a] = point[a]; });
     } else {
@@ -124,3 +125,4 @@ class point_paths {
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

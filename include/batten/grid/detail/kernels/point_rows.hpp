@@ -4,7 +4,7 @@
 #include "../../../detail/buffer.hpp"
 #include "../../../detail/simd/gather.hpp"
 #include "../../../detail/simd/pack_loop.hpp"
-#include "../view/axis_view.hpp"
+#include "../builder/axis.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -45,11 +45,11 @@ class point_rows {
 
 /// Deals the coordinates of n points into rows, and moves those that are under `outside::hold`. It also guesses each
 /// one's interval, as if the axes were even.
-template <machine_real T, real R, std::size_t Rank>
+template <machine_real T, class V, std::size_t Rank>
 struct deinterleave_kernel {
   static constexpr bool is_lanewise = true;
 
-  const axis_view<T, R>* axes;
+  const axis<T, V>* axes;
   const T* points;
   T* rows;
   std::uint32_t* guesses;
@@ -64,9 +64,9 @@ struct deinterleave_kernel {
     T last[Rank];
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Rank; ++a) {
-      held[a] = axes[a].held;
-      even[a] = axes[a].search.even;
-      last[a] = static_cast<T>(max_of<std::int64_t>(std::int64_t{axes[a].count} - 2, 0));
+      held[a] = axes[a].view.held;
+      even[a] = axes[a].search.view().even;
+      last[a] = static_cast<T>(max_of<std::int64_t>(std::int64_t{axes[a].view.count} - 2, 0));
     }
     for (std::size_t k = 0; k < n; k += lanes<P>) {
       P q[Rank];

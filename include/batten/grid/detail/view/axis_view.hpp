@@ -7,8 +7,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// The most weights that a table of polynomials gives a query along one axis.
@@ -21,6 +21,22 @@ struct line_query {
   T q;
   std::size_t knot;  ///< the last that is not above `where.at`, or 0
 };
+
+/// Places each coordinate by `place_on(axis)`, and returns the axis whose rule then gives the answer by itself, or the
+/// rank if none does. A NaN comes first, then `outside::error`, and then the first `nan` or `fill`.
+template <real T, std::invocable<std::size_t> Place>
+BATTEN_HD std::size_t place_point(std::size_t rank, line_query<T>* queries, const Place& place_on) {
+  std::size_t deciding = rank;
+  int urgency = 0;
+  for (std::size_t a = 0; a < rank; ++a) {
+    queries[a] = place_on(a);
+    const outside_kind rule = queries[a].where.rule;
+    const int own = is_nan(queries[a].q) ? 3 : rule == outside_kind::error ? 2 : rule <= outside_kind::fill ? 1 : 0;
+    if (own > urgency) deciding = a;
+    urgency = max_of(urgency, own);
+  }
+  return deciding;
+}
 
 /// A stretch of an axis on which each weight is one polynomial in `t = (q - origin) / length`.
 ///
@@ -35,15 +51,17 @@ struct axis_piece {
 };
 
 /// A block of the table has a row for each power of t, and at least four, with its coefficient in each weight.
-BATTEN_INLINE constexpr std::size_t row_size(std::size_t width) { return width <= 4 ? 4 : width <= 8 ? 8 : max_width; }
-BATTEN_INLINE constexpr std::size_t block_size_for(std::size_t width) { return row_size(width) * max_of(width, 4); }
+BATTEN_HD_INLINE constexpr std::size_t row_size(std::size_t width) {
+  return width <= 4 ? 4 : width <= 8 ? 8 : max_width;
+}
+BATTEN_HD_INLINE constexpr std::size_t block_size_for(std::size_t width) { return row_size(width) * max_of(width, 4); }
 
 /// Horner's rule on vectors of that many bytes, for a piece with `width` weights. It writes their derivative of that
 /// order with respect to t, and those after it. At an infinite t, which needs care, the highest term that isn't 0
 /// decides.
 template <std::size_t Bytes, bool IsCareful = false, real R, real C, std::size_t Orders, std::size_t Width>
-BATTEN_INLINE void weigh_piece(const R* table, const axis_piece<R>& piece, std::size_t width, const C& t, int order,
-                               C (&out)[Orders][Width]) {
+BATTEN_HD_INLINE void weigh_piece(const R* table, const axis_piece<R>& piece, std::size_t width, const C& t, int order,
+                                  C (&out)[Orders][Width]) {
   using Row = row_t<C, Width == 8 ? 8 : 4, Bytes>;
   const std::size_t size = Width == 4 ? 4 : width;
   const R* const block = table + block_size_for(size) * piece.block;
@@ -107,35 +125,36 @@ struct linear_share {
 };
 
 template <real T, real R>
-struct axis_view : weight_shape {
+struct axis_view : weight_shape, knots_view<T> {
+  using knots_view<T>::search, knots_view<T>::domain, knots_view<T>::style, knots_view<T>::knots, knots_view<T>::covers;
+
   quick_table_view quick;  ///< finds the piece of most coordinates that are strictly between two knots
   const axis_piece<R>* pieces;
   const R* polynomials;
   std::ptrdiff_t stride;  ///< between the numbers that are weighed
-  search_view<T> search;
-  interval<T> domain;
-  interval<T> plain;  ///< where each gap is one piece, whose weights cross no seam; it may be empty
-  interval<T> held;   ///< the domain, widened to every number on a side that isn't under `outside::hold`
-  interval<T> inner;  ///< from the middle of the first gap to that of the last
-  axis_style<T> style;
+  interval<T> plain;      ///< where each gap is one piece, whose weights cross no seam; it may be empty
+  interval<T> held;       ///< the domain, widened to every number on a side that isn't under `outside::hold`
+  interval<T> inner;      ///< from the middle of the first gap to that of the last
   std::ptrdiff_t sample_stride;
   outside_kind left, right;
   std::uint32_t readable_piece;  ///< one whose weights cross no seam, for a kernel to read in place of those that do
 
-  std::span<const T> knots() const { return {search.x, search.count}; }
-  BATTEN_INLINE bool covers(const T& q) const {
-    return domain.lo <= q && q <= domain.hi && !(nan_may_pass() && is_nan(q));
+  template <class Visit>
+  void for_each_pointer(const Visit& visit) {
+    search.for_each_pointer(visit);
+    visit(quick.entries, pieces, polynomials);
   }
-  BATTEN_INLINE std::uint32_t last_piece() const { return (search.count - 1) * parts; }
-  BATTEN_INLINE std::uint32_t outside_piece(bool above) const { return last_piece() + (above ? 2 : 1); }
+
+  BATTEN_HD_INLINE std::uint32_t last_piece() const { return (search.count - 1) * parts; }
+  BATTEN_HD_INLINE std::uint32_t outside_piece(bool above) const { return last_piece() + (above ? 2 : 1); }
 
   /// The index of a knot's sample.
-  BATTEN_INLINE std::size_t sample_at(std::size_t knot) const {
+  BATTEN_HD_INLINE std::size_t sample_at(std::size_t knot) const {
     return knot + 1 == search.count && style.period > 0 ? 0 : knot;
   }
 
   /// The length of the interval that starts at a knot, or of the last.
-  R gap_at(std::size_t knot) const {
+  BATTEN_HD R gap_at(std::size_t knot) const {
     if (search.count == 1) return 1;
     const std::size_t i = min_of<std::size_t>(knot, search.count - 2);
     return static_cast<R>(search.x[i + 1]) - static_cast<R>(search.x[i]);
@@ -145,7 +164,7 @@ struct axis_view : weight_shape {
 
   /// Finds the gap that a q is strictly inside, if that is `plain`.
   template <search_effort Effort>
-  BATTEN_INLINE bool find_gap(const T& q, std::size_t& knot) const {
+  BATTEN_HD_INLINE bool find_gap(const T& q, std::size_t& knot) const {
     if constexpr (machine_real<T>) {
       if (quick.find(q, knot)) [[likely]]
         return true;
@@ -157,34 +176,39 @@ struct axis_view : weight_shape {
   }
 
   /// The last knot that is not above a q in the domain. The search would take long over the last one.
-  BATTEN_INLINE std::uint32_t knot_at(const T& q) const {
+  BATTEN_HD_INLINE std::uint32_t knot_at(const T& q) const {
     const T searched[] = {domain.lo, q};
     const std::uint32_t knot[] = {search.count - 1, search.find(searched[q < domain.hi])};
     return knot[q < domain.hi];
   }
 
   /// For a q in the domain, and the last knot that is not above it.
-  BATTEN_INLINE std::uint32_t piece_at(std::uint32_t knot, const T& q) const {
+  BATTEN_HD_INLINE std::uint32_t piece_at(std::uint32_t knot, const T& q) const {
     if (degree == 0) return static_cast<std::uint32_t>(held_knot(steps, search.x, search.count, knot, q));
     if (parts == 1) return knot;
     return 2 * knot + (knot + 1 < search.count && !(q < middle(search.x[knot], search.x[knot + 1])) ? 1 : 0);
   }
 
   /// Whether a piece's weights run across the seam of a period.
-  BATTEN_INLINE bool crosses_seam(std::uint32_t piece) const { return pieces[piece].first + width > count; }
+  BATTEN_HD_INLINE bool crosses_seam(std::uint32_t piece) const { return pieces[piece].first + width > count; }
+
+  /// Whether q is that knot, and its piece has another origin: rounding then leaves the other samples some weight.
+  BATTEN_HD_INLINE bool is_inexact_at_knot(std::uint32_t knot, const T& q) const {
+    return search.x[knot] == q && on_samples && pieces[knot * parts].origin != static_cast<R>(q);
+  }
 
   /// A coordinate that is outside: moved into the domain if its side's rule is `outside::wrap`, and else as it is.
-  BATTEN_NOINLINE T wrapped(T q) const {
+  BATTEN_HD BATTEN_HOST_NOINLINE T wrapped(T q) const {
     if ((q > domain.hi ? right : left) != outside_kind::wrap || search.count == 1 || !is_finite(q)) return q;
     const auto reduced = [&] { return reduce_by_period(domain.lo, domain.hi, q, style.period).at; };
-    const T size = max_of(magnitude(q), largest_magnitude(knots()));
+    const T size = max_of(magnitude(q), largest_magnitude<T>(knots()));
     const bool is_tame = size < near_overflow<T>() && size * epsilon<T>() < domain.hi - domain.lo;
-    return is_tame ? reduced() : without_traps<T>(reduced);
+    return is_tame ? reduced() : without_traps<view_guard_t<T>>(reduced);
   }
 
   /// Finds the piece for a coordinate, and moves that to where the piece is to be read. A value under `hold` needs no
   /// piece but the end's own.
-  BATTEN_INLINE unsigned locate(T& q, std::uint32_t& piece, bool for_derivatives) const {
+  BATTEN_HD_INLINE unsigned locate(T& q, std::uint32_t& piece, bool for_derivatives) const {
     if (std::size_t knot = 0; find_gap<search_effort::one_step>(q, knot)) [[likely]] {
       piece = static_cast<std::uint32_t>(knot);
       return between_knots;
@@ -192,7 +216,7 @@ struct axis_view : weight_shape {
     return locate_anywhere(q, piece, for_derivatives);
   }
 
-  BATTEN_NOINLINE unsigned locate_anywhere(T& q, std::uint32_t& piece, bool for_derivatives) const {
+  BATTEN_HD BATTEN_HOST_NOINLINE unsigned locate_anywhere(T& q, std::uint32_t& piece, bool for_derivatives) const {
     if (!for_derivatives) q = clamp_keeping_nan(q, held.lo, held.hi);
     if (!covers(q)) q = wrapped(q);
     if (!covers(q)) {
@@ -210,32 +234,30 @@ struct axis_view : weight_shape {
     }
     const std::uint32_t knot = knot_at(q);
     piece = piece_at(knot, q);
-    if (crosses_seam(piece)) return decline(piece);
-    if (search.x[knot] < q) return between_knots;
-    // Only at its origin does a polynomial give the other samples no weight at all.
-    return on_samples && width > 2 && pieces[piece].origin != static_cast<R>(q) ? decline(piece) : at_knot;
+    if (crosses_seam(piece) || is_inexact_at_knot(knot, q)) return decline(piece);
+    return search.x[knot] < q ? between_knots : at_knot;
   }
 
-  BATTEN_INLINE unsigned decline(std::uint32_t& piece) const {
+  BATTEN_HD_INLINE unsigned decline(std::uint32_t& piece) const {
     piece = readable_piece;
     return needs_care;
   }
 
   /// The same for any coordinate, and without the pieces.
-  line_query<T> place(const T& q) const {
+  BATTEN_HD line_query<T> place(const T& q) const {
     const placement<T> where = detail::place(knots(), left, right, q, style);
     return {where, q, search.find_clamped(where.at)};
   }
 
   /// Whether the result along it is the sample at the query's knot.
-  bool is_at_sample(const line_query<T>& query) const {
+  BATTEN_HD bool is_at_sample(const line_query<T>& query) const {
     return query.where.only_moves() && interpolates && search.x[query.knot] == query.where.at;
   }
 
   // ---- Weighing ----
 
   /// It has no branch that queries under `outside::hold` would mispredict.
-  BATTEN_INLINE bool quick_share(const T& coordinate, linear_share<R>& share) const {
+  BATTEN_HD_INLINE bool quick_share(const T& coordinate, linear_share<R>& share) const {
     std::size_t knot = 0;
     if (!find_gap<search_effort::one_step>(clamp_keeping_nan(coordinate, inner.lo, inner.hi), knot)) return false;
     const auto q = static_cast<R>(clamp_keeping_nan(coordinate, held.lo, held.hi));
@@ -250,7 +272,7 @@ struct axis_view : weight_shape {
     return true;
   }
 
-  BATTEN_NOINLINE linear_share<R> any_share(T q) const {
+  BATTEN_HD BATTEN_HOST_NOINLINE linear_share<R> any_share(T q) const {
     q = clamp_keeping_nan(q, held.lo, held.hi);
     if (!covers(q)) q = wrapped(q);
     if (!covers(q)) return {0, 0, 0, 2};
@@ -266,7 +288,8 @@ struct axis_view : weight_shape {
   /// Writes that derivative of the weights at any q but NaN, with respect to x over `unit`. Returns the first number
   /// that they weigh. `knot` is the last that is not above q, or 0.
   template <real C>
-  std::size_t row(const T& q, std::size_t knot, int order, const R& unit, C* out) const {
+  BATTEN_HD BATTEN_DEVICE_NOINLINE std::size_t row(const T& q, std::size_t knot, int order, const R& unit,
+                                                   C* out) const {
     const auto own = static_cast<std::uint32_t>(knot);
     const axis_piece<R>& piece = pieces[covers(q) ? piece_at(own, q) : own * parts];
     const auto t = static_cast<C>(R((static_cast<R>(q) - piece.origin) / piece.length));
@@ -294,8 +317,8 @@ struct axis_view : weight_shape {
   /// Writes the weights that give a derivative at a placed query, outside rule and all: at most max_runs rows.
   /// `write_row(q, knot, order, out)` is as row(), with that unit.
   template <real C, std::invocable<T, std::size_t, int, C*> WriteRow>
-  stencil<C> write_stencil(const line_query<T>& query, int order, const R& unit, std::uint32_t* first, C* weights,
-                           const WriteRow& write_row) const {
+  BATTEN_HD stencil<C> write_stencil(const line_query<T>& query, int order, const R& unit, std::uint32_t* first,
+                                     C* weights, const WriteRow& write_row) const {
     stencil<C> made{first, weights, 0,
                     width, count,   order > 0 && keeps_constants ? summing::differences : summing::plain};
     const auto add = [&](const T& at, std::size_t knot, int r, const C& factor) {
@@ -325,7 +348,8 @@ struct axis_view : weight_shape {
     return made;
   }
 
-  BATTEN_INLINE static T middle(const T& a, const T& b) { return a + (b - a) / 2; }
+  BATTEN_HD_INLINE static T middle(const T& a, const T& b) { return a + (b - a) / 2; }
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 template <class T, class V>
@@ -17,7 +18,7 @@ using two_weights = window_weights<R, 2, 0>;
 
 /// The least and the greatest of the corners, lane by lane. `item(offset)` gives one.
 template <std::size_t Rank, real R, packed P, std::invocable<std::ptrdiff_t> Item>
-BATTEN_INLINE void find_range(const two_weights<R>* axes, std::size_t rank, const Item& item, P& low, P& high) {
+BATTEN_HD_INLINE void find_range(const two_weights<R>* axes, std::size_t rank, const Item& item, P& low, P& high) {
   bool is_first = true;
   for_each_item<Rank, 3>(axes, rank, [&] BATTEN_INLINED(std::ptrdiff_t i) {
     low = is_first ? item(i) : min_lanewise(item(i), low);
@@ -28,15 +29,15 @@ BATTEN_INLINE void find_range(const two_weights<R>* axes, std::size_t rank, cons
 
 /// Whether no sum of numbers between these can overflow and trap, as the largest number in a raster's holes would.
 template <packed P>
-BATTEN_INLINE bool cannot_overflow(const P& low, const P& high) {
+BATTEN_HD_INLINE bool cannot_overflow(const P& low, const P& high) {
   return -max_addend<element_t<P>>(2) < least_of_lanes(min_lanewise(P(splat<P>(0) - high), low));
 }
 
 /// Blends the parts of a value from `First` on, and keeps each within the range of its corners. It declines corners
 /// whose sum may overflow. A vector holds two parts, or a real value's two neighbours along the last axis.
 template <std::size_t Rank, std::size_t First = 0, class V, machine_real R, has_real_parts W>
-BATTEN_INLINE bool blend_corners(const V* at, const two_weights<R>* axes, std::size_t rank, W& value) {
-  using Pair = pack_t<double, 16>;
+BATTEN_HD_INLINE bool blend_corners(const V* at, const two_weights<R>* axes, std::size_t rank, W& value) {
+  using Pair = pack_t<wider_t<R, double>, 16>;
   if constexpr (real<V> && Rank > 2 && Rank != dynamic && lanes<Pair> == 2) {
     const two_weights<R>& last = axes[Rank - 1];
     const auto pair = [&] BATTEN_INLINED(std::ptrdiff_t i) { return Pair{{at[i], at[i + last.stride]}}; };
@@ -70,3 +71,4 @@ BATTEN_INLINE bool blend_corners(const V* at, const two_weights<R>* axes, std::s
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -7,9 +7,9 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <type_traits>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// How a grid answers most queries. The builder chooses it once.
@@ -50,7 +50,7 @@ struct grid_cell {
   const V* corner;     ///< on a linear grid
   std::int64_t stamp;  ///< the view's when the cell was found
 
-  BATTEN_INLINE bool holds(const T* point) const {
+  BATTEN_HD_INLINE bool holds(const T* point) const {
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Rank; ++a) {
       if (nan_may_pass() && is_nan(point[a])) return false;
@@ -81,20 +81,29 @@ struct grid_view {
   std::conditional_t<N == dynamic, axis_view<T, R>*, axis_view<T, R>[capacity]> axes;
   const W* fills[capacity];  ///< for each axis, that below the domain and that above it
 
-  BATTEN_INLINE std::size_t rank() const { return N == dynamic ? axis_count : N; }
+  BATTEN_HD_INLINE std::size_t rank() const { return N == dynamic ? axis_count : N; }
 
-  bool covers(const T* point) const {
+  BATTEN_HD bool covers(const T* point) const {
     for (std::size_t a = 0; a < rank(); ++a) {
       if (!axes[a].covers(point[a])) return false;
     }
     return true;
   }
 
+  template <class Visit>
+  void for_each_pointer(const Visit& visit) {
+    visit(summed, samples);
+    for (std::size_t a = 0; a < rank(); ++a) {
+      axes[a].for_each_pointer(visit);
+      visit(fills[a]);
+    }
+  }
+
   // ---- Linear grids of small values, whose calls are inlined ----
 
   /// Declines a point that isn't strictly inside a cell.
   template <search_effort Effort, std::size_t Rank>
-  BATTEN_INLINE bool find_cell(const T* point, grid_cell<Rank, T, V>& found) const {
+  BATTEN_HD_INLINE bool find_cell(const T* point, grid_cell<Rank, T, V>& found) const {
     std::size_t knot[Rank];
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Rank; ++a) {
@@ -117,7 +126,7 @@ struct grid_view {
 
   /// For a point that the cell holds.
   template <std::size_t Rank>
-  BATTEN_INLINE bool blend_in(const grid_cell<Rank, T, V>& one, const T* point, W& found) const {
+  BATTEN_HD_INLINE bool blend_in(const grid_cell<Rank, T, V>& one, const T* point, W& found) const {
     two_weights<R> weights[Rank];
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Rank; ++a) {
@@ -128,14 +137,14 @@ struct grid_view {
   }
 
   template <std::size_t Rank>
-  BATTEN_INLINE bool blend_inside(const T* point, W& found) const {
+  BATTEN_HD_INLINE bool blend_inside(const T* point, W& found) const {
     grid_cell<Rank, T, V> one;
     return find_cell<search_effort::quick_table>(point, one) && blend_in(one, point, found);
   }
 
   /// For any point that is in the domain, or is held or wrapped into it.
   template <std::size_t Rank>
-  BATTEN_INLINE bool blend_anywhere(const T* point, W& found) const {
+  BATTEN_HD_INLINE bool blend_anywhere(const T* point, W& found) const {
     two_weights<R> weights[axis_capacity<Rank>];
     std::ptrdiff_t offset = 0;
     bool is_inside = true;
@@ -155,8 +164,8 @@ struct grid_view {
   // ---- Any grid with pieces, by way of a kernel ----
 
   /// Locates point k of a block. Returns the `located_as` of all its coordinates.
-  BATTEN_INLINE unsigned locate(const T* point, T* at, std::uint32_t* piece, std::size_t pitch,
-                                bool for_derivatives) const {
+  BATTEN_HD_INLINE unsigned locate(const T* point, T* at, std::uint32_t* piece, std::size_t pitch,
+                                   bool for_derivatives) const {
     unsigned found = 0;
     repeat<N != dynamic, capacity>(rank(), [&] BATTEN_INLINED(std::size_t a) {
       at[a * pitch] = point[a];
@@ -167,7 +176,7 @@ struct grid_view {
 
   /// Whether a weight of a located point may be 0: near a knot, at an end or outside. A kernel reads the sample under
   /// it all the same, so that a hole there spoils its result.
-  bool may_skip_hole(const T* at, const std::uint32_t* piece, std::size_t pitch) const {
+  BATTEN_HD bool may_skip_hole(const T* at, const std::uint32_t* piece, std::size_t pitch) const {
     if (has_coefficients) return false;
     for (std::size_t a = 0; a < rank(); ++a) {
       const std::uint32_t own = piece[a * pitch];
@@ -180,7 +189,7 @@ struct grid_view {
   }
 
   /// The samples at a point of the domain, if it is a node. Weights would give those only to rounding.
-  const V* node_at(const T* at, std::size_t pitch) const {
+  BATTEN_HD const V* node_at(const T* at, std::size_t pitch) const {
     std::ptrdiff_t offset = 0;
     for (std::size_t a = 0; a < rank(); ++a) {
       const T& q = at[a * pitch];
@@ -192,15 +201,15 @@ struct grid_view {
     return samples + offset;
   }
 
-  void copy_fields(const V* node, field_range some, V* out) const {
+  BATTEN_HD void copy_fields(const V* node, field_range some, V* out) const {
     for (std::size_t f = 0; f < some.count; ++f)
       out[f] = node[field_stride * static_cast<std::ptrdiff_t>(some.first + f)];
   }
 
   /// After a kernel, for a point that was `found` so: gives a node its own value, and returns false if the point must
   /// be answered again. So it is if a weight may have overflowed, or if a hole may have had no weight.
-  bool settle(unsigned found, const T* at, const std::uint32_t* piece, std::size_t pitch, int derivatives,
-              const grid_results<V>& out) const {
+  BATTEN_HD bool settle(unsigned found, const T* at, const std::uint32_t* piece, std::size_t pitch, int derivatives,
+                        const grid_results<V>& out) const {
     const bool finite = out.template are_finite<T>(derivatives, rank(), fields);
     if (!finite && (derivatives != 0 || found >= continued)) return false;
     if ((!finite || !has_real_parts<W>) && may_skip_hole(at, piece, pitch)) return false;
@@ -210,43 +219,32 @@ struct grid_view {
   }
 
   /// Locates a point, and has `kernel(located)` write its results. False if they are no good.
-  template <std::predicate<located_points<T>> Kernel>
-  bool by_kernel(const T* point, int derivatives, const grid_results<V>& out, const Kernel& kernel) const {
+  template <real Guard, std::predicate<located_points<T>> Kernel>
+  BATTEN_HD bool by_kernel(const T* point, int derivatives, const grid_results<V>& out, const Kernel& kernel) const {
     T at[capacity];
     std::uint32_t piece[capacity];
     const unsigned found = locate(point, at, piece, 1, derivatives != 0);
     if (found >= needs_care) return false;
     const located_points<T> one{at, piece, 1, 1, found < in_outside_piece, !has_coefficients && found < continued};
-    const bool is_done = found >= continued ? without_traps<R>([&] { return kernel(one); }) : kernel(one);
+    const bool is_done = found >= continued ? without_traps<Guard>([&] { return kernel(one); }) : kernel(one);
     return is_done && ((found == between_knots && has_coefficients) || settle(found, at, piece, 1, derivatives, out));
   }
 
   // ---- Any point, under any rule ----
 
-  /// Places each coordinate, and returns the axis whose rule then gives the answer by itself, or the rank if none does.
-  /// A NaN comes first, then `outside::error`, and then the first `nan` or `fill`.
-  std::size_t place(const T* point, line_query<T>* queries) const {
-    std::size_t deciding = rank();
-    int urgency = 0;
-    for (std::size_t a = 0; a < rank(); ++a) {
-      queries[a] = axes[a].place(point[a]);
-      const outside_kind rule = queries[a].where.rule;
-      const int own = is_nan(point[a]) ? 3 : rule == outside_kind::error ? 2 : rule <= outside_kind::fill ? 1 : 0;
-      if (own > urgency) deciding = a;
-      urgency = max_of(urgency, own);
-    }
-    return deciding;
+  BATTEN_HD std::size_t place(const T* point, line_query<T>* queries) const {
+    return place_point(rank(), queries, [&](std::size_t a) { return axes[a].place(point[a]); });
   }
 
-  /// What such an axis gives.
-  W answer_of(std::size_t a, const placement<T>& where, bool for_derivative) const {
+  /// What the axis that place() returns gives.
+  BATTEN_HD W answer_of(std::size_t a, const placement<T>& where, bool for_derivative) const {
     const W& fill = fills[a][where.above ? 1 : 0];
     if (where.rule == outside_kind::fill && !for_derivative) return fill;
     return filled_like(fill, where.rule == outside_kind::fill ? R(0) : not_a_number<R>());
   }
 
   /// The samples at the node that a placed point is moved to, if it is.
-  const V* node_at(const line_query<T>* queries) const {
+  BATTEN_HD const V* node_at(const line_query<T>* queries) const {
     T at[capacity] = {};
     for (std::size_t a = 0; a < rank(); ++a) {
       if (!queries[a].where.only_moves()) return nullptr;
@@ -259,7 +257,8 @@ struct grid_view {
   /// type, as a slope along one axis may be out of range when the result is not. `OfSizes`, it sums the magnitudes
   /// of the terms, against which rounding is measured.
   template <bool OfSizes = false>
-  void careful_sum(const line_query<T>* queries, const int* orders, field_range some, V* out) const {
+  BATTEN_HD BATTEN_DEVICE_NOINLINE void careful_sum(const line_query<T>* queries, const int* orders, field_range some,
+                                                    V* out) const {
     using C = wide_t<V, T>;
     using Wide = wide_work_t<V, T>;
     const Wide zero = filled_like(convert<Wide>(*summed), C(0));
@@ -277,7 +276,8 @@ struct grid_view {
       if (rows[a].row.mode == summing::plain) rows[a].row.mode = summing::relative;  // which keeps a constant exact
       if constexpr (OfSizes) {
         rows[a].row.mode = summing::plain;
-        for (C& weight : std::span(weights[a], rows[a].row.runs * along.width)) {  // a small one is as uncertain as any
+        for (std::size_t j = 0; j < rows[a].row.runs * along.width; ++j) {  // a small weight is as uncertain as any
+          C& weight = weights[a][j];
           if (weight != 0) weight = max_of(magnitude(weight), C(1) / static_cast<C>(along.width));
         }
       }
@@ -302,3 +302,4 @@ struct grid_view {
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -4,10 +4,10 @@
 #include "../../../piecewise/detail/roots.hpp"
 #include "grid_view.hpp"
 
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// Searches the gaps of the axis outwards from a guess. In each piece the grid is one polynomial of that coordinate, of
@@ -21,8 +21,8 @@ class line_search {
 
  public:
   /// `slack` is how far the level may be from a value that counts, besides the rounding of that value.
-  line_search(const grid_view<N, T, V>& view, std::size_t axis, const T* point, std::size_t field, const C& level,
-              const C& slack, const Value& value)
+  BATTEN_HD line_search(const grid_view<N, T, V>& view, std::size_t axis, const T* point, std::size_t field,
+                        const C& level, const C& slack, const Value& value)
       : view_(view),
         axis_(view.axes[axis]),
         index_(axis),
@@ -51,7 +51,7 @@ class line_search {
   }
 
   /// NaN if there is none. `degree` is that of the axis's method.
-  T root_from(const T& guess, int degree) {
+  BATTEN_HD T root_from(const T& guess, int degree) {
     const T q = clamp_keeping_nan(axis_.covers(guess) || axis_.style.period == 0 ? guess : axis_.wrapped(guess),
                                   axis_.domain.lo, axis_.domain.hi);
     const std::size_t gaps = axis_.search.count - 1;
@@ -76,14 +76,14 @@ class line_search {
     C c[width] = {};
     C origin = 0, length = 1, size = 0;
 
-    C at(const C& t) const { return horner<Degree>(c, t); }
-    bool is_sound() const { return is_finite(C(at(1) + size)); }
+    BATTEN_HD C at(const C& t) const { return horner<Degree>(c, t); }
+    BATTEN_HD bool is_sound() const { return is_finite(C(at(1) + size)); }
   };
 
-  C tolerance(const C& size) const { return 8 * static_cast<C>(value_epsilon<V, T>()) * size + slack_; }
+  BATTEN_HD C tolerance(const C& size) const { return 8 * static_cast<C>(value_epsilon<V, T>()) * size + slack_; }
 
   /// Whether the grid's own value at q is the level, to the rounding of the terms that it is the sum of.
-  bool is_level(const T& q) const {
+  BATTEN_HD BATTEN_DEVICE_NOINLINE bool is_level(const T& q) const {
     const C value = value_(q);
     const C residual = magnitude(C(value - level_));
     if (!is_finite(value)) return false;
@@ -98,7 +98,7 @@ class line_search {
     return is_finite(size) && residual <= tolerance(static_cast<C>(size));
   }
 
-  bool in_gap(std::size_t i, T& root) {
+  BATTEN_HD bool in_gap(std::size_t i, T& root) {
     const T* const x = axis_.search.x + i;
     const T middle = axis_view<T, R>::middle(x[0], x[1]);
     if (degree_ > 0) {
@@ -113,14 +113,14 @@ class line_search {
     return true;
   }
 
-  bool at_ends(const T& from, const T& to, T& root) const {
+  BATTEN_HD bool at_ends(const T& from, const T& to, T& root) const {
     const bool at_start = is_level(from);
     if (!at_start && !is_level(to)) return false;
     root = at_start ? from : to;
     return true;
   }
 
-  bool in_piece(std::size_t k, const T& from, const T& to, T& root) {
+  BATTEN_HD BATTEN_DEVICE_NOINLINE bool in_piece(std::size_t k, const T& from, const T& to, T& root) {
     polynomial p;
     if (has_weights_) p = weighed(axis_.pieces[k]);
     if (!has_weights_ || !p.is_sound()) p = sampled(from, to);  // a hole may have had no weight
@@ -167,7 +167,7 @@ class line_search {
   }
 
   /// Halley's method from where the chord crosses, or if that leaves the bracket or is slow, bracketed_root().
-  C crossing(const polynomial& p, const C& lo, const C& hi, const C& at_lo, const C& at_hi) const {
+  BATTEN_HD C crossing(const polynomial& p, const C& lo, const C& hi, const C& at_lo, const C& at_hi) const {
     C t = lo + (hi - lo) * (at_lo / (at_lo - at_hi));
     for (int step = 0; step < 4; ++step) {
       C d[4] = {};  // the polynomial about t, as far as its cubic term
@@ -190,7 +190,7 @@ class line_search {
   }
 
   /// From the piece's weights, on the sums along the other axes.
-  polynomial weighed(const axis_piece<R>& piece) {
+  BATTEN_HD polynomial weighed(const axis_piece<R>& piece) {
     polynomial p{{}, static_cast<C>(piece.origin), static_cast<C>(piece.length), 0};
     C largest = largest_;
     const auto number = [&](std::size_t j) {
@@ -221,15 +221,16 @@ class line_search {
     return p;
   }
 
-  /// Through the grid's own values at Chebyshev's points, by Newton's divided differences.
-  polynomial sampled(const T& from, const T& to) const {
-    using std::cos;
+  /// Through the grid's own values near Chebyshev's points, by Newton's divided differences.
+  BATTEN_HD polynomial sampled(const T& from, const T& to) const {
     const C length = static_cast<C>(to) - static_cast<C>(from);
     polynomial p{{}, static_cast<C>(from) + length / 2, length, 0};
     C t[width] = {}, differences[width] = {};
     int count = 0;
     for (int k = 0; k <= degree_; ++k) {
-      const T inside = static_cast<T>(p.origin - length / 2 * cos(pi<C>() * k / degree_));
+      const double u = 2.0 * k / degree_ - 1;
+      const double sine = u * (1.5706 - u * u * (0.6432 - u * u * 0.0726));  // of πu / 2
+      const T inside = static_cast<T>(p.origin + length / 2 * static_cast<C>(sine));
       const T q = k == 0 ? from : k == degree_ ? to : clamp_keeping_nan(inside, from, to);
       t[count] = (static_cast<C>(q) - p.origin) / length;
       if (count > 0 && t[count] == t[count - 1]) continue;  // the gap holds few numbers
@@ -266,3 +267,4 @@ class line_search {
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 enum class summing : unsigned char {
@@ -21,7 +22,7 @@ enum class summing : unsigned char {
 inline constexpr std::size_t max_runs = 3;
 
 /// Along a period, the first number follows the last.
-BATTEN_INLINE std::size_t wrapped_index(std::size_t i, std::size_t count) { return i < count ? i : i % count; }
+BATTEN_HD_INLINE std::size_t wrapped_index(std::size_t i, std::size_t count) { return i < count ? i : i % count; }
 
 /// Runs of `width` weights on neighbouring numbers. With no run, the sum is 0.
 template <real R>
@@ -36,9 +37,10 @@ struct stencil {
   /// Calls `fn(index, weight)`. A weight of 0 is skipped, so that a NaN under it does no harm. Where an offset is taken
   /// off, the second number comes first, as in window_weights.
   template <std::invocable<std::size_t, R> Fn>
-  BATTEN_INLINE void for_each(Fn fn) const {
+  BATTEN_HD_INLINE void for_each(Fn fn) const {
     const std::size_t swapped = mode > summing::between && width > 2 ? 2 : 0;
     for (std::size_t r = 0; r < runs; ++r) {
+      BATTEN_DEVICE_NO_UNROLL
       for (std::size_t n = 0; n < width; ++n) {
         const std::size_t j = n < swapped ? 1 - n : n;
         const R& weight = weights[r * width + j];
@@ -48,7 +50,7 @@ struct stencil {
   }
 
   template <working_value<R> W, std::invocable<std::size_t> Item>
-  BATTEN_INLINE W sum(const W& zero, Item item) const {
+  BATTEN_HD_INLINE W sum(const W& zero, Item item) const {
     W total = zero;
     W base = zero;
     W carried = zero;
@@ -78,9 +80,10 @@ struct stencil_weights {
   const W* zero;
 
   template <std::size_t Left, std::invocable<std::size_t> Item>
-  W sum(const Item& item) const {
+  BATTEN_HD W sum(const Item& item) const {
     return row.sum(*zero, item);
   }
 };
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -9,6 +9,7 @@
 #include <concepts>
 #include <cstddef>
 
+BATTEN_HD_BEGIN
 namespace batten::detail {
 
 /// `axes[0].sum(item)` weighs `item(j)` for its own neighbours j, where each item is this sum over the later axes.
@@ -17,8 +18,8 @@ namespace batten::detail {
 /// An item may be a value, a vector of neighbours, of fields or of queries, or `partials` of any of those. Each axis is
 /// told how many are left, counting itself, so that it can unroll its loop where that is little code.
 template <std::size_t Rank, std::size_t A = 0, class Weights, std::invocable<std::ptrdiff_t> Load>
-BATTEN_INLINE auto nested_sum([[maybe_unused]] const Weights* axes, [[maybe_unused]] std::size_t rank,
-                              std::ptrdiff_t offset, const Load& load) {
+BATTEN_HD_INLINE auto nested_sum([[maybe_unused]] const Weights* axes, [[maybe_unused]] std::size_t rank,
+                                 std::ptrdiff_t offset, const Load& load) {
   if constexpr (A == axis_capacity<Rank>) {
     return load(offset);
   } else {
@@ -35,7 +36,7 @@ BATTEN_INLINE auto nested_sum([[maybe_unused]] const Weights* axes, [[maybe_unus
 /// The same. Sixteen nested loops would be slow, so of `dynamic` axes only the last `Inner` are nested. The others
 /// count like the wheels of an odometer, each keeping its items until it has them all.
 template <std::size_t Rank, std::size_t Inner = 1, class Weights, std::invocable<std::ptrdiff_t> Load>
-BATTEN_INLINE auto tensor_sum(const Weights* axes, std::size_t rank, const Load& load) {
+BATTEN_HD_INLINE auto tensor_sum(const Weights* axes, std::size_t rank, const Load& load) {
   using Item = decltype(load(0));
   if constexpr (Rank != dynamic || sizeof(Item) * Weights::most > 512) {
     return nested_sum<Rank>(axes, rank, 0, load);
@@ -63,7 +64,7 @@ BATTEN_INLINE auto tensor_sum(const Weights* axes, std::size_t rank, const Load&
 /// Calls `fn.operator()<Rank>()`. Up to three `dynamic` axes get the code of that fixed rank, so that the code for any
 /// number has at least four, as tensor_sum() needs.
 template <std::size_t N, class Fn>
-BATTEN_INLINE auto with_rank([[maybe_unused]] std::size_t rank, const Fn& fn) {
+BATTEN_HD_INLINE auto with_rank([[maybe_unused]] std::size_t rank, const Fn& fn) {
   if constexpr (N == dynamic) {
     if (rank == 1) return fn.template operator()<1>();
     if (rank == 2) return fn.template operator()<2>();
@@ -74,7 +75,7 @@ BATTEN_INLINE auto with_rank([[maybe_unused]] std::size_t rank, const Fn& fn) {
 
 /// Calls `body(j)` for each j below a count from 1 to `Most`.
 template <bool Unrolled, std::size_t Most, std::invocable<std::size_t> Body>
-BATTEN_INLINE void repeat(std::size_t count, const Body& body) {
+BATTEN_HD_INLINE void repeat(std::size_t count, const Body& body) {
   if constexpr (Unrolled) {
 #if defined(__clang__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #pragma clang loop unroll(full)  // it would keep a loop with a long body, and that loop's arrays in memory
@@ -85,6 +86,7 @@ BATTEN_INLINE void repeat(std::size_t count, const Body& body) {
     }
   } else {
     std::size_t j = 0;
+    BATTEN_DEVICE_NO_UNROLL
     do {
       body(j);
     } while (++j < count);
@@ -98,8 +100,10 @@ inline constexpr int one_derivative = -1;
 /// they are summed, from the last. Each appends its slope, and then its second derivatives with the axes up to itself.
 template <std::copyable Item, std::size_t Axes, int Order>
 struct partials {
-  static constexpr std::size_t slope(std::size_t a) { return Order == 1 ? a + 1 : (a + 1) * (a + 2) / 2; }
-  static constexpr std::size_t second(std::size_t a, std::size_t b) { return slope(max_of(a, b)) + 1 + min_of(a, b); }
+  BATTEN_HD static constexpr std::size_t slope(std::size_t a) { return Order == 1 ? a + 1 : (a + 1) * (a + 2) / 2; }
+  BATTEN_HD static constexpr std::size_t second(std::size_t a, std::size_t b) {
+    return slope(max_of(a, b)) + 1 + min_of(a, b);
+  }
   static constexpr std::size_t size = slope(Axes);
 
   using item = Item;
@@ -109,7 +113,7 @@ struct partials {
 
   /// Calls `visit(to, from, order)` for each term with the next axis: it is that derivative of a term of this.
   template <std::invocable<std::size_t, std::size_t, int> Visit>
-  BATTEN_INLINE static void for_each_next_term(const Visit& visit) {
+  BATTEN_HD_INLINE static void for_each_next_term(const Visit& visit) {
     BATTEN_UNROLL
     for (std::size_t m = 0; m < size; ++m) visit(m, m, 0);
     visit(slope(Axes), 0, 1);
@@ -123,7 +127,7 @@ struct partials {
 
 /// What `load` gives for a sum up to that Order.
 template <int Order, std::copyable Item>
-BATTEN_INLINE auto with_partials(const Item& item) {
+BATTEN_HD_INLINE auto with_partials(const Item& item) {
   if constexpr (Order <= 0) {
     return item;
   } else {
@@ -133,7 +137,7 @@ BATTEN_INLINE auto with_partials(const Item& item) {
 
 /// The first product of a sum is rounded by itself, so that every copy of a loop fuses the same ones.
 template <std::copyable Item>
-BATTEN_INLINE Item rounded(const Item& product) {
+BATTEN_HD_INLINE Item rounded(const Item& product) {
   if constexpr (requires { unfused(product); }) {
     return unfused(product);
   } else {
@@ -153,8 +157,8 @@ struct window_weights {
   C differenced;      ///< for `one_derivative`: 1 if that is along this axis, and else 0
 
   template <std::size_t Left, std::invocable<std::size_t> Item>
-  BATTEN_INLINE auto sum(const Item& item) const {
-    constexpr bool unrolled = Left <= (Width == 2 ? 3 : Width == 4 ? 2 : Width == 8 ? 1 : 0);
+  BATTEN_HD_INLINE auto sum(const Item& item) const {
+    constexpr bool unrolled = Left <= (Width == 2 ? 3 : Width == 4 ? (on_device ? 3 : 2) : Width == 8 ? 1 : 0);
     decltype(item(0)) first{};
     if constexpr (Order == 0) {
       repeat<unrolled, Width>(width, [&] BATTEN_INLINED(std::size_t n) {
@@ -189,7 +193,7 @@ struct window_weights {
 
  private:
   template <class Inner>
-  BATTEN_INLINE static auto total_like(const Inner& /*item*/) {
+  BATTEN_HD_INLINE static auto total_like(const Inner& /*item*/) {
     if constexpr (Order > 0) {
       return typename Inner::with_next_axis{};
     } else {
@@ -198,7 +202,7 @@ struct window_weights {
   }
 
   template <class Total, class Inner>
-  BATTEN_INLINE void add_terms(Total& total, const Inner& base, const Inner& next, std::size_t j) const {
+  BATTEN_HD_INLINE void add_terms(Total& total, const Inner& base, const Inner& next, std::size_t j) const {
     using Item = typename Inner::item;
     Inner::for_each_next_term([&] BATTEN_INLINED(std::size_t to, std::size_t from, int order) {
       if (order > 0 && j == 1) return;
@@ -212,14 +216,14 @@ struct window_weights {
 
 /// Rounds alike in every kernel.
 template <packed P>
-BATTEN_INLINE P clamped_blend(const P& a, const P& b, const P& s, const P& t) {
+BATTEN_HD_INLINE P clamped_blend(const P& a, const P& b, const P& s, const P& t) {
   return clamp_either_order(P(unfused(P(a * s)) + b * t), a, b);
 }
 
 /// The linear blend `a (1 - t) + b t`, with s for 1 - t so that both ends are as accurate, and kept between a and b.
 /// With a weight of 0 it is the other value, bit for bit.
 template <std::copyable C, packed P>
-BATTEN_INLINE C blend_between(const C& a, const C& b, const P& s, const P& t) {
+BATTEN_HD_INLINE C blend_between(const C& a, const C& b, const P& s, const P& t) {
   if constexpr (real<C>) {
     // Two copies of the largest number, which many rasters have in their holes, could overflow the sum and trap.
     if (0 < s && 0 < t && !(a == b)) [[likely]] {
@@ -248,7 +252,7 @@ struct linear_weights {
   std::size_t width;
 
   template <std::size_t Left, std::invocable<std::size_t> Item>
-  BATTEN_INLINE auto sum(const Item& item) const {
+  BATTEN_HD_INLINE auto sum(const Item& item) const {
     if constexpr (Left <= 3) {
       return join(item(0), item(1));
     } else {
@@ -259,18 +263,18 @@ struct linear_weights {
   }
 
   template <std::copyable Item>
-  BATTEN_INLINE Item join(const Item& a, const Item& b) const {
+  BATTEN_HD_INLINE Item join(const Item& a, const Item& b) const {
     const Item inside = blend_between(a, b, s, t);
     return is_continued ? if_less(splat<P>(0), magnitude(beyond), Item((b - a) * beyond + inside), inside) : inside;
   }
 
   template <std::size_t Count>
-  BATTEN_INLINE pack_array<P, Count> join(const pack_array<P, Count>& a, const pack_array<P, Count>& b) const {
+  BATTEN_HD_INLINE pack_array<P, Count> join(const pack_array<P, Count>& a, const pack_array<P, Count>& b) const {
     return pack_array<P, Count>::each([&] BATTEN_INLINED(std::size_t k) { return join(a.part[k], b.part[k]); });
   }
 
   template <std::copyable Item, std::size_t Own>
-  BATTEN_INLINE auto join(const partials<Item, Own, Order>& a, const partials<Item, Own, Order>& b) const {
+  BATTEN_HD_INLINE auto join(const partials<Item, Own, Order>& a, const partials<Item, Own, Order>& b) const {
     partials<Item, Own + 1, Order> total{};
     a.for_each_next_term([&] BATTEN_INLINED(std::size_t to, std::size_t from, int order) {
       const Item rise = b.term[from] - a.term[from];
@@ -285,7 +289,7 @@ struct linear_weights {
 
 /// Calls `visit(offset)` for each item that a sum with those weights would load.
 template <std::size_t Rank, std::size_t Inner = 1, real C, std::size_t Width, std::invocable<std::ptrdiff_t> Visit>
-BATTEN_INLINE void for_each_item(const window_weights<C, Width, 0>* axes, std::size_t rank, const Visit& visit) {
+BATTEN_HD_INLINE void for_each_item(const window_weights<C, Width, 0>* axes, std::size_t rank, const Visit& visit) {
   tensor_sum<Rank, Inner>(axes, rank, [&] BATTEN_INLINED(std::ptrdiff_t offset) {
     visit(offset);
     return C(0);
@@ -293,3 +297,4 @@ BATTEN_INLINE void for_each_item(const window_weights<C, Width, 0>* axes, std::s
 }
 
 }  // namespace batten::detail
+BATTEN_HD_END

@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <vector>
 
+BATTEN_HD_BEGIN
 namespace batten {
 namespace detail {
 
@@ -46,20 +47,20 @@ struct grid_results {
   const int* orders = nullptr;  ///< for `one_derivative`, which goes to `values`
 
   template <class E>
-  BATTEN_INLINE grid_results<E> as() const {
+  BATTEN_HD_INLINE grid_results<E> as() const {
     return {reinterpret_cast<E*>(values), reinterpret_cast<E*>(gradients), reinterpret_cast<E*>(hessians), orders};
   }
 
   /// Those from point k on.
   template <int Order>
-  BATTEN_INLINE grid_results from(std::size_t k, std::size_t rank, std::size_t fields) const {
+  BATTEN_HD_INLINE grid_results from(std::size_t k, std::size_t rank, std::size_t fields) const {
     return {values + k * fields, Order > 0 ? gradients + k * rank * fields : nullptr,
             Order > 1 ? hessians + k * rank * rank * fields : nullptr, orders};
   }
 
   /// Those of one point, up to an order.
   template <real T>
-  BATTEN_INLINE_FOR_SPEED bool are_finite(int order, std::size_t rank, std::size_t fields) const {
+  BATTEN_HD BATTEN_INLINE_FOR_SPEED bool are_finite(int order, std::size_t rank, std::size_t fields) const {
     bool finite = true;
     const auto look_at = [&](const V* results, std::size_t count) {
       for (std::size_t i = 0; i < count * fields; ++i) finite &= all_finite(convert<work_t<V, T>>(results[i]));
@@ -76,22 +77,23 @@ struct written {};
 
 /// Where the terms of a result go. `wanted` has those of one that is `written`, or the orders of `one_derivative`.
 template <int Order, class V, class Result>
-BATTEN_INLINE grid_results<V> places_in([[maybe_unused]] Result& made, [[maybe_unused]] const grid_results<V>* wanted) {
+BATTEN_HD_INLINE grid_results<V> places_in([[maybe_unused]] Result& made,
+                                           [[maybe_unused]] const grid_results<V>* wanted) {
   if constexpr (std::same_as<Result, written>) {
     return *wanted;
   } else if constexpr (Order <= 0) {
     return {.values = &made, .orders = Order == 0 ? nullptr : wanted->orders};
   } else if constexpr (Order == 1) {
-    return {&made.value, made.gradient.data()};
+    return {&made.value, items_of(made.gradient)};
   } else {
     static_assert(sizeof made.hessian == sizeof made.gradient * std::tuple_size_v<decltype(made.gradient)>);
-    return {&made.value, made.gradient.data(), reinterpret_cast<V*>(&made.hessian)};
+    return {&made.value, items_of(made.gradient), reinterpret_cast<V*>(&made.hessian)};
   }
 }
 
 /// A result that `write(grid_results)` fills.
 template <int Order, std::size_t N, class V, std::invocable<grid_results<V>> Write>
-BATTEN_INLINE result_up_to<Order, N, V> result_by([[maybe_unused]] std::size_t rank, const Write& write) {
+BATTEN_HD_INLINE result_up_to<Order, N, V> result_by([[maybe_unused]] std::size_t rank, const Write& write) {
   result_up_to<Order, N, V> made{};
   if constexpr (N != dynamic) {
     write(places_in<Order, V>(made, nullptr));
@@ -109,3 +111,4 @@ BATTEN_INLINE result_up_to<Order, N, V> result_by([[maybe_unused]] std::size_t r
 
 }  // namespace detail
 }  // namespace batten
+BATTEN_HD_END
