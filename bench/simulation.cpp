@@ -156,12 +156,53 @@ void add_calls() {
        {answers("batten", square, linear, arrays), answers("two doubles", square, linear, pairs)}});
 }
 
+/// A view refers to its owner, so the two go together.
+template <std::size_t N, class Build>
+void add_view(const std::string& name, std::size_t side, const Build& build) {
+  const auto make = even_table<N>(side);
+  const auto with_view = [=](const table<N>& t) {
+    const auto owner = std::make_shared<const batten::grid<N>>(build(t));
+    return std::pair(owner, owner->view());
+  };
+  const auto by_view = [](const auto& both, const point_list<N>& q, numbers& out) {
+    for (std::size_t k = 0; k < q.size(); ++k) out[k] = both.second(q[k]);
+  };
+  add({"one call of a view, " + name,
+       query_count,
+       0.9,
+       {answers("batten", make, with_view, by_view), point_calls("its owner", make, build)}});
+}
+
+void add_named_methods() {
+  namespace method = batten::method;
+  const auto make = even_table<3>(64);
+  const auto named = [](const table<3>& t) {
+    return batten::grid(t.x, t.z,
+                        std::vector{method::named("linear"), method::named("cubic"), method::named("catmull_rom")});
+  };
+  const auto typed = [](const table<3>& t) {
+    return batten::grid(t.x, t.z, batten::per_axis(method::linear(), method::cubic_spline(), method::catmull_rom()));
+  };
+  add({"one call, a mix of any_method, 64³",
+       query_count,
+       0.9,
+       {point_calls("batten", make, named), point_calls("the same by type", make, typed)}});
+  add({"batch, a mix of any_method, 64³",
+       query_count,
+       0.9,
+       {point_batch(make, named), point_batch(make, typed, "the same by type")}});
+}
+
 const suite simulations([] {
   add_derivatives<2>("bicubic 256²", 256);
   add_derivatives<3>("tricubic 64³", 64);
   add_fields();
   add_solving();
   add_calls();
+  add_view<2>("bilinear 256²", 256, linear);
+  add_view<2>("bicubic 256²", 256, cubic);
+  add_view<3>("tricubic 64³", 64, cubic);
+  add_named_methods();
 });
 
 }  // namespace

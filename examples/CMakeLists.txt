@@ -1,8 +1,9 @@
 # The tests build these: see tests/support/programs.cmake.
 
-# Builds an example, and tests that it prints something that matches `expected`.
+# Builds an example, and tests that it prints something that matches `expected`. Libraries may follow.
+# tests/platforms/run builds those in gpu/.
 function(batten_example name expected)
-  batten_program(example.${name} ${name} ${name}.cpp)
+  batten_program(example.${name} ${name} ${name}.cpp ${ARGN})
   set_tests_properties(example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
 endfunction()
 
@@ -22,6 +23,9 @@ batten_example(terrain_grid "cubic spline +rms +[0-5]\\.")
 batten_example(terrain_scattered "triangulated +rms 24\\.")
 batten_example(terrain_kriging "within two standard deviations at 9[0-9]")
 batten_example(seasonal_forecast "noise of 0\\.1[5-9].*the worst error is 0\\.[0-4]")
+if(Eigen3_FOUND)
+  batten_example(calibration "off by [23].*rating by [01]\\." Eigen3::Eigen)
+endif()
 
 option(BATTEN_TEST_MPI "Run the MPI example, if MPI is installed" ON)
 set(MPI_CXX_SKIP_MPICXX ON)

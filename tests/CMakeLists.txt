@@ -61,6 +61,7 @@ find_package(Eigen3 QUIET ${necessity} NO_MODULE)
 if(Boost_FOUND AND Eigen3_FOUND)
   batten_suite(foreign_types SOURCES foreign_types/*.cpp OPTIMISED foreign_types/exact_fits.cpp
     LIBRARIES Boost::boost Eigen3::Eigen)
+  find_file(CERES_JET ceres/jet.h ${necessity}) # the tests take it if the compiler finds it too; it needs no library
   batten_program(released.0.1.foreign released_0.1_foreign released/0.1/foreign.cpp Boost::boost Eigen3::Eigen)
 else()
   message(STATUS "Skipping the tests that need Boost and Eigen")
@@ -79,6 +80,8 @@ include(support/snippets.cmake)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual_pages} "${PROJECT_SOURCE_DIR}/docs")
 write_snippets("${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp")
 batten_suite(manual SOURCES "${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp" LIBRARIES Threads::Threads)
+
+batten_program(views views devices/views.cpp)
 
 # The programs that were written against a release.
 set(programs 0.1/curves 0.1/grids 0.1/sites)

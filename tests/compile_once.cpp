@@ -62,6 +62,7 @@ void one_variable() {
   spline(updated(akima(x, zeros)));
   spline(updated(pchip(x, zeros)));
   spline(updated(catmull_rom(x, zeros)));
+  spline(updated(any_curve(x, zeros, method::named("pchip"))));
   spline(hermite(x, line, twos));
   spline(quintic_hermite(x, line, twos, zeros));
   spline(updated(b_spline<3>(x, zeros)));
@@ -134,7 +135,7 @@ void scattered() {
   surface(model);
   numbers means(1), variances(1);
   model.predict({{2, 2}}, means, variances);
-  expect(means[0], 11);
+  expect(means[0] + model.gradient({2, 2})[1], 14);
   expect(variances[0], model.variance({2, 2}));
   expect(model.weights({1, 1})[3] + model.cross_validate()[3] + model.jitter({1, 1}), 1);
   expect(std::isfinite(model.log_likelihood()) ? 1 : 0, 1);

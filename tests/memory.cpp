@@ -91,6 +91,7 @@ TEST_CASE("a failed allocation leaves an interpolant as it was") {
   const auto sites = points(dice(91).values(30), dice(92).values(30));
   const std::array centre{0.1, 0.1};
   check_failing([&](const numbers& y) { return cubic_spline(x, y); }, 400, 0.5);
+  check_failing([&](const numbers& y) { return any_curve(x, y, method::named("quadratic")); }, 400, 0.5);
   check_failing([&](const numbers& y) { return pchip(with_period(x, 400), y); }, 400, 0.5);
   check_failing([&](const numbers& y) { return step_function(with_jumps(x), y); }, 400, 0.5);
   check_failing([&](const numbers& y) { return log_curve(logs(linspace(1, 9, 400)), y); }, 400, 1.5);

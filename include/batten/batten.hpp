@@ -27,6 +27,8 @@
 #include "grid/grid.hpp"
 #include "grid/log_grid.hpp"
 #include "piecewise/akima.hpp"
+#include "piecewise/any_curve.hpp"
+#include "piecewise/any_method.hpp"
 #include "piecewise/b_spline.hpp"
 #include "piecewise/catmull_rom.hpp"
 #include "piecewise/cubic_spline.hpp"

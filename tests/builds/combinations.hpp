@@ -26,6 +26,23 @@ struct money {
   friend money operator*(money a, double s) { return {a.amount * s}; }
 };
 
+/// An automatic-differentiation number of no library's.
+struct dual {
+  double plain = 0, slope = 0;
+
+  double value() const { return plain; }
+  friend dual operator+(dual a, dual b) { return {a.plain + b.plain, a.slope + b.slope}; }
+  friend dual operator-(dual a, dual b) { return {a.plain - b.plain, a.slope - b.slope}; }
+  friend dual operator*(dual a, dual b) { return {a.plain * b.plain, a.slope * b.plain + a.plain * b.slope}; }
+  friend dual operator/(dual a, dual b) {
+    return {a.plain / b.plain, (a.slope - a.plain / b.plain * b.slope) / b.plain};
+  }
+  friend bool operator<(dual a, dual b) { return a.plain < b.plain; }
+
+  static constexpr int order_sum = 1;
+  dual(double v = 0, double rate = 0) : plain(v), slope(rate) {}
+};
+
 template <int Case, class Item>
 struct listed : std::array<Item, 6> {};
 
@@ -63,6 +80,7 @@ inline auto from_one(const spline_path<1>& path) {
 
 inline double first_part(double v) { return v; }
 inline double first_part(std::complex<double> v) { return v.real(); }
+inline double first_part(dual v) { return v.plain; }
 inline double first_part(money<0> v) { return v.amount; }
 template <std::size_t K>
 double first_part(const std::array<double, K>& v) {
@@ -107,6 +125,21 @@ inline const auto check_logs = [](const char* name, auto build) {
 
 inline const auto check_with_errors = [](const char* name, auto build) {
   expect(is_about(at(build(steps, six{1, 2, 30, 4, 5, 6}, outside::error), 3), 3, 0.1), name, "with_errors");
+};
+
+struct features {
+  bool has_view, takes_dual_queries;
+
+  template <class Build>
+  void operator()(const char* name, Build build) const {
+    const auto f = build(steps, steps, outside::error);
+    bool views = false, differentiates = false;
+    if constexpr (requires { f.view(); }) views = is_about(f.view()(2.25), f(2.25));
+    if constexpr (requires { f(dual()).slope; })
+      differentiates = is_about(f(dual(2.25, 2)).slope, (f(2.25 + 1e-5) - f(2.25 - 1e-5)) / 1e-5, 1e-6);
+    expect(views == has_view, name, "view");
+    expect(differentiates == takes_dual_queries, name, "dual queries");
+  }
 };
 
 /// Which are taken, in the order of the manual.

@@ -32,6 +32,17 @@ struct std::numeric_limits<dual<Case>> : std::numeric_limits<double> {};
 #define DUALS std::array<dual<__LINE__>, 2>()
 #define DUAL_POINTS std::vector<std::array<dual<__LINE__>, 2>>()
 
+/// One that could be a query, and says how many derivatives it carries.
+template <int Order>
+struct series {
+  static constexpr int order_sum = Order;
+
+  series(double plain = 0);
+  double value() const;
+  series operator+(series) const, operator-(series) const, operator*(series) const, operator/(series) const;
+  bool operator!=(series) const;
+};
+
 // clang-format off
 void dual_sites() { smoothing_spline(DUALS, x); }                     // says: carries more than its value
 void dual_columns() { (void)points(x, DUALS); }                       // says: carries more than its value
@@ -54,6 +65,15 @@ void dual_in_grid() { (void)grid<1>()(DUAL); }                        // says: c
 void dual_new_axes() { (void)grid<1>().resample(std::vector(1, DUALS)); }  // says: carries more than its value
 void dual_in_mesh() { (void)triangulated<>()(0, DUAL); }              // says: carries more than its value
 void dual_rows() { factors(axes(x, x), DUAL_POINTS, method::linear()); }  // says: carries more than its value
+void dual_slope_of_logs() { (void)log_curve<>().derivative(series<1>()); }  // says: log_curve has first derivatives only
+void dual_third_order() { (void)log_grid<1>()(series<3>()); }         // says: up to the second order
+void dual_of_other_duals() { (void)linear<double, series<4>>()(series<5>()); }  // says: or of its own type
+void wide_view(const linear<long double>& f) { (void)f.view(); }      // says: a view needs coordinates of float or double
+void own_view(const grid<1, double, series<6>>& g) { (void)g.view(); }  // says: a view needs coordinates of float or double
+void dynamic_view(const grid<dynamic>& g) { (void)g.view(); }         // says: a view needs a fixed number of axes
+void any_table() { fixed_table(two, two, any_method()); }             // says: and no any_method
+void any_degree() { any_curve(x, x, method::b_spline<5>()); }         // says: any_method holds the piecewise methods
+void bare_any() { any_method chosen = any_method(method::pchip); }    // says: needs its parentheses
 void text_values() { const cubic_spline f(x, text); (void)f(0.5); (void)f.evaluate(x); }  // says: batten: values must be
 void text_sites() { smoothing_spline(text, x); }                      // says: batten: coordinates
 void complex_akima() { akima(x, wave); }                              // says: batten: akima and pchip compare values

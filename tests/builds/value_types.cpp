@@ -21,6 +21,7 @@ struct money {
   template class batten::quadratic_spline<__VA_ARGS__>;        \
   template class batten::cubic_spline<__VA_ARGS__>;            \
   template class batten::catmull_rom<__VA_ARGS__>;             \
+  template class batten::any_curve<__VA_ARGS__>;               \
   template class batten::hermite<__VA_ARGS__>;                 \
   template class batten::quintic_hermite<__VA_ARGS__>;         \
   template class batten::b_spline<4, __VA_ARGS__>;             \

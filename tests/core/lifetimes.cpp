@@ -123,6 +123,8 @@ TEST_CASE("lifetimes of the splines") {
 TEST_CASE("lifetimes of the other curves") {
   check_cursor(nearest(sites, before));
   check_cursor(step_function(sites, before));
+  check_cursor(any_curve(sites, before, method::named("next")));
+  check_cursor(any_curve(sites, before, method::named("quadratic")));
   check_cursor(log_curve(logs(sites), logs(before), method::pchip()));
   check_at(linear(sites, sites).inverse());
   check_at(fixed_table(std::array{0.0, 9.0}, std::array{1.0, 2.0}));

@@ -59,7 +59,7 @@ TEMPLATE_TEST_CASE("the locator agrees with std::upper_bound", "", float, double
         const auto misled = [&](T q) {
           std::size_t i = 0;
           const auto is_around = [&] { return i + 1 < x.size() && x[i] < q && q < x[i + 1]; };
-          return (quick.find(search, q, i) && !is_around()) || (table.view().find(q, i) && !is_around());
+          return (quick.find(search.view(), q, i) && !is_around()) || (table.view().find(q, i) && !is_around());
         };
         CHECK(std::count_if(all.begin(), all.end(), misled) == 0);
       }
@@ -83,7 +83,7 @@ TEMPLATE_TEST_CASE("the quick searches decline few queries", "", float, double) 
     const detail::quick_table table(search.knots(), 0, x.size() - 1);
     const auto q = roll.queries(x, 1000);
     std::size_t i = 0;
-    CHECK(std::count_if(q.begin(), q.end(), [&](TestType at) { return quick.find(search, at, i); }) > 900);
+    CHECK(std::count_if(q.begin(), q.end(), [&](TestType at) { return quick.find(search.view(), at, i); }) > 900);
     CHECK(std::count_if(q.begin(), q.end(), [&](TestType at) { return table.view().find(at, i); }) > 900);
   }
 }

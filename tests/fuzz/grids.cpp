@@ -25,8 +25,20 @@ FUZZ(in) {
   double size = 0;
   for (const double v : z) size = std::isfinite(v) ? std::max(size, std::abs(v)) : size;
   auto particle = g.cursor();
+  std::vector<std::byte> copy;
+  grid<2>::view_type view;
+  allowing_errors([&] { view = g.view([&](auto block) { return (copy = {block.begin(), block.end()}).data(); }); });
   for (int k = 0; k < 6; ++k) {
     const std::array p{in.query(x[0]), in.query(x[1])};
+    if (!copy.empty()) {
+      double wanted = NAN;
+      allowing_errors([&] { wanted = g(p); });
+      const double found = view.value_and_hessian(p).value;
+      static_cast<void>(view.solve_along(0, p, found));
+      EXPECT(std::isnan(wanted)
+                 ? std::isnan(view(p))
+                 : view(p) == wanted || std::abs(view(p) - wanted) <= 1e-13 * std::max(size, std::abs(wanted)));
+    }
     allowing_errors([&] {
       const numbers found{g(p), particle(p), g.evaluate({p})[0], g.evaluate(std::vector(20, p))[19],
                           g.resample(axes(numbers{p[0]}, numbers(20, p[1])))[19]};

@@ -42,6 +42,7 @@ FUZZ(in) {
   for (int round = 0; round < 4; ++round) {
     const std::array q{in.query(x), in.query(y)};
     const auto [mean, variance] = k.predict(q);
+    static_cast<void>(k.gradient(q));
     EXPECT(!(variance < 0));
     // A linear trend may overflow far from the sites.
     if (std::isfinite(q[0]) && std::isfinite(q[1]) && options.trend != trend::linear) {

@@ -1,6 +1,7 @@
 #include "source.hpp"
 
 #include <cfloat>
+#include <string>
 
 namespace {
 
@@ -113,12 +114,34 @@ void check_curve(const F& f, const numbers& x, const numbers& y, const numbers& 
   });
 }
 
+/// A view gives what its owner does, or NaN for an error.
+void check_view(const piecewise_cubic<double>& f, const numbers& q) {
+  std::vector<std::byte> copy;
+  const auto view = f.view([&](auto block) { return (copy = {block.begin(), block.end()}).data(); });
+  for (const double at : q) {
+    for (const int order : {0, 1, 3}) {
+      double wanted = NAN;
+      allowing_errors([&] { wanted = order == 0 ? f(at) : f.derivative(at, order); });
+      const double found = order == 0 ? view(at) : view.derivative(at, order);
+      EXPECT(found == wanted || (std::isnan(found) && std::isnan(wanted)));
+    }
+  }
+}
+
+/// Any text is a method or is refused, and any method's curve meets its samples.
+void check_named(source& in, const numbers& x, const numbers& y, const numbers& q, outside rule) {
+  const char* const names[] = {"nearest", " Next", "linear", "quadratic", "not-a-knot", "makima", "catmull rom"};
+  std::string text = names[in.below(std::size(names))];
+  if (in.below(4) == 0) text[in.below(static_cast<unsigned>(text.size()))] = static_cast<char>(in.below(256));
+  check_curve(any_curve(x, y, method::named(text), rule), x, y, q);
+}
+
 }  // namespace
 
 FUZZ(in) {
   const numbers x = in.knots(9);
   const numbers y = in.list(x.size());
-  const unsigned kind = in.below(16);
+  const unsigned kind = in.below(17);
   const outside rule = in.rule();
   if (x.empty()) return;
   numbers q(20);
@@ -143,10 +166,12 @@ FUZZ(in) {
     const unsigned up = in.below(40);
     return check_rate(f, x, y, up, in.below(40));
   }
+  if (kind == 16) return check_named(in, x, y, q, rule);
   if (kind == 15) return check_curve(trigonometric(x, y, in.number(), rule), x, y, q);
 
   const auto f = spline<double>(kind, x, y, rule);
   check_curve(f, x, y, q);
+  check_view(f, q);
   allowing_errors([&] { static_cast<void>(f.integral(in.query(x), in.query(x))); });
   allowing_errors([&] { EXPECT(f.antiderivative()(f.domain().lo) == 0); });
   allowing_errors([&] { check_inverse(f, y, in); });

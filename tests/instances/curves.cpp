@@ -7,6 +7,7 @@
 #include <batten/global/sinc.hpp>
 #include <batten/global/trigonometric.hpp>
 #include <batten/piecewise/akima.hpp>
+#include <batten/piecewise/any_curve.hpp>
 #include <batten/piecewise/b_spline.hpp>
 #include <batten/piecewise/catmull_rom.hpp>
 #include <batten/piecewise/cubic_spline.hpp>
@@ -38,6 +39,7 @@ INSTANCE akima<double>;
 INSTANCE pchip<double>;
 INSTANCE catmull_rom<double>;
 INSTANCE hermite<double>;
+INSTANCE any_curve<double>;
 INSTANCE log_curve<double>;
 INSTANCE inverse_curve<double>;
 INSTANCE lagrange<double>;

@@ -133,6 +133,9 @@ void query_curve(F f, const table<T>& t) {
     auto along = f.cursor();
     for (const T q : t.q) allowing_errors([&] { used(along(q)); });
   }
+  if constexpr (requires { f.view(); }) {
+    for (const T q : t.q) used(f.view()(q)), used(f.view().derivative(q));
+  }
   if constexpr (requires { f.change_rate(1, 1); }) {
     allowing_errors([&] { used(f.change_rate(3, 1)), used(f.change_rate(17, 40)); });
   }
@@ -233,6 +236,10 @@ void check_grid(const char* name, const Methods& methods) {
           allowing_errors([&] { used(particle(one)); });
           allowing_errors([&] { used(g.solve_along(0, one, z[1])); });
         }
+        allowing_errors([&] {
+          const auto view = g.view();
+          for (const auto& one : p) used(view(one)), used(view.gradient(one)), used(view.solve_along(0, one, z[1]));
+        });
         allowing_errors([&] { used(g.evaluate(p)); });
         allowing_errors([&] { used(g.resample(axes(t.q, t.x))); });
         allowing_errors([&] {
@@ -366,7 +373,8 @@ void check_kriging() {
       std::vector<T> means(q.size()), variances(q.size());
       k.predict(q, means, variances);
       used(k.evaluate(q)), used(k.cross_validate()), used(k.log_likelihood());
-      for (const auto& one : {q[0], q[1], q[2]}) used(k.predict(one)), used(k.weights(one)), used(k.jitter(one));
+      for (const auto& one : {q[0], q[1], q[2]})
+        used(k.predict(one)), used(k.gradient(one)), used(k.weights(one)), used(k.jitter(one));
     }
     used(fit_kriging(p, z, covariance::squared_exponential(1)).noise());
     used(nearest_neighbour(p, z).evaluate(q));

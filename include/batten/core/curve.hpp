@@ -101,6 +101,20 @@ class curve
     });
   }
 
+  /// The same into a new vector. A braced list needs at least two points, as one is a single query.
+  template <sized_range In>
+    requires(!query_for<std::remove_cvref_t<In>, T>)
+  [[nodiscard]] std::vector<V> derivative(In&& xs, int order = 1) const {
+    std::vector<V> out(size_of(xs));
+    derivative(xs, out, order);
+    return out;
+  }
+  template <std::size_t Count>
+    requires(Count > 1)
+  [[nodiscard]] std::vector<V> derivative(const T (&xs)[Count], int order = 1) const {
+    return derivative(std::span<const T>(xs), order);
+  }
+
   /// For a piecewise method: the same at an automatic-differentiation number, as such a number. Array values give an
   /// array of them.
   using dual_queries<curve, T, V, Engine>::operator();

@@ -7,6 +7,9 @@
 #pragma once
 
 #include "detail/choice.hpp"
+#include "detail/names.hpp"
+
+#include <string_view>
 
 namespace batten {
 
@@ -53,6 +56,9 @@ class outside : public detail::outside_for<detail::double_parameter> {
                                                  const detail::outside_for<B>& above) {
     return detail::side_by_side<outside>(below, above);
   }
+
+  /// The rule of that name: any of the constants above, in any letter case.
+  [[nodiscard]] static outside named(std::string_view text);
 };
 
 inline constexpr outside outside::error{detail::outside_kind::error};
@@ -62,5 +68,12 @@ inline constexpr outside outside::linear{detail::outside_kind::linear};
 inline constexpr outside outside::extend{detail::outside_kind::extend};
 inline constexpr outside outside::wrap{detail::outside_kind::wrap};
 inline constexpr outside outside::tile{detail::outside_kind::tile};
+
+inline outside outside::named(std::string_view text) {
+  constexpr detail::named_choice<outside> all[] = {{"error", error},   {"nan", nan},       {"hold", hold},
+                                                   {"linear", linear}, {"extend", extend}, {"wrap", wrap},
+                                                   {"tile", tile}};
+  return detail::choice_named(text, all, "outside::named");
+}
 
 }  // namespace batten

@@ -54,6 +54,11 @@ concept weighs_sites = requires(const Engine& e, void (&take)(std::size_t, ignor
 template <class Q, class E>
 concept coordinate_for = argument_for<Q, E> || (std::integral<E> && std::integral<Q>);
 
+/// By value, as a reference to a member would keep the coordinates out of registers.
+[[noreturn]] BATTEN_COLD inline void refuse_point_size(std::size_t given, std::size_t rank, const char* who) {
+  refuse(who, "it needs one number for each of its ", rank, " axes, but was given ", given);
+}
+
 /// One of N coordinates. GCC would load a small array that was passed by value whole, just after storing its halves,
 /// which stalls.
 template <std::size_t N, number E>
@@ -86,16 +91,11 @@ class point_input {
 
   /// Fails unless there are `rank` numbers.
   BATTEN_INLINE_FOR_SPEED const std::array<E, axis_capacity<N>>& checked(std::size_t rank, const char* who) const {
-    if (size_ != rank) refuse_size(size_, rank, who);
+    if (size_ != rank) refuse_point_size(size_, rank, who);
     return items_;
   }
 
  private:
-  /// By value, as a reference to a member would keep the coordinates out of registers.
-  [[noreturn]] BATTEN_COLD static void refuse_size(std::size_t given, std::size_t rank, const char* who) {
-    refuse(who, "it needs one number for each of its ", rank, " axes, but was given ", given);
-  }
-
   std::array<E, axis_capacity<N>> items_{};
   std::size_t size_;
 };

@@ -57,12 +57,12 @@ class sample_reader : checked_value<V, T> {
  public:
   sample_reader(knot_input<T, V> x, value_input<V, T> y) : x_(x), y_(y) {}
 
-  sample_check check(const char* who, const sample_requirements& need) {
+  sample_check check(const char* who, const sample_requirements& need, unsigned allowed_marks = period_mark) {
     const trap_guard<R> guard;
     sample_check verdict;
     const error_sink errors(who, verdict.message_);
     if (x_.marks != 0) {
-      check_marked(need, errors);
+      static_cast<void>(check_period(x_.marks, allowed_marks, who, errors) && check_marked(need, errors));
       return verdict;
     }
     static_cast<void>(read(need, errors) && check_order<T>(sites_, errors) && check_width<T>(sites_, errors) &&
@@ -132,10 +132,15 @@ template <detail::sample_range X = detail::mixed_list, detail::sized_range Y = d
 }
 
 /// The same for one method, which may take fewer samples, or values that aren't finite.
-template <detail::method M, detail::sample_range X = detail::mixed_list, detail::sized_range Y = detail::mixed_list>
-[[nodiscard]] sample_check check_samples(X&& x, Y&& y, const M& /*method*/) {
-  detail::check_marks<X, M::marks>();
-  return detail::sample_reader(x, y).check(M::name, M::need);
+template <detail::method_choice M, detail::sample_range X = detail::mixed_list,
+          detail::sized_range Y = detail::mixed_list>
+[[nodiscard]] sample_check check_samples(X&& x, Y&& y, const M& method) {
+  if constexpr (detail::method<M>) detail::check_marks<X, M::marks>();
+  sample_check verdict;
+  detail::with_method<double, double>(method, "", [&](const auto& held) {
+    verdict = detail::sample_reader(x, y).check(held.name, held.need, held.marks);
+  });
+  return verdict;
 }
 
 template <class... More>

@@ -123,6 +123,20 @@ struct reset_once_moved : State {
   ~reset_once_moved() = default;
 };
 
+/// A State with a view of its own arrays, which `renew_view()` sets. A copy gets one of the copied arrays.
+template <class State>
+struct renewed_on_copy : State {
+  renewed_on_copy() = default;
+  renewed_on_copy(const renewed_on_copy& other) : State(other) { this->renew_view(); }
+  renewed_on_copy(renewed_on_copy&&) noexcept = default;
+  renewed_on_copy& operator=(const renewed_on_copy& other) {
+    *this = renewed_on_copy(other);
+    return *this;
+  }
+  renewed_on_copy& operator=(renewed_on_copy&&) noexcept = default;
+  ~renewed_on_copy() = default;
+};
+
 /// A flag that is set when the object that holds it is assigned another's value.
 struct set_once_assigned {
   bool value = false;

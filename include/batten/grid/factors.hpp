@@ -27,12 +27,12 @@ class factors {
   factors() = default;
 
   /// `H[i][j]` is the derivative of that order of cardinal function j at `x_new[i]`.
-  template <detail::sized_range In = list, detail::method M, class Rule = detail::default_rules>
+  template <detail::sized_range In = list, detail::method_choice M, class Rule = detail::default_rules>
   factors(const detail::knot_input<T, T, detail::period_mark>& x, In&& x_new, const M& method, int order = 0,
           const Rule& rule = {})
       : factors("factors", x, x_new, method, order, rule) {}
 
-  template <detail::sized_range In = list, detail::method M, detail::axis_rules Rule>
+  template <detail::sized_range In = list, detail::method_choice M, detail::axis_rules Rule>
   factors(const detail::knot_input<T, T, detail::period_mark>& x, In&& x_new, const M& method, const Rule& rule)
       : factors(x, x_new, method, 0, rule) {}
 
@@ -108,10 +108,11 @@ class factors {
   [[nodiscard]] std::vector<T> dense() const;
 
  protected:
-  template <detail::sized_range In, detail::method M, class Rule>
+  template <detail::sized_range In, detail::method_choice M, class Rule>
   factors(const char* who, const detail::knot_input<T, T, detail::period_mark>& x, In& x_new, const M& method,
           int order, const Rule& rule) {
-    detail::check_count(x.size(), M::need, detail::error_sink(who));
+    detail::with_method<T, T>(
+        method, who, [&](const auto& held) { detail::check_count(x.size(), held.need, detail::error_sink(who)); });
     const std::array knots{x.copied(detail::error_sink(who))};
     take_axes(knots, method, rule, who, false);
     take_rows(x_new, &order, who);
@@ -203,7 +204,7 @@ factors(const F&, In&&) -> factors<typename F::coordinate_type>;
 
 /// One row of `factors`: that derivative of each cardinal function at q, in the caller's order of samples.
 template <detail::sample_range X = detail::mixed_list, detail::argument_for<detail::coordinate_t<X>> Q,
-          detail::method M, class Rule = detail::default_rules>
+          detail::method_choice M, class Rule = detail::default_rules>
 [[nodiscard]] std::vector<detail::coordinate_t<X>> cardinal_basis(X&& x, const Q& q, const M& method, int order = 0,
                                                                   const Rule& rule = {}) {
   using T = detail::coordinate_t<X>;
@@ -215,7 +216,7 @@ template <detail::sample_range X = detail::mixed_list, detail::argument_for<deta
 }
 
 template <detail::sample_range X = detail::mixed_list, detail::argument_for<detail::coordinate_t<X>> Q,
-          detail::method M, detail::axis_rules Rule>
+          detail::method_choice M, detail::axis_rules Rule>
 [[nodiscard]] std::vector<detail::coordinate_t<X>> cardinal_basis(X&& x, const Q& q, const M& method,
                                                                   const Rule& rule) {
   return cardinal_basis(x, q, method, 0, rule);

@@ -67,6 +67,16 @@ class field_grid {
     at_point<0>(p, out);
   }
 
+  /// The same at automatic-differentiation numbers, into an array of those.
+  template <detail::dual_range<T> P, detail::sized_range Out>
+  void operator()(const P& p, Out&& out) const {
+    detail::write_fields_at_duals<N, T, V>(*this, p, out);
+  }
+  template <detail::dual_for<T> Q, detail::sized_range Out>
+  void operator()(std::initializer_list<Q> p, Out&& out) const {
+    detail::write_fields_at_duals<N, T, V>(*this, p, out);
+  }
+
   /// Also `gradients[a * F + k]`, the slope along axis a.
   template <detail::output_for<V> Values, detail::sized_range Gradients>
   void value_and_gradient(const point& p, Values&& values, Gradients&& gradients) const {

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "../piecewise/linear.hpp"
+#include "detail/dual_points.hpp"
 #include "detail/grid_cursor.hpp"
 #include "detail/grid_engine.hpp"
 #include "detail/input/user_methods.hpp"
@@ -22,7 +23,9 @@ namespace batten {
 /// Values at every combination of the knots of N axes, from 1 to 16 or `dynamic`, with a method and an outside rule for
 /// each axis. An axis may be uneven, descending, with_period() or of length 1. The last axis is interpolated first.
 template <std::size_t N, detail::real T = double, class V = T>
-class grid : detail::checked_value<V, T>, public detail::flat_queries {
+class grid : detail::checked_value<V, T>,
+             public detail::flat_queries,
+             public detail::dual_point_queries<grid<N, T, V>, N, T, V, true> {
   static_assert(N == dynamic || (N >= 1 && N <= detail::max_axes), "batten: a grid has from 1 to 16 axes");
 
   using point = detail::point_input<T, N>;
@@ -65,7 +68,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
 
   /// The value at a point: `g(x, y)`, `g({x, y})`, or any range of coordinates.
   template <detail::argument_for<T>... Q>
-    requires(N == dynamic || sizeof...(Q) == N)
+    requires(N == dynamic || sizeof...(Q) == N) && (!detail::any_dual<T, Q...>)
   [[nodiscard]] BATTEN_INLINE_FOR_SPEED V operator()(const Q&... coordinates) const {
     return (*this)(point(coordinates...));
   }
@@ -73,6 +76,9 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
   [[nodiscard]] BATTEN_INLINE_FOR_SPEED V operator()(const point& p) const {
     return engine_.value(engine_.checked_point(p));
   }
+
+  /// The same at automatic-differentiation numbers, as such a number. Array values give an array of them.
+  using detail::dual_point_queries<grid, N, T, V, true>::operator();
 
   /// `c(x, y)` is the value at a point, sooner if that is near the one before. A cursor belongs to one thread, and
   /// lasts until the grid is assigned to, moved or destroyed. It follows update() and borrowed values.
@@ -208,6 +214,7 @@ class grid : detail::checked_value<V, T>, public detail::flat_queries {
  private:
   friend cursor_type;
   friend bool has_costly_queries(const grid& g) { return !g.engine_.all_local; }
+  friend int degree_along(const grid& g, std::size_t a, int order) { return g.engine_.axes[a].degree_up_to(order); }
   friend std::span<const V> borrowed_by(const grid& g) { return g.engine_.table.borrowed(); }
 
   template <detail::axis_list Axes>

@@ -22,7 +22,7 @@ namespace batten {
 /// under those two, a coordinate of 0 or less on a marked axis gives NaN. `outside::wrap` and `tile` are refused, but
 /// an axis that isn't logs() may be with_period().
 template <std::size_t N, detail::real T = double, class V = T>
-class log_grid : public detail::flat_queries {
+class log_grid : public detail::flat_queries, public detail::dual_point_queries<log_grid<N, T, V>, N, T, V, false> {
   static_assert(N == dynamic || (N >= 1 && N <= detail::max_axes), "batten: a grid has from 1 to 16 axes");
 
   using point = detail::point_input<T, N>;
@@ -72,12 +72,14 @@ class log_grid : public detail::flat_queries {
 
   /// The value at a point: `g(x, y)`, `g({x, y})`, or any range of coordinates.
   template <detail::argument_for<T>... Q>
-    requires(N == dynamic || sizeof...(Q) == N)
+    requires(N == dynamic || sizeof...(Q) == N) && (!detail::any_dual<T, Q...>)
   [[nodiscard]] V operator()(const Q&... coordinates) const {
     return (*this)(point(coordinates...));
   }
 
   [[nodiscard]] V operator()(const point& p) const;
+
+  using detail::dual_point_queries<log_grid, N, T, V, false>::operator();
 
   [[nodiscard]] cursor_type cursor() const& { return cursor_type(*this); }
   void cursor() const&& = delete;  // it would outlive a temporary

@@ -89,6 +89,21 @@ dual<R> akima_slope(const rounded_secant<R, dual<R>> (&p)[4], bool modified) {
   return {0, is_straight ? R(da / (da + db) * du + db / (da + db) * dv) : R((du + dv) / 2)};
 }
 
+/// The slope for values that carry derivatives, whose plain parts choose the case.
+template <real R, class V>
+opaque<V, R> akima_slope(const rounded_secant<R, opaque<V, R>> (&p)[4], bool modified) {
+  using W = opaque<V, R>;
+  const auto size = [](const W& u) { return u * R(plain_part(u) > 0 ? 1 : plain_part(u) < 0 ? -1 : 0); };
+  const auto weight = [&](const W& u, const W& v) {
+    return modified ? size(u - v) + size(u + v) * R(0.5) : size(u - v);
+  };
+  const W b = weight(p[1].value, p[0].value);
+  const W sum = weight(p[3].value, p[2].value) + b;
+  if (plain_part(sum) <= p[0].error_bound + p[1].error_bound + p[2].error_bound + p[3].error_bound)
+    return (p[1].value + p[2].value) * R(0.5);
+  return p[1].value + W{V(V(b.whole / sum.whole) * (p[2].value - p[1].value).whole)};
+}
+
 template <secant_line Line, std::copyable W>
 BATTEN_INLINE constexpr void akima_slopes(const Line& s, akima_rule rule, W* k) {
   using secant = rounded_secant<typename Line::R, W>;
@@ -136,7 +151,7 @@ struct akima_method : piecewise_defaults {
     if (choice < akima_rule::classic || choice > akima_rule::modified) {
       refuse(name, "there is no akima_rule ", static_cast<int>(choice));
     }
-    if constexpr (has_real_values<V, C>()) akima_slopes(s, choice, k.data());
+    if constexpr (has_comparable_values<V, C>()) akima_slopes(s, choice, k.data());
   }
 
   template <packed P>

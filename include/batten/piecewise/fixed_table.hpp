@@ -65,12 +65,12 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   /// Refuses a mark, or a method that it can't hold.
   template <detail::sample_range X, detail::sample_range Y, class... More>
     requires detail::is_marked<X> || detail::is_marked<Y> ||
-             ((detail::method<More> && !detail::has_degree<More>) || ...)
+             ((detail::method_choice<More> && !detail::has_degree<More>) || ...)
   constexpr fixed_table(const X& /*x*/, const Y& /*y*/, const More&... /*choices*/) {
     detail::check_marks<X>();
     detail::check_marks<Y>();
     static_assert(detail::is_marked<X> || detail::is_marked<Y>,
-                  "batten: fixed_table takes the piecewise methods up to the cubics");
+                  "batten: fixed_table takes the piecewise methods up to the cubics, and no any_method");
   }
 
   template <class... More>
@@ -115,10 +115,24 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
     }
   }
 
-  /// The one member that uses the heap.
+  /// This and the next two are the only members that use the heap.
   template <detail::sized_range In = std::initializer_list<T>>
   [[nodiscard]] std::vector<V> evaluate(In&& xs) const {
     return detail::evaluated(*this, xs, detail::size_of(xs));
+  }
+
+  /// The same into a new vector. A braced list needs at least two points, as one is a single query.
+  template <detail::sized_range In>
+    requires(!detail::query_for<std::remove_cvref_t<In>, T>)
+  [[nodiscard]] std::vector<V> derivative(In&& xs, int order = 1) const {
+    std::vector<V> out(detail::size_of(xs));
+    derivative(xs, out, order);
+    return out;
+  }
+  template <std::size_t Count>
+    requires(Count > 1)
+  [[nodiscard]] std::vector<V> derivative(const T (&xs)[Count], int order = 1) const {
+    return derivative(std::span<const T>(xs), order);
   }
 
   template <detail::argument_for<T> A = T, detail::argument_for<T> B = T>

@@ -29,10 +29,12 @@ class log_curve : public detail::curve<log_curve<T, V>, detail::log_table<T, V>>
   log_curve() : log_curve::curve("log_curve") {}
 
   /// The method is that of any piecewise class up to the cubics, such as `method::pchip()`.
-  template <detail::method M = detail::linear_method>
+  template <detail::method_choice M = detail::linear_method>
   log_curve(sites x, values y, const M& method = {}, const detail::outside_for<V>& rule = outside::error)
       : log_curve() {
-    if constexpr (detail::check_log_types<V, M>()) build_engine(method, x, y, rule);
+    detail::with_method<T, T>(method, "log_curve", [&]<detail::method Held>(const Held& held) {
+      if constexpr (detail::check_log_types<V, Held>()) build_engine(held, x, y, rule);
+    });
   }
 
   log_curve(sites x, values y, const detail::outside_for<V>& rule) : log_curve(x, y, method::linear(), rule) {}

@@ -72,6 +72,20 @@ dual<R> pchip_end_slope(const R& share, const dual<R>& p0, const dual<R>& p1) {
   return sign_of_product(one_sided_sign(slope - p0 * R(3)), one_sided_sign(p0)) > 0 ? p0 * R(3) : slope;
 }
 
+/// The same two for values that carry derivatives, whose plain parts choose the case.
+template <class V, real R>
+opaque<V, R> pchip_slope(const R& w, const opaque<V, R>& p0, const opaque<V, R>& p1) {
+  if (!(sign_of_product(plain_part(p0), plain_part(p1)) > 0)) return p0 * R(0);
+  return {V(p0.whole * V(p1.whole / (p0 + (p1 - p0) * w).whole))};
+}
+
+template <class V, real R>
+opaque<V, R> pchip_end_slope(const R& share, const opaque<V, R>& p0, const opaque<V, R>& p1) {
+  const opaque<V, R> slope = p0 + (p0 - p1) * share;
+  if (!(sign_of_product(plain_part(slope), plain_part(p0)) > 0)) return p0 * R(0);
+  return magnitude(plain_part(slope)) > 3 * magnitude(plain_part(p0)) ? p0 * R(3) : slope;
+}
+
 /// `p[i]` is a secant.
 template <secant_line Line, std::copyable W, class Secants>
 BATTEN_INLINE constexpr void pchip_slopes(const Line& s, const Secants& p, W* k) {
@@ -95,7 +109,7 @@ struct pchip_method : piecewise_defaults {
 
   template <real C, class V>
   constexpr void slopes(const secants<C, V>& s, std::span<work_t<V, C>> k, real_workspace<C, V> /*workspace*/) const {
-    if constexpr (has_real_values<V, C>()) pchip_slopes(s, s.p, k.data());
+    if constexpr (has_comparable_values<V, C>()) pchip_slopes(s, s.p, k.data());
   }
 
   template <packed P>

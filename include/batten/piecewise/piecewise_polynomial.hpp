@@ -18,6 +18,36 @@
 #include <vector>
 
 namespace batten {
+namespace detail {
+
+/// A level that is rounded as the samples were, so that it still meets them.
+template <class V, real T, class Y>
+scalar_t<V, T> level_to_solve_for(const Y& y, int order) {
+  static_assert(real<V>, "batten: solve() needs real values; build a spline of the one part to solve for");
+  using R = scalar_t<V, T>;
+  using sample = std::conditional_t<real<V>, V, R>;
+  return without_traps<R>([&] { return order == 0 ? static_cast<R>(plain_cast<sample>(y)) : plain_cast<R>(y); });
+}
+
+template <real T, class V>
+using inverse_t = inverse_curve<T, std::conditional_t<real<V>, V, T>>;
+
+template <class V>
+constexpr void check_invertible() {
+  static_assert(real<V>, "batten: inverse() needs real values; build a spline of the one part to invert");
+}
+
+template <int Degree, real T, class V>
+inverse_t<T, V> inverse_of(const piece_table<Degree, T, V>& table, [[maybe_unused]] const outside_for<T>& rule) {
+  static_cast<void>(table.knots());
+  if constexpr (real<V>) {
+    return inverse_t<T, V>(table.pieces(), rule, table.name);
+  } else {
+    return {};
+  }
+}
+
+}  // namespace detail
 
 /// A polynomial of at most this degree between each pair of knots. The splines derive from it, and convert to it.
 ///
@@ -28,7 +58,7 @@ class piecewise_polynomial
   static_assert(Degree >= 1, "batten: a piecewise polynomial has a degree of at least 1");
   using table = detail::piece_table<Degree, T, V>;
   using level_type = detail::scalar_t<V, T>;
-  using inverse_type = inverse_curve<T, std::conditional_t<detail::real<V>, V, T>>;
+  using inverse_type = detail::inverse_t<T, V>;
 
  public:
   static constexpr int degree = Degree;
@@ -56,20 +86,15 @@ class piecewise_polynomial
   /// Each x in the domain where the derivative of that order equals y, in ascending order. Roots with only rounding
   /// between them are one. A flat stretch gives its two ends, and a jump across y gives its knot.
   template <detail::argument_for<level_type> Y = level_type>
-  [[nodiscard]] std::vector<T> solve([[maybe_unused]] const Y& y, int order = 0) const {
-    static_assert(detail::real<V>, "batten: solve() needs real values; build a spline of the one part to solve for");
-    const auto level = [&] {  // rounded as the samples were, so that it still meets them
-      using sample = std::conditional_t<detail::real<V>, V, level_type>;
-      return order == 0 ? static_cast<level_type>(detail::plain_cast<sample>(y)) : detail::plain_cast<level_type>(y);
-    };
-    return roots_at(detail::without_traps<level_type>(level), order);
+  [[nodiscard]] std::vector<T> solve(const Y& y, int order = 0) const {
+    return roots_at(detail::level_to_solve_for<V, T>(y, order), order);
   }
 
   /// For real values: the inverse_curve, under `outside::error`, `nan`, `fill` or `hold`. Refused if the function turns
   /// back by more than rounding.
   template <std::same_as<V> Value = V>
   [[nodiscard]] inverse_type inverse(const detail::outside_for<T>& rule = outside::error) const {
-    static_assert(detail::real<Value>, "batten: inverse() needs real values; build a spline of the one part to invert");
+    detail::check_invertible<Value>();
     return make_inverse(rule);
   }
 
@@ -100,7 +125,7 @@ template <int Degree, detail::real T, class V>
 piecewise_polynomial<Degree, T, V>::piecewise_polynomial(table&& made, const detail::outside_for<V>& rule)
     : piecewise_polynomial() {
   made.name = this->engine_.name;
-  made.allow_quick();
+  made.renew_view();
   made.set_rule(rule, made.coefficients[0]);
   static_cast<table&>(this->engine_) = std::move(made);
 }
@@ -122,14 +147,8 @@ std::vector<T> piecewise_polynomial<Degree, T, V>::roots_at(const level_type& le
 }
 
 template <int Degree, detail::real T, class V>
-auto piecewise_polynomial<Degree, T, V>::make_inverse([[maybe_unused]] const detail::outside_for<T>& rule) const
-    -> inverse_type {
-  static_cast<void>(this->engine_.knots());
-  if constexpr (detail::real<V>) {
-    return inverse_type(this->engine_.pieces(), rule, this->engine_.name);
-  } else {
-    return {};
-  }
+auto piecewise_polynomial<Degree, T, V>::make_inverse(const detail::outside_for<T>& rule) const -> inverse_type {
+  return detail::inverse_of<Degree, T, V>(this->engine_, rule);
 }
 
 BATTEN_DEFINE_CURVE_WORK((int Degree, detail::real T, class V), (piecewise_polynomial<Degree, T, V>));

@@ -12,6 +12,7 @@
 #include "detail/kriging/kriging_fit.hpp"
 #include "detail/kriging/kriging_method.hpp"
 
+#include <array>
 #include <concepts>
 #include <cstddef>
 #include <span>
@@ -78,6 +79,10 @@ class kriging : public detail::field<kriging<N, T, V>, detail::kriging_model<N, 
     });
   }
 
+  /// The slope of the mean along each axis. At a site it leaves out that site's own cone or nugget, and with
+  /// `neighbours` the steps where they change. A custom covariance is refused.
+  [[nodiscard]] std::array<V, N> gradient(const point& p) const;
+
   /// The weight of each of the caller's sites in the mean. A repeat that counts once has 0. With a known mean, that
   /// has the weight that is left.
   [[nodiscard]] std::vector<S> weights(const point& p) const;
@@ -143,6 +148,11 @@ auto kriging<N, T, V>::predict(const point& p) const -> prediction<S, V> {
 template <std::size_t N, detail::real T, class V>
 void kriging<N, T, V>::batch_predictions(const detail::batch<site, V>& all, std::span<S> variances) const {
   this->built().predict_all(all, variances.data());
+}
+
+template <std::size_t N, detail::real T, class V>
+std::array<V, N> kriging<N, T, V>::gradient(const point& p) const {
+  return this->built().gradient(this->checked_point(p));
 }
 
 template <std::size_t N, detail::real T, class V>

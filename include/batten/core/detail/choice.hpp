@@ -3,7 +3,7 @@
 
 #include "../error.hpp"
 #include "input.hpp"
-#include "value/each_part.hpp"
+#include "value/dual.hpp"
 
 #include <concepts>
 #include <type_traits>
@@ -77,6 +77,8 @@ struct setting {
     }
     if constexpr (has_real_parts<W> || std::convertible_to<double, V>) {
       return convert<W>(convert<V>(number));
+    } else if constexpr (dual_value<V, T>) {
+      return {V(operand_of<V>(number))};
     } else {
       if (number != 0 && !is_nan(number)) {
         refuse(who, "the parameter ", number, " doesn't convert to the value type; pass a value of that type");

@@ -10,6 +10,7 @@
 #include "../locator.hpp"
 #include "checks.hpp"
 #include "placement.hpp"
+#include "value/dual.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -24,6 +25,45 @@ concept method = requires(const M& m) {
   { M::need } -> std::convertible_to<sample_requirements>;
   { m.default_outside() } -> std::same_as<outside>;
 } && std::copy_constructible<M>;
+
+/// The base of `any_method`. Its friend `visit_method(choice, fn)` calls `fn` with the method that it holds.
+struct chosen_at_run_time {
+  friend constexpr bool operator==(chosen_at_run_time, chosen_at_run_time) = default;
+};
+
+/// What a caller may give as a method.
+template <class M>
+concept method_choice = method<M> || std::derived_from<M, chosen_at_run_time>;
+
+/// Whether methods such as `pchip` can compare values V.
+template <class V, class T>
+concept comparable_value = real<V> || dual_value<V, T>;
+
+/// Calls `fn` with a choice, or with the method that it holds. It fails if that can't take values V.
+template <class V, real T, class Choice, class Fn>
+void with_method(const Choice& choice, [[maybe_unused]] const char* who, const Fn& fn) {
+  if constexpr (std::derived_from<Choice, chosen_at_run_time>) {
+    visit_method(choice, [&]<method M>(const M& held) {
+      if constexpr (M::is_linear_in_y || comparable_value<V, T>) {
+        fn(held);
+      } else {
+        refuse(who, M::name,
+               " compares values, so these must be real numbers; interpolate each part on its own, or use ",
+               "catmull_rom or cubic_spline");
+      }
+    });
+  } else {
+    fn(choice);
+  }
+}
+
+/// Where only the run time can tell: reports knots that are with_period(), unless the method's marks allow that.
+inline bool check_period(unsigned given, unsigned allowed, const char* method_name, const error_sink& errors) {
+  return (given & period_mark & ~allowed) == 0 ||
+         errors.report(method_name,
+                       " can't take with_period(); use linear, catmull_rom, cubic_spline or another piecewise method "
+                       "but quadratic_spline");
+}
 
 /// A function in `batten::method` that is a template also declares `void name(uncalled_tag&)`, as nothing else could
 /// take its bare name.

@@ -3,7 +3,7 @@
 
 #include "../outside.hpp"
 #include "period_reduction.hpp"
-#include "value/each_part.hpp"
+#include "value/dual.hpp"
 
 #include <concepts>
 #include <cstddef>
@@ -222,8 +222,6 @@ struct outside_rule {
     return found;
   }
 };
-
-inline constexpr int any_order = (std::numeric_limits<int>::max)();
 
 constexpr void check_derivative_order(int order, const char* who, int highest = any_order) {
   if (order < 0) refuse(who, "the order of a derivative can't be negative, but is ", order);

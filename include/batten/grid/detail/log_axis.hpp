@@ -34,7 +34,8 @@ struct log_axis_view : knots_view<T> {
   BATTEN_HD const C& at_knot(std::size_t i) const { return records[4 * i + 1]; }
 
   /// A coordinate that would need the logarithm of 0 or less gets `outside::nan`.
-  BATTEN_HD line_query<T> place(const T& q) const {
+  BATTEN_HD_INLINE line_query<T> place(const T& q) const {
+    if (this->covers(q)) return {{outside_kind::extend, false, q}, q, this->search.find(q)};
     placement<T> where = detail::place(this->knots(), left, right, q, this->style);
     const bool continues = where.rule == outside_kind::linear || (where.rule == outside_kind::extend && where.at == q);
     if (is_marked() && continues && q <= 0) where.rule = outside_kind::nan;
@@ -42,7 +43,7 @@ struct log_axis_view : knots_view<T> {
   }
 
   /// The coordinate on the inner grid, which applies `outside::hold`, `linear` and `extend` itself.
-  BATTEN_HD C to_inner(const line_query<T>& query) const {
+  BATTEN_HD_INLINE C to_inner(const line_query<T>& query) const {
     const bool inside = query.where.rule == outside_kind::extend && this->covers(query.where.at);
     const auto q = static_cast<C>(inside ? query.where.at : query.q);
     if (!is_marked()) return q;
@@ -53,7 +54,7 @@ struct log_axis_view : knots_view<T> {
   }
 
   template <class Visit>
-  BATTEN_HD void for_each_pointer(const Visit& visit) {
+  BATTEN_HD_INLINE void for_each_pointer(const Visit& visit) {
     this->search.for_each_pointer(visit);
     visit(records);
   }

@@ -21,10 +21,19 @@ struct log_grid_data {
   std::vector<log_axis_view<T, C>> outer_axes;
   grid_engine<N, C, C> inner;
   bool log_z = false;
+
+  void renew_view() {
+    outer_axes.resize(axes.size());
+    for (std::size_t a = 0; a < axes.size(); ++a) {
+      const auto& [left, right, fill] = axes[a].rule;
+      outer_axes[a] = {
+          axes[a].view, maps[a].records(), {static_cast<C>(fill[0]), static_cast<C>(fill[1])}, left, right};
+    }
+  }
 };
 
 template <std::size_t N, real T, class V>
-class log_grid_engine : public log_grid_data<N, T, V>,
+class log_grid_engine : public renewed_on_copy<log_grid_data<N, T, V>>,
                         public log_query<log_grid_engine<N, T, V>, N, T, std::conditional_t<real<V>, V, T>, true> {
   using data = log_grid_data<N, T, V>;
   using R = scalar_t<V, T>;
@@ -37,11 +46,6 @@ class log_grid_engine : public log_grid_data<N, T, V>,
   static constexpr const char* name = "log_grid";
 
   log_grid_engine() { inner.name = name; }
-  log_grid_engine(const log_grid_engine& other) : data(other) { renew_outer_axes(); }
-  log_grid_engine(log_grid_engine&&) noexcept = default;
-  log_grid_engine& operator=(const log_grid_engine& other) { return *this = log_grid_engine(other); }
-  log_grid_engine& operator=(log_grid_engine&&) noexcept = default;
-  ~log_grid_engine() = default;
 
   /// The inner grid gets the method.
   void add_axis(const knot_source<T, V>& x, const method_ref<C, C>& method, const outside_for<V>& rule) {
@@ -71,7 +75,7 @@ class log_grid_engine : public log_grid_data<N, T, V>,
     inner.template use_kernels<grid_plan::cubic>();
     inner.use_general_path();
     inner.plan();
-    renew_outer_axes();
+    this->renew_view();
     log_z = values.in_logs();
     set_values(values);
   }
@@ -182,15 +186,6 @@ class log_grid_engine : public log_grid_data<N, T, V>,
     buffer<T> given;  ///< a block of each coordinate
     buffer<C> inner;  ///< the points of the inner grid, and its results
   };
-
-  void renew_outer_axes() {
-    outer_axes.resize(axes.size());
-    for (std::size_t a = 0; a < axes.size(); ++a) {
-      const auto& [left, right, fill] = axes[a].rule;
-      outer_axes[a] = {
-          axes[a].view, maps[a].records(), {static_cast<C>(fill[0]), static_cast<C>(fill[1])}, left, right};
-    }
-  }
 
   /// Points outside are entered one by one, and then take the vector path with the rest.
   void answer_block(workspace& space, std::size_t n, std::size_t first, R* out) const {

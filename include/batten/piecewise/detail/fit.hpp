@@ -115,7 +115,7 @@ struct line_fitter {
       values[i] = (convert<Wide>(y[i + 1]) - convert<Wide>(y[i])) / reals[i];
     }
     values[n - 1] = values[n - 2];
-    if constexpr (M::reads_error_bounds && has_real_parts<W>) {
+    if constexpr (M::reads_error_bounds && (has_real_parts<W> || dual_value<V, T>)) {
       write_error_bounds(x, y.data(), static_cast<C>(value_epsilon<V, T>()), s, &reals[n]);
       s.error_bound = reals.subspan(n, n - 1);
     }

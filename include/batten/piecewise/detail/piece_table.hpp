@@ -40,49 +40,62 @@ bool represents_piece(const pieces_of<Degree, T, V>& pieces, std::size_t i, cons
 }
 
 template <int Degree, real T, class V>
-struct piece_table : curve_data<T, V> {
+struct piece_data : curve_data<T, V> {
+  using view = piece_view<Degree, T, scalar_t<V, T>, work_t<V, T>>;
+
+  buffer<work_t<V, T>> coefficients;
+  buffer<scalar_t<V, T>> scales;  ///< mostly empty
+  bool bounded = false;
+  bool exact_ends = true;  ///< see root_finder
+  reset_once_moved<view> own_view;
+
+  /// After any of those has changed.
+  void renew_view() {
+    if (coefficients.size() == 0) return;
+    const quick_search quick = scales.size() == 0 ? quick_search(this->search) : quick_search();
+    own_view = view{this->search.for_one_query(), quick, coefficients.data(), scales.data(), bounded};
+  }
+};
+
+template <int Degree, real T, class V>
+struct piece_table : renewed_on_copy<piece_data<Degree, T, V>> {
+  using data = piece_data<Degree, T, V>;
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
-  using view = piece_view<Degree, T, R, W>;
+  using data::coefficients, data::scales, data::bounded, data::exact_ends, data::renew_view;
   static constexpr bool has_view = true;
   static constexpr int degree = Degree;
   static constexpr std::size_t stride = Degree + 1;
-
-  buffer<W> coefficients;
-  buffer<R> scales;  ///< mostly empty
-  bool bounded = false;
-  bool exact_ends = true;  ///< see root_finder
-  reset_once_moved<quick_search> quick;
 
   BATTEN_INLINE pieces_of<Degree, T, V> pieces() const {
     return {this->search.knots(), coefficients.data(), scales.data(), bounded};
   }
 
-  BATTEN_INLINE view formulas() const {
-    return {this->search.for_one_query(), quick, coefficients.data(), scales.data(), bounded};
-  }
+  BATTEN_INLINE const typename data::view& formulas() const { return this->own_view; }
 
   void add_to(view_block& block) const {
     curve_data<T, V>::add_to(block);
     block.add(coefficients, scales);
   }
 
-  /// Replaces the pieces by those of the method through the values y, or fails and changes nothing.
+  /// Replaces the pieces by those of a method of at most their degree through the values y, or fails and changes
+  /// nothing.
   template <piecewise_method M>
   void fit(const M& method, const value_input<V, T>& y) {
     const trap_guard<R> guard;
     const auto ordered = this->ordered(y);
     const std::span<const T> x = this->knots();
-    buffer<W> fresh(coefficient_count(Degree, x.size()));
-    scales = fit_in_range<V>(method, x, ordered.view(), shape_of(this->search), fresh.view(), this->name, [&] {
-      if (M::need.finite_values) ordered.require_finite();
-    });
+    buffer<W> fresh(coefficient_count(M::degree, x.size()));
+    buffer<R> fresh_scales =
+        fit_in_range<V>(method, x, ordered.view(), shape_of(this->search), fresh.view(), this->name, [&] {
+          if (M::need.finite_values) ordered.require_finite();
+        });
+    if constexpr (M::degree < Degree) fresh = raised<M::degree>(fresh.data());
     coefficients = std::move(fresh);
+    scales = std::move(fresh_scales);
     bounded = M::bounded;
-    allow_quick();
+    renew_view();
   }
-
-  void allow_quick() { quick = scales.size() == 0 ? quick_search(this->search) : quick_search(); }
 
   template <int Lower>
   void raise_from(const piece_table<Lower, T, V>& other) {
@@ -91,12 +104,19 @@ struct piece_table : curve_data<T, V> {
     scales = other.scales;
     bounded = other.bounded;
     exact_ends = other.exact_ends;
-    allow_quick();
     const trap_guard<R> guard;
+    coefficients = raised<Lower>(other.coefficients.data());
+    renew_view();
+  }
+
+  /// Pieces of a lower degree on these knots, as this table holds them.
+  template <int Lower>
+  buffer<W> raised(const W* lower) const {
     const std::size_t n = this->knots().size();
-    coefficients = buffer<W>(coefficient_count(Degree, n));
-    for (W& c : coefficients.view()) c = filled_like(other.piece(0)[0], R(0));
-    for (std::size_t i = 0; i < n; ++i) raise_degree<Lower, R>(other.piece(i), i + 1 == n, &coefficients[stride * i]);
+    buffer<W> all(coefficient_count(Degree, n));
+    for (W& c : all.view()) c = filled_like(*lower, R(0));
+    for (std::size_t i = 0; i < n; ++i) raise_degree<Lower, R>(lower + (Lower + 1) * i, i + 1 == n, &all[stride * i]);
+    return all;
   }
 
   piece_table<Degree + 1, T, V> antiderivative() const {
@@ -150,7 +170,7 @@ struct piece_table : curve_data<T, V> {
   bool quick_values(const T* q, std::size_t n, W* out) const
     requires machine_real<T> && std::same_as<T, W>
   {
-    return evaluate_few(this->search, quick, pieces(), q, n, out);
+    return evaluate_few(this->search, formulas().quick, pieces(), q, n, out);
   }
 
   bool quick_block(const query_block<T>& block, W* out) const

@@ -318,7 +318,7 @@ class piece_builder {
       table.coefficients = std::move(narrow);
     }
     table.scales = plain ? buffer<R>() : std::move(scales_);
-    table.allow_quick();
+    table.renew_view();
   }
 
   void finish(piece_table<Degree, T, V>& table, const Wide& last) {

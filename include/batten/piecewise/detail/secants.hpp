@@ -120,12 +120,19 @@ BATTEN_INLINE constexpr P secant_error_bound(const P& p, const P& h, const P& in
 }
 
 /// Each part of a sample adds its rounding, which is `unit` times its size, to that of the first.
-template <real T, real C, class V, has_real_parts Y>
+template <real T, real C, class V, std::semiregular Y>
 constexpr void write_error_bounds(std::span<const T> x, const Y* y, const C& unit, const secants<C, V>& s,
                                   C* error_bound) {
+  const auto part = []<class W>(const W& w, [[maybe_unused]] std::size_t k) {
+    if constexpr (has_real_parts<W>) {
+      return static_cast<C>(flat_part(w, k));
+    } else {
+      return static_cast<C>(plain_part(w));
+    }
+  };
   const auto in_value = [&](std::size_t i) {
     C sum = 0;
-    for (std::size_t k = 0; k < flat_size<Y>; ++k) sum += unit * magnitude(static_cast<C>(flat_part(y[i], k)));
+    for (std::size_t k = 0; k < flat_size<Y>; ++k) sum += unit * magnitude(part(y[i], k));
     return sum;
   };
   C y_before = in_value(0);
@@ -134,7 +141,7 @@ constexpr void write_error_bounds(std::span<const T> x, const Y* y, const C& uni
     const C y_after = in_value(i + 1);
     const C x_after = knot_error_bound<C>(x[i + 1]);
     const C in_x = s.shift == 0 ? C(x_before + x_after) : times_power_of_two(C(x_before + x_after), s.shift);
-    error_bound[i] = secant_error_bound<C>(flat_part(s.p[i], 0), s.h(i), y_before + y_after, in_x);
+    error_bound[i] = secant_error_bound<C>(part(s.p[i], 0), s.h(i), y_before + y_after, in_x);
     y_before = y_after;
     x_before = x_after;
   }

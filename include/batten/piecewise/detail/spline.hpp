@@ -71,13 +71,14 @@ class spline : public refittable<M::degree, T, V, M> {
   }
 };
 
-/// For methods that compare values. Stops the compiler if V is a value type, but not a real number.
+/// For methods that compare values. Stops the compiler if V is a value type, but not one that they can compare.
 template <class V, real T>
-constexpr bool has_real_values() {
-  static_assert(real<V> || !working<V, T>::supported,
-                "batten: akima and pchip compare values, so these must be real numbers; interpolate each part on its "
+constexpr bool has_comparable_values() {
+  static_assert(comparable_value<V, T> || !working<V, T>::supported,
+                "batten: akima and pchip compare values, so these must be real numbers or automatic-differentiation "
+                "ones; interpolate each part on its "
                 "own, or use catmull_rom or cubic_spline");
-  return real<V>;
+  return comparable_value<V, T>;
 }
 
 }  // namespace batten::detail

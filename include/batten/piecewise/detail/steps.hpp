@@ -86,15 +86,29 @@ struct step_view : knots_view<T> {
 };
 
 template <real T, class V>
-struct step_table : curve_data<T, V> {
+struct step_data : curve_data<T, V> {
+  using view = step_view<T, scalar_t<V, T>, work_t<V, T>>;
+
+  buffer<work_t<V, T>> y;
+  step_kind kind = step_kind::nearest;
+  reset_once_moved<view> own_view;
+
+  void renew_view() { own_view = view{this->search.for_one_query(), y.data(), kind}; }
+};
+
+template <real T, class V>
+struct step_table : renewed_on_copy<step_data<T, V>> {
+  using data = step_data<T, V>;
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
-  using view = step_view<T, R, W>;
+  using data::y, data::kind;
   static constexpr bool has_view = true;
   static constexpr int degree = 0;
 
-  buffer<W> y;
-  step_kind kind = step_kind::nearest;
+  void set_values(const value_input<V, T>& given) {
+    y = buffer<W>(this->ordered(given).view());
+    this->renew_view();
+  }
 
   /// Its knots are the two ends and the steps.
   piece_table<1, T, V> antiderivative() const {
@@ -126,7 +140,7 @@ struct step_table : curve_data<T, V> {
     return made;
   }
 
-  BATTEN_INLINE view formulas() const { return {this->search.for_one_query(), y.data(), kind}; }
+  BATTEN_INLINE const typename data::view& formulas() const { return this->own_view; }
 
   void add_to(view_block& block) const {
     curve_data<T, V>::add_to(block);
@@ -173,9 +187,7 @@ class step_curve : public curve<F, step_table<T, V>> {
     this->engine_.set_marked_rule(rule, this->engine_.y[0]);
   }
 
-  void refit_engine(const value_input<V, T>& y) {
-    this->engine_.y = buffer<work_t<V, T>>(this->engine_.ordered(y).view());
-  }
+  void refit_engine(const value_input<V, T>& y) { this->engine_.set_values(y); }
 };
 
 }  // namespace batten::detail

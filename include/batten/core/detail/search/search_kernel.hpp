@@ -89,7 +89,7 @@ struct point_search {
   }
 
   template <class Visit>
-  BATTEN_HD void for_each_pointer(const Visit& visit) {
+  BATTEN_HD_INLINE void for_each_pointer(const Visit& visit) {
     visit(table, x, zones, zone_table);
   }
 };

@@ -94,6 +94,14 @@ struct axis_state {
   bool is_spline() const { return !shape.on_samples; }
   bool has_coefficients() const { return kind != axis_kind::line && is_spline(); }
 
+  /// The highest derivative that may not be 0, for a caller who needs none above that order.
+  int degree_up_to(int order) const {
+    if (has_slope_rule || is_polynomial || !table.empty()) return has_slope_rule ? 3 : shape.degree;
+    if (order != any_order) return order;
+    refuse(name.text(), method_name,
+           " has derivatives of every order, and this type of query doesn't say how many it carries");
+  }
+
   /// After any of the arrays has changed.
   BATTEN_COLD void renew_view() {
     const std::span<const T> x = search.knots();
@@ -117,11 +125,7 @@ struct axis_state {
   BATTEN_COLD void set(const knot_source<T, V>& x, const method_ref<T, V>& choice, const outside_for<V>& beyond,
                        bool is_of_grid) {
     const char* const who = name.text();
-    if ((x.marks & period_mark & ~choice.marks) != 0) {
-      refuse(who, choice.name,
-             " can't take with_period(); use linear, catmull_rom, cubic_spline or another piecewise method but "
-             "quadratic_spline");
-    }
+    check_period(x.marks, choice.marks, choice.name, error_sink(who));
     x.give_to(search, {.min_count = 1, .max_count = choice.need.max_count, .is_axis = is_of_grid}, error_sink(who));
     method_name = choice.name;
     finite_values = choice.need.finite_values;
@@ -152,7 +156,7 @@ struct axis_state {
     reach = M::reach;
     highest_order = M::highest_order;
     shape.interpolates = choice.interpolates();
-    passes_derivatives = has_slope_derivatives<M>;
+    passes_derivatives = has_slope_derivatives<M> && real<V>;
     if constexpr (cardinal_method<M>) {
       const auto* made = new_cardinal_axis<T, V>(choice, search, name.text());
       method = clone_ptr<axis_method<T, V>>(made);
@@ -220,16 +224,8 @@ struct axis_state {
   }
 };
 
-/// A copy has a view of its own arrays.
 template <real T, class V>
-struct axis : axis_state<T, V> {
-  axis() = default;
-  axis(const axis& other) : axis_state<T, V>(other) { this->renew_view(); }
-  axis(axis&&) noexcept = default;
-  axis& operator=(const axis& other) { return *this = axis(other); }
-  axis& operator=(axis&&) noexcept = default;
-  ~axis() = default;
-};
+struct axis : renewed_on_copy<axis_state<T, V>> {};
 
 /// The most numbers in a grid: they are counted in 32 bits.
 inline constexpr std::size_t max_nodes = 0xFFFFFFF0;
@@ -256,12 +252,12 @@ void for_each_axis(const Axes& coordinates, const Methods& methods, const Rules&
   for (const auto& x : coordinates) count_nodes(nodes, size_of(unmarked(x)), a++, who);
   a = 0;
   for (const auto& x : coordinates) {
-    with_choice(methods, a, rank, who, [&]<method M>(const M& choice) {
+    with_choice<V, T>(methods, a, rank, who, [&]<method M>(const M& choice) {
       const auto add_under = [&](const outside_for<V>& rule) { add(knot_source<T, V>(x), choice, rule); };
       if constexpr (std::same_as<Rules, default_rules>) {
         add_under(choice.default_outside());
       } else {
-        with_choice(rules, a, rank, who, add_under);
+        with_choice<V, T>(rules, a, rank, who, add_under);
       }
     });
     ++a;

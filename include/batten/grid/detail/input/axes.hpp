@@ -111,7 +111,7 @@ struct one_choice<C> {
 };
 
 template <class C>
-concept axis_methods = method<typename one_choice<C>::type>;
+concept axis_methods = method_choice<typename one_choice<C>::type>;
 
 template <class C>
 concept axis_rules = is_outside_rule<typename one_choice<C>::type>;
@@ -122,23 +122,25 @@ concept is_uncalled = std::is_function_v<C> || std::same_as<C, uncalled_method>;
 /// Stands for each method's own outside rule.
 struct default_rules {};
 
-/// Calls `fn` with the choice for axis a.
-template <class C, class Fn>
+/// Calls `fn` with the choice for axis a, as with_method() does.
+template <class V, real T, class C, class Fn>
 void with_choice(const C& given, std::size_t a, std::size_t rank, const char* who, Fn fn) {
   const auto check = [&](std::size_t count) {
     if (count != rank) refuse(who, "there are ", rank, " axes, but ", count, " choices were given for them");
   };
   if constexpr (std::same_as<typename one_choice<C>::type, C>) {
-    fn(given);
+    with_method<V, T>(given, who, fn);
   } else if constexpr (sized_range<const C>) {
     check(size_of(given));
     auto at = std::ranges::begin(given);
     while (a-- > 0) ++at;
-    fn(*at);
+    with_method<V, T>(*at, who, fn);
   } else {
     check(std::tuple_size_v<decltype(given.choices)>);
     std::size_t k = 0;
-    std::apply([&]<class... Each>(const Each&... each) { ((k++ == a ? fn(each) : void()), ...); }, given.choices);
+    std::apply(
+        [&]<class... Each>(const Each&... each) { ((k++ == a ? with_method<V, T>(each, who, fn) : void()), ...); },
+        given.choices);
   }
 }
 

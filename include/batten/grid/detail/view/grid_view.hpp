@@ -278,7 +278,7 @@ struct grid_view {
         rows[a].row.mode = summing::plain;
         for (std::size_t j = 0; j < rows[a].row.runs * along.width; ++j) {  // a small weight is as uncertain as any
           C& weight = weights[a][j];
-          if (weight != 0) weight = max_of(magnitude(weight), C(1) / static_cast<C>(along.width));
+          if (weight != 0) weight = max_of(magnitude(weight), C(1) / 2);
         }
       }
     }

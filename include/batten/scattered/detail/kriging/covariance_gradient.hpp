@@ -1,4 +1,4 @@
-// The derivatives of a weighted sum of covariances by the parameters of the model.
+// The derivatives of a weighted sum of covariances by the parameters of the model, or by the query.
 #pragma once
 
 #include "../../../detail/limits.hpp"
@@ -37,8 +37,8 @@ BATTEN_INLINE P decay_rate(covariance_kind kind, const P& any_s) {
 
 /// Sums a table of weights times the derivatives of the logarithm of one part. If u is the offset along an axis in
 /// units of its length, `∂ log ρ / ∂ log length = u² decay_rate`. By logarithms, each factor of a product can be taken
-/// alone.
-template <std::size_t N, real R>
+/// alone. `ByQuery`, it gives the slopes by the coordinates of the points.
+template <std::size_t N, real R, bool ByQuery = false>
 struct part_gradient_kernel {
   using point = std::array<R, N>;
 
@@ -49,9 +49,8 @@ struct part_gradient_kernel {
   R* rates;  ///< workspace for a table
 
   template <std::size_t Bytes>
-  BATTEN_INLINE part_gradient<N, R> run() const {
+  BATTEN_INLINE auto run() const {
     using P = pack_t<R, Bytes>;
-    part_gradient<N, R> derivatives;
     for (std::size_t k = 0; k < pairs.points.size(); ++k) {
       shape.template distances<P>(pairs.panels, pairs.sites, pairs.points[k], rates + k * pairs.sites);
     }
@@ -61,7 +60,31 @@ struct part_gradient_kernel {
       total = total + weight;
       store(rates + j, P(weight * decay_rate(shape.kind, scaled_distance(shape.kind, load<P>(rates + j)))));
     }
-    derivatives.variance = sum_of_lanes(total);
+    if constexpr (ByQuery) {
+      return by_query<P>();
+    } else {
+      return by_parameters<P>(sum_of_lanes(total));
+    }
+  }
+
+ private:
+  /// An offset runs from the query to a site, along the part's own axes.
+  template <packed P>
+  BATTEN_INLINE point by_query() const {
+    point slope{};
+    for (std::size_t a = 0; a < N; ++a) {
+      const R sum = weighted_sum<P>([&] BATTEN_INLINED(std::size_t j, const point& q) {
+        return half_slope(shape.template offset<P>(pairs.panels, j, a, q), a);
+      });
+      slope[a] += sum * shape.cosine;
+      if constexpr (N == 2) slope[1 - a] += sum * (a == 0 ? shape.sine : R(-shape.sine));
+    }
+    return slope;
+  }
+
+  template <packed P>
+  BATTEN_INLINE part_gradient<N, R> by_parameters(const R& total) const {
+    part_gradient<N, R> derivatives{.variance = total};
     for (std::size_t a = 0; a < N; ++a) {
       derivatives.lengths[a] = weighted_sum<P>([&] BATTEN_INLINED(std::size_t j, const point& q) {
         return shape.squared(shape.template offset<P>(pairs.panels, j, a, q), a);
@@ -78,7 +101,6 @@ struct part_gradient_kernel {
     return derivatives;
   }
 
- private:
   /// Half the derivative of `shape.squared()`.
   template <packed P>
   BATTEN_INLINE P half_slope(const P& along, std::size_t a) const {
@@ -104,6 +126,25 @@ struct part_gradient_kernel {
     return sum_of_lanes(sum);
   }
 };
+
+/// The gradient of `Σ w[j] c(q, site j)` by q, the one point of those pairs.
+template <std::size_t N, real R>
+std::array<R, N> gradient_by_query(const kriging_parameters<N, R>& parameters, const site_pairs<N, R>& pairs,
+                                   const R* weights) {
+  scratch<R> workspace(2 * pairs.sites);
+  R* const weighted = workspace.data();
+  std::array<R, N> slope{};
+  for (const covariance_term term : parameters.form().terms) {
+    parameters.run_term(term, pairs, {weighted, weights, pairs.sites}, weighted);
+    for_each_factor(term, [&](std::size_t p) {
+      const std::array<R, N> more = run_for<R>(
+          simd::active(),
+          part_gradient_kernel<N, R, true>{parameters.part(p), false, pairs, weighted, weighted + pairs.sites});
+      for (std::size_t a = 0; a < N; ++a) slope[a] += more[a];
+    });
+  }
+  return slope;
+}
 
 /// Collects the derivatives of `Σ w[i][j] K[i][j]` with the weights w held fixed.
 template <std::size_t N, real R>

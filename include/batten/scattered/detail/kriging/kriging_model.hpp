@@ -111,6 +111,23 @@ class kriging_model {
     });
   }
 
+  std::array<V, N> gradient(const site& p) const {
+    if (engine.parameters().is_custom())
+      refuse(name, "gradient() needs the slope of the covariance, which a custom one doesn't give");
+    return without_traps<R>([&] {
+      typename engine_type::neighbourhood local(engine);
+      const std::array<R, N> q = engine.move_to_query(local, convert<std::array<R, N>>(p), name);
+      std::array<W, N> slopes{};
+      for (std::size_t j = 0; j < flat_size<W>; ++j) {
+        const std::array<R, N> slope = is_finite_point(q)
+                                           ? local.equations().gradient(engine.parameters(), local.solution()[j], q)
+                                           : convert<std::array<R, N>>(not_a_number<R>());
+        for (std::size_t a = 0; a < N; ++a) flat_part(slopes[a], j) = slope[a];
+      }
+      return convert<std::array<V, N>>(slopes);
+    });
+  }
+
   std::vector<S> weights(const site& p) const {
     const trap_guard<R> guard;
     std::vector<R> by_station(stations_.size());

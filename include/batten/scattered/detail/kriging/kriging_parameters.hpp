@@ -58,6 +58,7 @@ class kriging_parameters {
   const covariance_form& form() const { return parameter_access::form(shape_); }
   const kriging_options& options() const { return options_; }
   const covariance_shape<N, R>& part(std::size_t p) const { return parts_[p]; }
+  bool is_custom() const { return form().parts[0].kind == covariance_kind::custom; }
   R noise() const { return static_cast<R>(options_.noise); }
   int degree() const { return parameter_access::degree(options_.trend); }
 
@@ -141,8 +142,6 @@ class kriging_parameters {
 
     C choice;
   };
-
-  bool is_custom() const { return form().parts[0].kind == covariance_kind::custom; }
 
   /// Then the part carries the nugget. A periodic one can't, as it doesn't tell distance 0 from a whole period.
   bool is_one_pass() const { return parts_.size() == 1 && parts_[0].inverse_period == 0; }

@@ -10,6 +10,7 @@
 // We form neither inverse, but work from `K = L Lᵀ` and the QR factorisation of `L⁻¹ F` in trend_fit.hpp.
 #pragma once
 
+#include "covariance_gradient.hpp"
 #include "kriging_parameters.hpp"
 #include "site_error.hpp"
 #include "trend_fit.hpp"
@@ -114,6 +115,12 @@ class kriging_system : public radial_system<N, R> {
       out[k] += dual.baseline;
       site[k] = closest.data()[k] > 0 ? no_site : site_at(q[k]);
     }
+  }
+
+  point gradient(const parameters_type& parameters, const dual_weights<N, R>& dual, const point& q) const {
+    point slope = gradient_by_query(parameters, pairs({&q, 1}), dual.alpha.data());
+    trend_.add_slope(dual.beta, slope);
+    return slope;
   }
 
   /// Sixteen queries at a time share one pass over the factor. With `v = L⁻¹ c`, a variance is

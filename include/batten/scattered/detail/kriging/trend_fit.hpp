@@ -91,6 +91,16 @@ class trend_fit {
     for (std::size_t t = 0; t < count_; ++t) sum += f[t] * beta[t];
   }
 
+  /// Adds its gradient.
+  void add_slope(const terms& beta, point& sum) const {
+    for (std::size_t a = 0; a < N && count_ > 1; ++a) {
+      point along{};
+      along[a] = 1;
+      flat_.project(along);
+      for (std::size_t b = 0; b < N; ++b) sum[a] += along[b] * to_unit_box_.scale[b] * beta[b + 1];
+    }
+  }
+
   /// `U⁻ᵀ f - Qᵀ v`: what the weights of simple kriging, as `v = L⁻¹ c`, lack to follow the terms f.
   terms constraint_residual(terms f, const R* v, std::size_t step) const {
     for (std::size_t t = 0; t < count_; ++t) {
