@@ -25,9 +25,15 @@ struct particle {
 
 using field_map = batten::grid<3, double, std::array<double, 3>>;
 
+struct vec {
+  double at[3];
+
+  ANYWHERE double operator[](int a) const { return at[a]; }
+};
+
 /// It points along z, is weakest at z = 0, and has no divergence.
-inline std::array<double, 3> true_field(double x, double y, double z) {
-  return {-5 * x * std::sinh(z), -5 * y * std::sinh(z), 10 * std::cosh(z)};
+ANYWHERE inline vec true_field(double x, double y, double z) {
+  return {{-5 * x * std::sinh(z), -5 * y * std::sinh(z), 10 * std::cosh(z)}};
 }
 
 inline field_map measured_field() {
@@ -35,7 +41,10 @@ inline field_map measured_field() {
   std::vector<std::array<double, 3>> values;
   for (const double x : across) {
     for (const double y : across) {
-      for (const double z : along) values.push_back(true_field(x, y, z));
+      for (const double z : along) {
+        const vec b = true_field(x, y, z);
+        values.push_back({b[0], b[1], b[2]});
+      }
     }
   }
   return {batten::axes(across, across, along), values, batten::method::cubic_spline(batten::ends::not_a_knot),
