@@ -22,6 +22,8 @@ KERNEL(grid_calls<3>, grid<3, float, vector_3>::view_type);
 KERNEL(grid_calls<2>, log_grid<2>::view_type);
 KERNEL(field_calls, field_grid<2>::view_type);
 
+__attribute__((constant)) grid<2, float>::view_type in_constant_memory;
+
 /// The other forms of points and results.
 __attribute__((global)) void forms(const grid<2>::view_type g, std::array<double, 2> p,
                                    gradient_result<2>* out) {

@@ -154,8 +154,7 @@ TEST_CASE("higher derivatives pass through grids and pchip") {
     for (const double v : x) z.push_back(u * u * u * v * v);
   }
   const auto [u, v] = autodiff::make_ftuple<double, 3, 2>(1.5, 3);
-  const auto both = u * 0 + v * 0;
-  const auto found = grid(axes(x, x), z, method::cubic_spline(ends::not_a_knot))(both + u, both + v);
+  const auto found = grid(axes(x, x), z, method::cubic_spline(ends::not_a_knot))(u, v);
   CHECK(found.derivative(0, 0) == about(30.375));
   CHECK(found.derivative(2, 1) == about(54, 1e-12));
   CHECK(found.derivative(3, 2) == about(12, 1e-11));
@@ -169,4 +168,38 @@ TEST_CASE("higher derivatives pass through grids and pchip") {
 
   // The slope between secants of 1 and s is 2 s / (1 + s), whose second derivative is -4 / (1 + s)³.
   CHECK(pchip({0, 1, 2}, std::vector{t * 0, t * 0 + 1, t + 1}).derivative(1).derivative(2) == about(-1.0 / 16));
+}
+
+TEMPLATE_TEST_CASE("dual numbers on untidy tables", "", DUALS) {
+  using D = typename TestType::type;
+  const auto make = TestType::make;
+  const auto read = TestType::read;
+  for (const double gap : {1e-120, 1e120}) {
+    const numbers x{0, gap, 2 * gap, 3.5 * gap}, y{0, 1, 4, 2};
+    std::vector<D> v;
+    for (const double one : y) v.push_back(make(one, 2 * one));
+    const auto check = [&](const auto& build) {
+      const double plain = build(y)(1.5 * gap);
+      CHECK(distance_between(read(build(v)(1.5 * gap)), numbers{plain, 2 * plain}) < 1e-13);
+    };
+    check([&](const auto& values) { return cubic_spline(x, values); });
+    check([&](const auto& values) { return akima(x, values); });
+    check([&](const auto& values) { return grid(axes(x), values, method::pchip()); });
+    CHECK(read(cubic_spline(x, v, ends::clamped(make(3 / gap, 0), make(0, 0))).derivative(0))[0] * gap == about(3));
+  }
+
+  const grid holed(axes({0, 1}, {0, 1, 2}), {0.0, 1.0, missing, 1.0, 2.0, missing});
+  CHECK(read(holed(make(0.5, 1), 1)) == numbers{1.5, 1});
+  CHECK(read(holed(make(0.5, 1), make(1, 1)))[0] == 1.5);
+  CHECK(read(linear({0, 1, 2, 3}, {0.0, 1.0, missing, 3.0})(make(1, 1)))[0] == 1);
+
+  const std::vector<D> ends_given{make(0, 1), make(1, 0)};
+  CHECK(distance_between(read(hermite({0, 1}, ends_given, numbers{0, 0})(0.5)), numbers{0.5, 0.5}) < 1e-15);
+}
+
+TEST_CASE("a plain coordinate beside a dual one keeps its digits") {
+  const grid g(axes({0, 1}, {1.7e9, 1.7e9 + 100}), {0, 100, 0, 200});
+  const auto found = g(autodiff::make_fvar<float, 1>(0.5F), 1.7e9 + 30);
+  CHECK(found.derivative(0) == about(45, 1e-6));
+  CHECK(found.derivative(1) == about(30, 1e-6));
 }

@@ -123,7 +123,7 @@ TEST_CASE("a block may go to an address that the host can't read, and holds only
 TEST_CASE("a view of an axis too long for its owner's table of weights needs a block") {
   const numbers x = linspace(0, 1, 27'000);
   const grid g(axes(x), x, method::sliding_lagrange<9>());
-  CHECK(REFUSAL(g.view()) == "view(copy) has no limit on the length");
+  CHECK(REFUSAL(g.view()) == "over 16,000 knots, use view(copy)");
   kept_block copy;
   CHECK(g.view(copy)(0.123456) == about(0.123456));
 }
@@ -138,4 +138,20 @@ TEST_CASE("a view's arrays convert to the owner's") {
   const grid waves(axes({0, 2}), std::vector<std::complex<double>>{{0, 1}, {2, 5}});
   const gradient_result<1, std::complex<double>> wave = waves.view().value_and_gradient(1);
   CHECK((wave.value == std::complex<double>(1, 3) && wave.gradient[0] == std::complex<double>(1, 2)));
+}
+
+TEST_CASE("a view takes a high degree in any units") {
+  for (const float gap : {1e-12F, 1e-7F, 1e9F}) {
+    std::vector<float> x, y;
+    for (const float k : {0.F, 1.F, 2.F, 3.F, 4.F, 5.F, 6.F, 7.F}) {
+      x.push_back(k * gap);
+      y.push_back(k * k);
+    }
+    const grid spline(axes(x), y, method::b_spline<7>());
+    const grid window(axes(x), y, method::sliding_lagrange<5>());
+    CHECK(spline.view()(2.5F * gap) == about(6.25, 1e-5));
+    CHECK(window.view()(2.5F * gap) == about(6.25, 1e-5));
+    const auto [slope] = spline.view().gradient({2.5F * gap});
+    CHECK(slope * gap == about(5, 1e-5));
+  }
 }

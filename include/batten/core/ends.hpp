@@ -3,10 +3,13 @@
 //   const batten::ends flat = batten::ends::clamped(0, 0);
 //   const batten::cubic_spline f(x, y, flat);
 //
-// cubic_spline and spline_path take them all, and b_spline three of them.
+// cubic_spline and spline_path take them all, but for `derivatives`, which is b_spline's.
 #pragma once
 
 #include "detail/choice.hpp"
+
+#include <array>
+#include <cstddef>
 
 namespace batten {
 
@@ -19,12 +22,35 @@ enum class end_kind : unsigned char { natural, not_a_knot, periodic, parabolic, 
 inline constexpr const char* no_ends_in_period =
     "with_period() leaves a spline no ends, so it takes no ends but ends::periodic";
 
+inline constexpr const char* no_period_across_jumps =
+    "ends::periodic can't join the ends across with_jumps(); use other ends, with outside::wrap";
+
 /// End conditions whose derivatives may be of type P. Every `ends` converts to it.
 template <std::semiregular P>
 using ends_for = two_sided<end_kind, P>;
 
 template <class... Given>
 using ends_t = two_sided_t<ends, end_kind, parameter_t<Given...>>;
+
+template <class... Caller>
+constexpr void refuse_end_derivatives() {
+  static_assert(sizeof...(Caller) == 0,
+                "batten: ends::derivatives() is for the class b_spline<K> of an odd K, with (K - 1) / 2 derivatives at "
+                "each end; cubic_spline and grids take ends::clamped()");
+}
+
+/// What `ends::derivatives` gives.
+template <class Left, class Right, std::size_t Count>
+struct end_derivatives {
+  std::array<Left, Count> left;
+  std::array<Right, Count> right;
+
+  template <std::semiregular P>
+  constexpr operator ends_for<P>() const {
+    refuse_end_derivatives<end_derivatives>();
+    return {};
+  }
+};
 
 }  // namespace detail
 
@@ -60,6 +86,13 @@ class ends : public detail::ends_for<detail::double_parameter> {
   template <std::semiregular A, std::semiregular B>
   static constexpr detail::ends_t<A, B> clamped(const A& left_slope, const B& right_slope) {
     return mixed(slope(left_slope), slope(right_slope));
+  }
+
+  /// For `b_spline<K>` of an odd K: the derivatives of orders 1 to (K - 1) / 2 at each end, as numbers or as values.
+  template <std::semiregular A, std::semiregular B, std::size_t Count>
+  static constexpr detail::end_derivatives<A, B, Count> derivatives(const std::array<A, Count>& at_left,
+                                                                    const std::array<B, Count>& at_right) {
+    return {at_left, at_right};
   }
 };
 

@@ -98,8 +98,8 @@ class sample_reader : checked_value<V, T> {
   bool check_marked(const sample_requirements& need, const error_sink& errors) {
     marked_knots<T> made;
     if (!read(need, errors) || !x_.read_marked(made, need, errors)) return false;
-    buffer<W> y(values_);
-    if (!x_.select_samples(made.knots, made.marks, y, "y", errors)) return false;
+    buffer<W> y(made.knots.size());
+    if (!x_.select_samples(made.knots, made.marks, values_.data(), y.data(), "y", errors)) return false;
     for (std::size_t k = 0; k < y.size() && need.finite_values; ++k) {
       const std::size_t i = made.descending ? y.size() - 1 - k : k;
       if (!all_finite(y[i])) return report_not_finite<R>(y[i], "y", made.marks.sample_indices[i], errors, hole_remedy);

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <new>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -79,6 +80,37 @@ class buffer {
 template <class E>
 concept plain_data = std::is_trivially_copyable_v<E> && std::is_trivially_default_constructible_v<E>;
 
+/// Blocks that an owner keeps for the working space of its next call, which then allocates nothing. They are taken and
+/// given back as on a stack.
+class spare_blocks {
+ public:
+  void* take(std::size_t bytes) {
+    if (used_ == blocks_.size()) {
+      buffer<buffer<unsigned char>> more(used_ + 4);
+      for (std::size_t k = 0; k < used_; ++k) more[k] = std::move(blocks_[k]);
+      blocks_ = std::move(more);
+    }
+    if (blocks_[used_].size() < bytes) blocks_[used_] = buffer<unsigned char>(bytes);
+    return blocks_[used_++].data();
+  }
+  void give_back() { --used_; }
+
+ private:
+  buffer<buffer<unsigned char>> blocks_;
+  std::size_t used_ = 0;
+};
+
+/// Spare storage, which a copy of its owner does without.
+template <std::default_initializable Storage>
+struct not_copied : Storage {
+  not_copied() = default;
+  not_copied(const not_copied& /*other*/) : Storage() {}
+  not_copied(not_copied&&) noexcept = default;
+  not_copied& operator=(const not_copied& /*other*/) { return *this; }  // NOLINT(bugprone-unhandled-self-assignment)
+  not_copied& operator=(not_copied&&) noexcept = default;
+  ~not_copied() = default;
+};
+
 /// Working space for one call: on the stack for up to Local items, else on the heap.
 template <std::semiregular E, std::size_t Local>
 class small_buffer {
@@ -105,9 +137,39 @@ class small_buffer {
   std::conditional_t<Local == 0, char, E> local_[Local == 0 ? 1 : Local];
 };
 
-/// The same for that many bytes of the stack. Items that take work to construct get one place there at most.
+/// How many items that many bytes of the stack hold. Those that take work to construct get one place there at most.
+template <class E, std::size_t Bytes>
+inline constexpr std::size_t items_in = plain_data<E> || sizeof(E) > Bytes ? Bytes / sizeof(E) : 1;
+
 template <std::semiregular E, std::size_t Bytes = 2048>
-using scratch = small_buffer<E, (plain_data<E> || sizeof(E) > Bytes ? Bytes / sizeof(E) : 1)>;
+using scratch = small_buffer<E, items_in<E, Bytes>>;
+
+/// A small_buffer that uses a spare block in place of the heap, if there are those and its items need no destructor.
+template <std::semiregular E, std::size_t Local = 0>
+class reused_buffer {
+ public:
+  reused_buffer(std::size_t size, spare_blocks* spare)
+      : spare_(std::is_trivially_destructible_v<E> && size > Local ? spare : nullptr),
+        own_(spare_ == nullptr ? size : 0),
+        items_(own_.view()) {
+    if (spare_ == nullptr) return;
+    items_ = {static_cast<E*>(spare_->take(size * sizeof(E))), size};
+    for (E& item : items_) new (static_cast<void*>(&item)) E;
+  }
+  reused_buffer(const reused_buffer&) = delete;
+  reused_buffer& operator=(const reused_buffer&) = delete;
+  ~reused_buffer() {
+    if (spare_ != nullptr) spare_->give_back();
+  }
+
+  E* data() const { return items_.data(); }
+  std::span<E> view() const { return items_; }
+
+ private:
+  spare_blocks* spare_;
+  small_buffer<E, Local> own_;
+  std::span<E> items_;
+};
 
 /// A State that is as new once it has been moved from, as the buffers that it describes are empty.
 template <std::semiregular State>

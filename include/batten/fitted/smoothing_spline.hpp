@@ -9,6 +9,8 @@
 #include "../piecewise/detail/spline.hpp"
 #include "detail/smoothing_fit.hpp"
 
+#include <vector>
+
 namespace batten {
 
 /// How much a smoothing_spline smooths.
@@ -20,8 +22,12 @@ class smoothing {
   /// That λ: 0 interpolates, and infinity gives the closest line.
   static constexpr smoothing lambda(double value) { return {detail::smoothing_kind::lambda, value}; }
 
-  /// The λ with that many degrees of freedom: from 2, for the line, to the number of different x.
+  /// The λ with that many degrees of freedom: from 2, for the line, or from 1 along a period, to the number of
+  /// different x.
   static constexpr smoothing freedom(double value) { return {detail::smoothing_kind::freedom, value}; }
+
+  /// The largest λ for which `Σ ((y[i] - f(x[i])) / σ[i])²` is at most that.
+  static constexpr smoothing misfit(double sum) { return {detail::smoothing_kind::misfit, sum}; }
 
   constexpr smoothing() = default;
   friend constexpr bool operator==(const smoothing&, const smoothing&) = default;
@@ -50,18 +56,19 @@ struct smoothing_source {
 }  // namespace detail
 
 /// The f with the least `Σ ((y[i] - f(x[i])) / σ[i])² + λ ∫ f''²`, where σ is 1 unless y is with_errors(). x may be in
-/// any order, and repeat. Built in O(n) once x is sorted.
+/// any order, and repeat. If it is with_period(), so is f, and x may lie in any period. Built in O(n) once x is sorted.
 template <detail::real T = double, class V = T>
 class smoothing_spline
     : public detail::refittable<3, T, V, detail::smoothing_source<T, typename detail::real_values<V>::type>> {
+  using sites = detail::knot_input<T, V, detail::period_mark>;
   using values = detail::measured_input<V, T>;
   using wide = detail::wide_t<V, T>;
 
  public:
   smoothing_spline() : smoothing_spline::refittable("smoothing_spline") {}
-  smoothing_spline(detail::input<T> x, values y, const smoothing& choice = smoothing::gcv,
+  smoothing_spline(sites x, values y, const smoothing& choice = smoothing::gcv,
                    const detail::outside_for<V>& rule = outside::error);
-  smoothing_spline(detail::input<T> x, values y, const detail::outside_for<V>& rule)
+  smoothing_spline(sites x, values y, const detail::outside_for<V>& rule)
       : smoothing_spline(x, y, smoothing::gcv, rule) {}
 
   /// The λ that was given or chosen, and its degrees of freedom.
@@ -80,14 +87,17 @@ class smoothing_spline
 };
 
 template <detail::real T, class V>
-smoothing_spline<T, V>::smoothing_spline(detail::input<T> x, values y, const smoothing& choice,
-                                         const detail::outside_for<V>& rule)
+smoothing_spline<T, V>::smoothing_spline(sites x, values y, const smoothing& choice, const detail::outside_for<V>& rule)
     : smoothing_spline() {
   const detail::trap_guard<wide> guard;
   this->source_.choice = choice;
-  this->engine_.search.adopt(this->source_.samples.groups.read(x, y.size(), this->engine_.name), false, false);
+  const T period = x.period(this->engine_.name);
+  std::vector<T> knots = this->source_.samples.groups.template read<T>(x, y.size(), this->engine_.name, period);
+  if (period > 0) knots.push_back(knots.front() + period);
+  this->engine_.search.adopt(knots, false, period > 0);
+  this->engine_.search.marks.period = period;
   update(y);
-  this->engine_.set_rule(rule, this->engine_.coefficients[0]);
+  this->engine_.set_marked_rule(rule, this->engine_.coefficients[0]);
 }
 
 template <detail::real T, class V>

@@ -84,6 +84,10 @@ template <std::semiregular P = detail::double_parameter>
 constexpr detail::cubic_method<P> cubic_spline(const detail::ends_for<P>& choice = ends::natural) {
   return {{}, choice};
 }
+template <class A, class B, std::size_t Count>
+constexpr auto cubic_spline(const detail::end_derivatives<A, B, Count>& refused) {
+  return cubic_spline<detail::double_parameter>(detail::ends_for<detail::double_parameter>(refused));
+}
 void cubic_spline(detail::uncalled_tag&);
 }  // namespace method
 

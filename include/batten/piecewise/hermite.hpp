@@ -57,7 +57,7 @@ hermite<T, V>::hermite(detail::knot_input<T, V> x, detail::value_input<V, T> y, 
 template <detail::real T, class V>
 void hermite<T, V>::update(detail::value_input<V, T> y, detail::value_input<V, T> dydx) {
   this->require_own_pieces();
-  const auto ordered = this->engine_.ordered(dydx, "dydx");
+  const auto ordered = this->engine_.ordered(dydx, "dydx", this->engine_.spare_blocks_for_update());
   ordered.require_finite("");
   this->engine_.fit(slopes{{}, ordered.view()}, y);
 }

@@ -36,7 +36,7 @@ class quintic_hermite : public detail::refittable<5, T, V> {
 
  public:
   quintic_hermite() : quintic_hermite::refittable("quintic_hermite") {}
-  quintic_hermite(detail::knot_input<T, V, detail::period_mark> x, values y, values dydx, values d2ydx2,
+  quintic_hermite(detail::knot_input<T, V> x, values y, values dydx, values d2ydx2,
                   const detail::outside_for<V>& rule = outside::error);
 
   /// New values and derivatives on the same knots, in the order in which the knots were given. After an error nothing
@@ -45,8 +45,8 @@ class quintic_hermite : public detail::refittable<5, T, V> {
 };
 
 template <detail::real T, class V>
-quintic_hermite<T, V>::quintic_hermite(detail::knot_input<T, V, detail::period_mark> x, values y, values dydx,
-                                       values d2ydx2, const detail::outside_for<V>& rule)
+quintic_hermite<T, V>::quintic_hermite(detail::knot_input<T, V> x, values y, values dydx, values d2ydx2,
+                                       const detail::outside_for<V>& rule)
     : quintic_hermite() {
   this->engine_.set_knots(x, y.size(), {});
   update(y, dydx, d2ydx2);
@@ -67,6 +67,10 @@ void quintic_hermite<T, V>::update(values y, values dydx, values d2ydx2) {
   const std::size_t last = engine.knots().size() - 1;
   detail::piece_builder<5, T, V> builder(engine.knots(), engine.name);
   for (std::size_t i = 0; i < last; ++i) {
+    if (engine.knots()[i] == engine.knots()[i + 1]) {
+      builder.end_run(i, at(0, i));
+      continue;
+    }
     const C unit = 1 / builder.scale(i);
     const Wide from[] = {at(0, i), at(1, i) * unit, at(2, i) * unit * C(unit / 2)};
     const Wide to[] = {at(0, i + 1), at(1, i + 1) * unit, at(2, i + 1) * unit * C(unit / 2)};

@@ -18,7 +18,7 @@ namespace detail {
 struct sliding_method : method_defaults {
   static constexpr const char* name = "sliding_lagrange";
   static constexpr sample_requirements need{.finite_values = false};
-  static constexpr unsigned marks = period_mark;
+  static constexpr unsigned marks = jumps_mark | period_mark;
 
   std::size_t wanted_degree;
 
@@ -43,7 +43,7 @@ struct sliding_method : method_defaults {
 /// and a site keeps its own value. Built in O(n Degree²).
 template <int Degree, detail::real T = double, class V = T>
 class sliding_lagrange : public detail::refittable<Degree, T, V> {
-  using sites = detail::knot_input<T, V, detail::period_mark>;
+  using sites = detail::knot_input<T, V>;
   using values = detail::value_input<V, T>;
 
  public:
@@ -69,7 +69,7 @@ template <int Degree, detail::real T, class V>
 void sliding_lagrange<Degree, T, V>::update(values y) {
   this->require_own_pieces();
   const detail::trap_guard<detail::scalar_t<V, T>> guard;
-  detail::fit_windows(this->engine_, this->engine_.ordered(y).view());
+  detail::fit_windows(this->engine_, Degree, this->engine_.ordered(y).view());
 }
 
 BATTEN_DEDUCE_WITH_DEGREE(sliding_lagrange);

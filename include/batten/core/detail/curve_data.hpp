@@ -18,21 +18,22 @@ class ordered_values {
   using W = work_t<V, T>;
 
   ordered_values(const value_input<V, T>& given, const knot_search<T>& search,
-                 typename knot_source<T, V>::sample_selector select_samples, const char* name, const char* who)
-      : search_(search), name_(name), who_(who) {
-    check_same_size(search.sample_count(), given.size(), name, error_sink(who));
-    if (given.direct() != nullptr && !search.descending() && select_samples == nullptr) {
-      view_ = {given.direct(), given.size()};
-      return;
-    }
-    copy_ = buffer<W>(given.size());
-    given.read(copy_.view(), name, error_sink(who));
+                 typename knot_source<T, V>::sample_selector select_samples, const char* name, const char* who,
+                 spare_blocks* spare)
+      : search_(search),
+        read_(given.direct() == nullptr || (search.descending() && select_samples == nullptr) ? given.size() : 0,
+              spare),
+        selected_(select_samples == nullptr ? 0 : search.knots().size(), spare),
+        view_(read_.view().empty() ? given.direct() : read_.data(), given.size()),
+        name_(name),
+        who_(who) {
+    if (!read_.view().empty()) given.read(read_.view(), name, error_sink(who));
     if (select_samples != nullptr) {
-      select_samples(search.knots(), search.marks, copy_, name, error_sink(who));
+      select_samples(search.knots(), search.marks, view_.data(), selected_.data(), name, error_sink(who));
+      view_ = selected_.view();
     } else if (search.descending()) {
-      reverse(copy_.view());
+      reverse(read_.view());
     }
-    view_ = copy_.view();
   }
   ordered_values(const ordered_values&) = delete;
   ordered_values& operator=(const ordered_values&) = delete;
@@ -50,7 +51,7 @@ class ordered_values {
 
  private:
   const knot_search<T>& search_;
-  buffer<W> copy_;
+  reused_buffer<W> read_, selected_;
   std::span<const W> view_;
   const char* name_;
   const char* who_;
@@ -110,9 +111,11 @@ struct curve_data {
     block.add(&rule, 1);
   }
 
-  ordered_values<V, T> ordered(const value_input<V, T>& values, const char* called = "y") const {
+  ordered_values<V, T> ordered(const value_input<V, T>& values, const char* called = "y",
+                               spare_blocks* spare = nullptr) const {
     static_cast<void>(knots());
-    return {values, search, select_samples, called, name};
+    check_same_size(search.sample_count(), values.size(), called, error_sink(name));
+    return {values, search, select_samples, called, name, spare};
   }
 };
 

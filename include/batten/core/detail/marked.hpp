@@ -60,14 +60,14 @@ constexpr void check_marks() {
   static_assert((refused & logs_mark) == 0,
                 "batten: logs() is for the sites, axes and values of log_curve and log_grid");
   static_assert((refused & (logs_mark | jumps_mark)) != jumps_mark,
-                "batten: with_jumps() is for the x of the piecewise classes of one variable up to the cubics, but "
-                "not b_spline, sliding_lagrange, fixed_table or the fits, and of log_curve");
+                "batten: with_jumps() is for the x of the piecewise classes of one variable, but not fixed_table or "
+                "the fits, and of log_curve");
   static_assert(refused != period_mark,
-                "batten: with_period() is for the x of the piecewise classes but quadratic_spline, log_curve, "
-                "fixed_table and the fits, and for the axes of grids and factors");
+                "batten: with_period() is for the x of smoothing_spline and of the piecewise classes but "
+                "quadratic_spline, log_curve and fixed_table, and for the axes of grids and factors");
   static_assert(refused != errors_mark,
                 "batten: with_errors() is for the values of smoothing_spline, least_squares_spline, kriging "
-                "and fit_kriging");
+                "and fit_kriging, and for the points of spline_path");
   static_assert(refused != rescaled_mark,
                 "batten: rescaled() is for the sites of the scattered interpolants and meshes");
 }

@@ -153,9 +153,8 @@ inline bool report_open_period(const char* name, std::size_t first, std::size_t 
 
 /// Turns the caller's samples into one for each knot. False if it has reported an error.
 template <class V, real T>
-bool samples_at_knots(std::span<const T> x, const knot_marks<T>& marks, buffer<work_t<V, T>>& values, const char* name,
-                      const error_sink& errors) {
-  buffer<work_t<V, T>> selected(x.size());
+bool samples_at_knots(std::span<const T> x, const knot_marks<T>& marks, const work_t<V, T>* values,
+                      work_t<V, T>* selected, const char* name, const error_sink& errors) {
   for (std::size_t i = 0; i < x.size(); ++i) selected[i] = values[marks.sample_indices[i]];
   if (marks.period > 0 && marks.samples == x.size()) {
     const std::size_t closing = marks.samples - 1 - marks.sample_indices[0];
@@ -163,7 +162,6 @@ bool samples_at_knots(std::span<const T> x, const knot_marks<T>& marks, buffer<w
     if (!closes_period<V>(x, marks.rounding, value))
       return report_open_period(name, marks.sample_indices[0], closing, errors);
   }
-  values = std::move(selected);
   return true;
 }
 
@@ -171,8 +169,8 @@ bool samples_at_knots(std::span<const T> x, const knot_marks<T>& marks, buffer<w
 template <real T, class V>
 class knot_source : public input<T> {
  public:
-  using sample_selector = bool (*)(std::span<const T>, const knot_marks<T>&, buffer<work_t<V, T>>&, const char*,
-                                   const error_sink&);
+  using sample_selector = bool (*)(std::span<const T>, const knot_marks<T>&, const work_t<V, T>*, work_t<V, T>*,
+                                   const char*, const error_sink&);
 
   unsigned marks = 0;
   sample_selector select_samples = nullptr;  ///< samples_at_knots(), if there are marks
@@ -204,6 +202,12 @@ class knot_source : public input<T> {
 
   bool read_marked(marked_knots<T>& out, const sample_requirements& need, const error_sink& errors) const {
     return out.read(*this, marks, period_, max_of(static_cast<T>(rounding_), epsilon<T>()), need, errors);
+  }
+
+  /// That of with_period(), or 0. Fails unless it is one.
+  T period(const char* who) const {
+    if ((marks & period_mark) != 0) require_above_zero(period_, "period", who);
+    return period_;
   }
 
   /// The numbers, with any period still marked.

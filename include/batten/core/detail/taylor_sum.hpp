@@ -14,21 +14,24 @@ namespace batten::detail {
 /// Horner's rule on `derivative(0)` to `derivative(highest)`, which are numbers or Qs.
 template <real T, dual_for<T> Q, std::invocable<int> Derivative>
 Q taylor_sum(const Q& q, int highest, const Derivative& derivative) {
-  const auto is_zero = []<class D>(const D& term) {
+  const auto plain = []<class D>(const D& term) {
     if constexpr (number<D>) {
-      return term == 0;
+      return term;
     } else {
-      return plain_part<T>(term) == 0;
+      return plain_part<wider_t<T, double>>(term);
     }
   };
   const T at = plain_part<T>(q);
   int k = min_of(highest, order_carried<Q>());
-  while (k > 0 && !is_finite(at) && is_zero(derivative(k))) --k;  // so that a constant stays one at infinity
+  while (k > 0 && !is_finite(at) && plain(derivative(k)) == 0) --k;  // so that a constant stays one at infinity
   const Q step(q - operand_of<Q>(at));
   Q sum(operand_of<Q>(derivative(k)));
   for (; k > 0; --k) {
     const Q rise(sum * step / operand_of<Q>(static_cast<T>(k)));  // Eigen can't add a constant to that as an expression
     sum = Q(rise + operand_of<Q>(derivative(k - 1)));
+  }
+  if (!is_finite(plain(sum))) {  // a derivative that isn't finite doesn't spoil the value
+    set_plain_part(sum, static_cast<wider_t<T, double>>(plain(derivative(0))));
   }
   return sum;
 }

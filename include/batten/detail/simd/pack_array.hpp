@@ -10,8 +10,7 @@ namespace batten::detail {
 
 template <packed P, std::size_t Count>
 struct pack_array {
-  static constexpr std::size_t packs = Count;
-  static constexpr std::size_t size = Count * lanes<P>;
+  BATTEN_HD static constexpr std::size_t size() { return Count * lanes<P>; }
 
   P part[Count];
 

@@ -32,6 +32,12 @@ struct filter_state {
     return {zero, zero, zero, zero, splat<P>(1), zero, zero, zero, zero};
   }
 
+  /// A value and a slope that are known exactly.
+  BATTEN_INLINE static filter_state known(const P& value, const P& slope) {
+    const P zero = splat<P>(0);
+    return {splat<P>(1), zero, zero, zero, zero, value, slope, zero, zero};
+  }
+
   /// The update for a measurement y of variance r (Kalman, 1960). With the mean m, its covariance S, and H = [1 0]:
   ///   K = S Hᵀ / (H S Hᵀ + r),  m += K (y - H m),  S -= K H S.
   /// That subtraction cancels when r is small. Carrying the determinant turns it into a sum of positive terms.

@@ -1,7 +1,7 @@
-// Finds the λ that has a given freedom, or the least score of generalised cross-validation.
+// Finds the λ that has a given freedom or misfit, or the least score of generalised cross-validation.
 #pragma once
 
-#include "smoother_kernel.hpp"
+#include "seam_kernel.hpp"
 
 #include <array>
 #include <cmath>
@@ -27,35 +27,35 @@ class lambda_search {
       width += h;
       total_weight += 1 / data.variances[i];
       max_variance = max_of(max_variance, data.variances[i]);
-      if (i + 1 < data.y.size())
-        lowest = min_of(lowest, C(h * h * h / max_of(data.variances[i], data.variances[i + 1])));
+      if (h > 0)
+        lowest = min_of(lowest, C(h * h * h / max_of(data.variances[i], data.variances[(i + 1) % data.y.size()])));
     }
     log_min_ = log(max_of(C(lowest / 100), C(width * width * width * min_relative_lambda / max_variance)));
     log_max_ = log(C(total_weight * width * width * width / 100));
   }
 
-  /// Solves trace A = target, where A is the smoother matrix, for a target between 2 and the number of sites. It
-  /// narrows a bracket, and ends with a secant step.
-  C for_freedom(const C& target) const {
+  /// A λ that smooths as much as infinity does, to rounding.
+  C highest() const {
     using std::exp;
+    return exp(C(log_max_ + bracket_margin));
+  }
+
+  /// Solves trace A = target, where A is the smoother matrix, for a target between the least and the number of sites.
+  C for_freedom(const C& target) const {
     const C target_residual_freedom = static_cast<C>(data_.y.size()) - target;
-    C lo = log_min_ - bracket_margin;
-    C hi = log_max_ + bracket_margin;
-    C excess_at_lo = 0;
-    C deficit_at_hi = 0;
-    while (hi - lo > log_tolerance) {
-      const C step = (hi - lo) / (lambda_batch + 1);
-      const C first = lo + step;
-      const gcv_sums<C> sums = sums_from(first, step);
-      for (std::size_t k = 0; k < lambda_batch; ++k) {
-        const C excess = target_residual_freedom < target ? C(target_residual_freedom - sums.residual_freedom[k])
-                                                          : C(sums.freedom[k] - target);
-        (excess > 0 ? lo : hi) = first + step * static_cast<C>(k);
-        (excess > 0 ? excess_at_lo : deficit_at_hi) = magnitude(excess);
-        if (!(excess > 0)) break;
-      }
-    }
-    return exp(excess_at_lo > 0 ? C(lo + (hi - lo) * excess_at_lo / (excess_at_lo + deficit_at_hi)) : lo);
+    return root_of(
+        [&](const gcv_sums<C>& sums, std::size_t k) {
+          return target_residual_freedom < target ? C(target_residual_freedom - sums.residual_freedom[k])
+                                                  : C(sums.freedom[k] - target);
+        },
+        log_tolerance);
+  }
+
+  /// The largest λ whose residual sum of squares is at most a positive target (Reinsch, 1967).
+  C for_misfit(const C& target) const {
+    if (sums_from(log_max_ + bracket_margin, 0).rss[0] <= target) return std::numeric_limits<C>::infinity();
+    return root_of([&](const gcv_sums<C>& sums, std::size_t k) { return C(target - sums.rss[k]); },
+                   log_tolerance / 100);
   }
 
   /// Minimises GCV(λ) = n RSS / (n - trace A)², where A is the smoother matrix (Craven and Wahba, 1979). The constant
@@ -109,11 +109,33 @@ class lambda_search {
     C log_lambda, score;
   };
 
+  /// Where `excess(sums, k)`, which falls with λ, is 0. It narrows a bracket, and ends with a secant step.
+  template <std::invocable<gcv_sums<C>, std::size_t> Excess>
+  C root_of(const Excess& excess_of, double tolerance) const {
+    using std::exp;
+    C lo = log_min_ - bracket_margin;
+    C hi = log_max_ + bracket_margin;
+    C excess_at_lo = 0;
+    C deficit_at_hi = 0;
+    while (hi - lo > tolerance) {
+      const C step = (hi - lo) / (lambda_batch + 1);
+      const C first = lo + step;
+      const gcv_sums<C> sums = sums_from(first, step);
+      for (std::size_t k = 0; k < lambda_batch; ++k) {
+        const C excess = excess_of(sums, k);
+        (excess > 0 ? lo : hi) = first + step * static_cast<C>(k);
+        (excess > 0 ? excess_at_lo : deficit_at_hi) = magnitude(excess);
+        if (!(excess > 0)) break;
+      }
+    }
+    return exp(excess_at_lo > 0 ? C(lo + (hi - lo) * excess_at_lo / (excess_at_lo + deficit_at_hi)) : lo);
+  }
+
   gcv_sums<C> sums_from(const C& first, const C& step) const {
     using std::exp;
     C lambdas[lambda_batch];
     for (std::size_t k = 0; k < lambda_batch; ++k) lambdas[k] = exp(C(first + step * static_cast<C>(k)));
-    return run_for<C>(simd::active(), gcv_kernel<C>{data_, lambdas});
+    return run_for<C>(simd::active(), gcv_kernel<C>{data_, lambdas, find_seams(data_, lambdas)});
   }
 
   /// The local minima that could hold the least score, in the order of the scan.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/detail/checks.hpp"
+#include "../../core/detail/data_rounding.hpp"
 #include "../../core/detail/placement.hpp"
 #include "../../core/marks.hpp"
 #include "../../detail/limits.hpp"
@@ -25,9 +26,9 @@ struct real_values {
 /// Which of the distinct, ascending sites each sample is at.
 class site_groups {
  public:
-  /// Returns the sites.
+  /// Returns the sites. With a period, they are those in the one that starts at the least.
   template <real T>
-  std::vector<T> read(const input<T>& given, std::size_t values, const char* who) {
+  std::vector<T> read(const input<T>& given, std::size_t values, const char* who, const T& period = 0) {
     const error_sink errors(who);
     check_same_size(given.size(), values, "y", errors);
     check_count(given.size(), {}, errors);
@@ -35,9 +36,10 @@ class site_groups {
     given.read(x, "x", errors);
     check_finite<T, T>(x, "x", errors, "; leave the sample out");
     samples_ = x.size();
+    const T rounding = period > 0 ? fold_into_period(x, period, who) : T(0);
     std::size_t sorted = 1;
-    while (sorted < x.size() && x[sorted - 1] < x[sorted]) ++sorted;
-    if (sorted < x.size()) x = grouped(x);
+    while (sorted < x.size() && x[sorted - 1] + rounding < x[sorted]) ++sorted;
+    if (sorted < x.size()) x = grouped(x, rounding);
     if (x.size() < 2) refuse(who, "needs at least 2 different x, but all are ", x[0]);
     check_width<T>(x, errors);
     sites_ = x.size();
@@ -49,8 +51,25 @@ class site_groups {
   std::size_t site_of(std::size_t sample) const { return site_of_.empty() ? sample : site_of_[sample]; }
 
  private:
+  /// Returns how far apart rounding may leave two x of one phase.
   template <real T>
-  std::vector<T> grouped(const std::vector<T>& x) {
+  static T fold_into_period(std::vector<T>& x, const T& period, const char* who) {
+    const auto [lo, hi] = range_of<T>(x);
+    const T end = lo + period;
+    const T rounding = 2 * data_epsilon<T, T>(x) * max_of(magnitude(lo), magnitude(hi));
+    if (!is_finite(end) || !(4 * rounding < period)) {
+      refuse(who, "x from ", lo, " to ", hi, " has too few digits for a period of ", period,
+             "; subtract an offset first");
+    }
+    for (T& one : x) {
+      if (one >= end) one = reduce_by_period(lo, end, one, period).at;
+      if (one >= end - rounding) one = lo;
+    }
+    return hi >= end ? rounding : T(0);
+  }
+
+  template <real T>
+  std::vector<T> grouped(const std::vector<T>& x, const T& rounding) {
     struct sample {
       T x;
       std::uint32_t index;
@@ -61,7 +80,7 @@ class site_groups {
     std::vector<T> distinct;
     site_of_.resize(x.size());
     for (const sample& item : order) {
-      if (distinct.empty() || distinct.back() < item.x) distinct.push_back(item.x);
+      if (distinct.empty() || distinct.back() + rounding < item.x) distinct.push_back(item.x);
       site_of_[item.index] = static_cast<std::uint32_t>(distinct.size() - 1);
     }
     return distinct;
@@ -125,11 +144,24 @@ struct site_means {
   }
 };
 
+template <real R>
+void check_errors(std::span<const R> given, const char* name, const char* who) {
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (is_finite(given[i]) && given[i] > 0) continue;
+    refuse(who, "a standard error must be positive and finite, but that of ", name, "[", i, "] is ", given[i],
+           "; give an exact sample a tiny one, and leave out a sample that says nothing");
+  }
+  const interval<R> error_range = range_of(given);
+  if (wider_t<R, double>(error_range.hi) / max_error_ratio > error_range.lo) {
+    refuse(who, "the standard errors ", error_range.lo, " and ", error_range.hi,
+           " differ by more than the limit of 1e60 times");
+  }
+}
+
 /// What a fit keeps of its samples, so that it can take new values.
 template <real T, real V>
 struct noisy_samples {
   using R = scalar_t<V, T>;
-  using C = wide_t<V, T>;
 
   site_groups groups;
   std::vector<R> errors;  ///< or none
@@ -143,23 +175,9 @@ struct noisy_samples {
     const std::span<const R> values(y.direct() == nullptr ? copy.data() : y.direct(), y.size());
     check_finite<R, R>(values, "y", error_sink(who), "; leave the sample out");
     std::vector<R> new_errors = y.errors(who);
-    if (y.has_errors()) check_errors(new_errors, who);
+    if (y.has_errors()) check_errors<R>(new_errors, "y", who);
     fit(sample_rows<R>{groups, values, y.has_errors() ? new_errors : errors});
     if (y.has_errors()) errors.swap(new_errors);
-  }
-
- private:
-  static void check_errors(std::span<const R> given, const char* who) {
-    for (std::size_t i = 0; i < given.size(); ++i) {
-      if (is_finite(given[i]) && given[i] > 0) continue;
-      refuse(who, "a standard error must be positive and finite, but that of y[", i, "] is ", given[i],
-             "; give an exact sample a tiny one, and leave out a sample that says nothing");
-    }
-    const interval<R> error_range = range_of(given);
-    if (static_cast<C>(error_range.hi) / max_error_ratio > static_cast<C>(error_range.lo)) {
-      refuse(who, "the standard errors ", error_range.lo, " and ", error_range.hi,
-             " differ by more than the limit of 1e60 times");
-    }
   }
 };
 

@@ -10,10 +10,12 @@
 
 namespace batten::detail {
 
-/// The gap after each site, which is 0 after the last, and the mean and its variance there.
+/// The gap after each site, and the mean and its variance there. After the last the gap is 0, or closes the period.
 template <real C>
 struct smoothing_data {
   std::span<const C> gaps, y, variances;
+
+  bool is_periodic() const { return gaps.back() > 0; }
 };
 
 /// λ as the ratio of two numbers of which the larger is 1, so that it may be 0 or infinite.
@@ -40,16 +42,21 @@ class smoother {
       : data_(data), lambda_(lambda), workspace_(state_size * (2 * block + data.y.size() / block + 1)) {}
 
   /// Calls `visit(i, before, after, right)` at each site in turn, with the forward filter's state before and after its
-  /// sample, and the backward filter's state from the samples on its right.
+  /// sample, and the backward filter's state from the samples on its right. Along a period, both start from the
+  /// spline's value and slope at the seam, which is in the middle of the last gap.
   template <std::invocable<std::size_t, filter_state<P>, filter_state<P>, filter_state<P>> Visit>
-  BATTEN_INLINE void sweep(const Visit& visit) {
+  BATTEN_INLINE void sweep(const P& seam_value, const P& seam_slope, const Visit& visit) {
     const std::size_t n = data_.y.size();
-    filter_state<P> right = filter_state<P>::diffuse_prior();
+    const auto start = [&] BATTEN_INLINED(const P& slope) {
+      if (!data_.is_periodic()) return filter_state<P>::diffuse_prior();
+      return filter_state<P>::known(seam_value, slope).predicted(data_.gaps.back() / 2, lambda_.process_noise);
+    };
+    filter_state<P> right = start(splat<P>(0) - seam_slope);
     for (std::size_t i = n; i-- > 0; right = step_back(i, right)) {
       if (i < block) save(i, right);
       if (i == n - 1 || i % block == block - 1) save(2 * block + i / block, right);
     }
-    filter_state<P> left = filter_state<P>::diffuse_prior();
+    filter_state<P> left = start(seam_slope);
     for (std::size_t first = 0; first < n; first += block) {
       std::size_t ahead = min_of(first + 2 * block, n);
       right = saved(2 * block + (ahead - 1) / block);
@@ -92,7 +99,13 @@ class smoother {
 /// How many λ are scored together.
 inline constexpr std::size_t lambda_batch = 8;
 
-/// Sums over the sites, for each of several λ. All their terms are positive.
+/// For each of several λ: a periodic spline at its seam, and the freedom that those two numbers add.
+template <real C>
+struct seam_states {
+  C value[lambda_batch] = {}, slope[lambda_batch] = {}, freedom[lambda_batch] = {};
+};
+
+/// Sums over the sites, for each of several λ. All their terms are positive, but that of a seam.
 template <real C>
 struct gcv_sums {
   C rss[lambda_batch];               ///< the sum of the squared residuals, each over its variance
@@ -107,6 +120,7 @@ template <real C>
 struct gcv_kernel {
   smoothing_data<C> data;
   const C* lambdas;
+  seam_states<C> seam;
 
   template <std::size_t Bytes>
   BATTEN_INLINE gcv_sums<C> run() const {
@@ -115,21 +129,22 @@ struct gcv_kernel {
     for (std::size_t k = 0; k < lambda_batch; k += lanes<P>) {
       const lambda_ratio<P> lambda(load<P>(lambdas + k));
       P rss = splat<P>(0);
-      P freedom = rss;
-      P residual_freedom = rss;
+      P freedom = load<P>(seam.freedom + k);
+      P residual_freedom = rss - freedom;
       smoother<P>(data, lambda)
-          .sweep([&] BATTEN_INLINED(std::size_t i, const filter_state<P>& before, const filter_state<P>&,
+          .sweep(load<P>(seam.value + k), load<P>(seam.slope + k),
+                 [&] BATTEN_INLINED(std::size_t i, const filter_state<P>& before, const filter_state<P>&,
                                     const filter_state<P>& right) {
-            const two_filter_estimate<P> leave_one_out{before, right};
-            const P divisor = leave_one_out.divisor();
-            const P noise = lambda.measurement_noise * data.variances[i];
-            const P inverse_total = splat<P>(1) / (noise * divisor + leave_one_out.variance());
-            const P scaled_residual =
-                (divisor * data.y[i] - leave_one_out.value()) * inverse_total;  // the residual over the noise
-            rss = rss + (scaled_residual * noise) * (scaled_residual * lambda.measurement_noise);
-            freedom = freedom + leave_one_out.variance() * inverse_total;
-            residual_freedom = residual_freedom + noise * divisor * inverse_total;
-          });
+                   const two_filter_estimate<P> leave_one_out{before, right};
+                   const P divisor = leave_one_out.divisor();
+                   const P noise = lambda.measurement_noise * data.variances[i];
+                   const P inverse_total = splat<P>(1) / (noise * divisor + leave_one_out.variance());
+                   const P scaled_residual =
+                       (divisor * data.y[i] - leave_one_out.value()) * inverse_total;  // the residual over the noise
+                   rss = rss + (scaled_residual * noise) * (scaled_residual * lambda.measurement_noise);
+                   freedom = freedom + leave_one_out.variance() * inverse_total;
+                   residual_freedom = residual_freedom + noise * divisor * inverse_total;
+                 });
       store(sums.rss + k, rss);
       store(sums.freedom + k, freedom);
       store(sums.residual_freedom + k, residual_freedom);

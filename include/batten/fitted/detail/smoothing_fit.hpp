@@ -3,8 +3,8 @@
 
 #include "../../piecewise/detail/piece_table.hpp"
 #include "../../scattered/detail/copied_rows.hpp"
-#include "lambda_search.hpp"
 #include "noisy_samples.hpp"
+#include "smoothed_sites.hpp"
 
 #include <array>
 #include <cstddef>
@@ -14,7 +14,7 @@
 
 namespace batten::detail {
 
-enum class smoothing_kind : unsigned char { gcv, lambda, freedom };
+enum class smoothing_kind : unsigned char { gcv, lambda, freedom, misfit };
 
 /// One fit, in units where the domain, the values and their errors are all about 1.
 template <real T, real V>
@@ -23,14 +23,17 @@ class smoothing_fit {
   using C = wide_t<V, T>;
 
  public:
-  smoothing_fit(std::span<const T> x, const sample_rows<R>& rows)
-      : x_(x),
+  /// The knots are the sites, and then the end of any period.
+  smoothing_fit(std::span<const T> knots, const sample_rows<R>& rows)
+      : knots_(knots),
+        x_(knots.first(rows.groups.sites())),
         rows_(rows),
         means_(rows),
-        scale_(piece_scale<C, C>(x.front(), x.back())),
-        gaps_(x.size()),
-        y_(x.size()) {
-    for (std::size_t i = 0; i < x.size(); ++i) gaps_[i] = i + 1 < x.size() ? C(gap_after<C>(x, i) * scale_) : C(0);
+        scale_(piece_scale<C, C>(knots.front(), knots.back())),
+        gaps_(x_.size()),
+        y_(x_.size()) {
+    for (std::size_t i = 0; i < x_.size(); ++i)
+      gaps_[i] = i + 1 < knots.size() ? C(gap_after<C>(knots, i) * scale_) : C(0);
     load_values();
   }
 
@@ -42,64 +45,56 @@ class smoothing_fit {
     }
     const auto sites = static_cast<C>(x_.size());
     if (kind == smoothing_kind::freedom) {
-      if (is_nan(number) || number < 2 || number > sites) {
-        refuse(who, "the freedom must be from 2 to the number of different x, ", x_.size(), ", but is ", number);
+      if (is_nan(number) || number < least_freedom() || number > sites) {
+        refuse(who, "the freedom must be from ", least_freedom(), " to the number of different x, ", x_.size(),
+               ", but is ", number);
       }
-      return number == 2       ? infinite_lambda()
-             : number == sites ? C(0)
-                               : lambda_search<C>(smoother_input()).for_freedom(number);
+      return number == least_freedom() ? infinite_lambda()
+             : number == sites         ? C(0)
+                                       : lambda_search<C>(smoother_input()).for_freedom(number);
     }
-    return by_cross_validation_without_copies(who);
+    return kind == smoothing_kind::misfit ? for_misfit(number, who) : by_cross_validation_without_copies(who);
   }
 
   C unscaled_lambda(const C& lambda) const { return times_power_of_two(lambda, -lambda_exponent()); }
 
   /// Replaces the pieces of the table, and returns their freedom.
   C write(const C& lambda, piece_table<3, T, V>& table) const {
-    piece_builder<3, T, V> builder(x_, table.name);
-    const C freedom = run_for<C>(simd::active(), piece_writer{*this, builder, lambda});
+    piece_builder<3, T, V> builder(knots_, table.name);
+    const C freedom = smooth_sites(smoother_input(), lambda, builder.piece(0));
+    const C unit = 1 / means_.scale;
+    for (std::size_t i = 0; i < x_.size(); ++i) {
+      const C ratio = scale_ / builder.scale(i);
+      C* const c = builder.piece(i);
+      c[0] = (lambda == 0 ? means_.y[i] : C(c[0] + means_.offset)) * unit;
+      c[1] = c[1] * ratio * unit;
+      c[2] = c[2] * ratio * ratio * unit;
+      c[3] = c[3] * ratio * ratio * ratio * unit;
+    }
     if (!is_finite(freedom)) {
       refuse(table.name,
              "some x are so close that with this little smoothing the fit underflows; smooth more, or round x "
              "so that they repeat");
     }
-    builder.finish(table, C(builder.piece(x_.size() - 1)[0]));
-    return !is_finite(lambda) ? C(2) : clamp_keeping_nan(freedom, C(2), static_cast<C>(x_.size()));
+    builder.finish(table, C(builder.piece(is_periodic() ? 0 : x_.size() - 1)[0]));
+    return !is_finite(lambda) ? least_freedom()
+                              : clamp_keeping_nan(freedom, least_freedom(), static_cast<C>(x_.size()));
   }
 
  private:
-  /// A kernel only for the fused products of the higher levels. It returns the freedom.
-  struct piece_writer {
-    const smoothing_fit& fit;
-    piece_builder<3, T, V>& builder;
-    C lambda;
+  bool is_periodic() const { return knots_.size() > x_.size(); }
+  C least_freedom() const { return is_periodic() ? 1 : 2; }
 
-    template <std::size_t Bytes>
-    BATTEN_INLINE C run() const {
-      const site_means<C>& means = fit.means_;
-      const lambda_ratio<C> noise(lambda);
-      const C unit = 1 / means.scale;
-      C freedom = 0;
-      smoother<C>(fit.smoother_input(), noise)
-          .sweep([&] BATTEN_INLINED(std::size_t i, const filter_state<C>& before, const filter_state<C>& after,
-                                    const filter_state<C>& right) {
-            const two_filter_estimate<C> smoothed{after, right};
-            const C inverse_divisor = 1 / smoothed.divisor();
-            const C ratio = fit.scale_ / builder.scale(i);
-            const C second_scale = inverse_divisor * noise.process_noise * ratio * ratio / 2;
-            C* const c = builder.piece(i);
-            c[0] = (lambda == 0 ? means.y[i] : C(smoothed.value() * inverse_divisor + means.offset)) * unit;
-            c[1] = smoothed.slope() * inverse_divisor * ratio * unit;
-            c[2] = smoothed.second_derivative() * second_scale * unit;
-            c[3] = smoothed.third_derivative() * second_scale * ratio * (C(1) / 3) * unit;
-            const two_filter_estimate<C> leave_one_out{before, right};
-            freedom +=
-                leave_one_out.variance() /
-                (leave_one_out.variance() + leave_one_out.divisor() * noise.measurement_noise * means.variances[i]);
-          });
-      return freedom;
+  C for_misfit(const C& sum, const char* who) const {
+    if (is_nan(sum) || sum < 0) refuse(who, "the misfit must be from 0 to infinity, but is ", sum);
+    const int exponent = 2 * (exponent_of(means_.scale) - exponent_of(means_.error_scale));
+    const C allowed = times_power_of_two(sum, exponent) - means_.within_site_rss;
+    if (allowed < -16 * static_cast<C>(epsilon<V>()) * means_.within_site_rss) {
+      refuse(who, "no curve has a misfit as small as ", sum, ": the values at repeated x differ, which alone makes it ",
+             times_power_of_two(means_.within_site_rss, -exponent));
     }
-  };
+    return allowed > 0 ? lambda_search<C>(smoother_input()).for_misfit(allowed) : C(0);
+  }
 
   /// A copied row would show that there is no noise.
   C by_cross_validation_without_copies(const char* who) {
@@ -124,7 +119,8 @@ class smoothing_fit {
       if (!rows_.errors.empty()) errors.push_back(rows_.errors[i]);
     }
     site_groups groups;
-    const std::vector<T> sites = groups.read<T>(x, x.size(), who);
+    std::vector<T> sites = groups.read<T>(x, x.size(), who);
+    if (is_periodic()) sites.push_back(knots_.back());
     smoothing_fit once(sites, {groups, values, errors});
     return times_power_of_two(once.by_cross_validation(), lambda_exponent() - once.lambda_exponent());
   }
@@ -132,7 +128,7 @@ class smoothing_fit {
   /// The score doesn't depend on a line in the values, and is more exact without it. Repeats that all agree, and differ
   /// only in their errors, would make it 0 for no smoothing, so they count only as weights.
   C by_cross_validation() {
-    const bool is_curved = x_.size() > 2 && detrend();
+    const bool is_curved = static_cast<C>(x_.size()) > least_freedom() && detrend();
     const std::size_t repeats = means_.within_site_rss > 0 ? rows_.values.size() - x_.size() : 0;
     C found = is_curved ? lambda_search<C>(smoother_input()).by_cross_validation(means_.within_site_rss, repeats)
                         : infinite_lambda();
@@ -149,7 +145,8 @@ class smoothing_fit {
     for (std::size_t i = 0; i < y_.size(); ++i) y_[i] = means_.y[i] - means_.offset;
   }
 
-  /// Leaves the residuals of the closest line, and says whether they are more than the rounding of the samples.
+  /// Leaves the residuals of the closest line, or along a period constant, and says whether they are more than the
+  /// rounding of the samples.
   bool detrend() {
     const auto position = [&](std::size_t i) { return C((static_cast<C>(x_[i]) - static_cast<C>(x_[0])) * scale_); };
     const auto mean_of = [&](const auto& term) {
@@ -166,7 +163,9 @@ class smoothing_fit {
     C total_slope = 0;
     for (int pass = 0; pass < 2; ++pass) {  // the second takes off what the rounding of long sums left
       const C mean = mean_of([&](std::size_t i) { return y_[i]; });
-      const C slope = mean_of([&](std::size_t i) { return C((position(i) - centre) * (y_[i] - mean)); }) / x_variance;
+      const C slope = is_periodic() ? C(0) : mean_of([&](std::size_t i) {
+                                               return C((position(i) - centre) * (y_[i] - mean));
+                                             }) / x_variance;
       for (std::size_t i = 0; i < y_.size(); ++i) y_[i] = y_[i] - mean - slope * (position(i) - centre);
       total_slope += magnitude(slope);
     }
@@ -179,7 +178,7 @@ class smoothing_fit {
     return max_residual > 2 * (static_cast<C>(value_epsilon<V, T>()) + total_slope * x_error_bound * scale_);
   }
 
-  std::span<const T> x_;
+  std::span<const T> knots_, x_;
   sample_rows<R> rows_;
   site_means<C> means_;
   C scale_;

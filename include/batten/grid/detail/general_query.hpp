@@ -117,8 +117,8 @@ class general_query {
       const std::size_t count = reach > n / 4 ? n : 4 * reach;
       return {0, count, n - count, true};
     }
-    const std::size_t first = next - min_of(reach, next);
-    return {first, min_of(next + reach, n) - first, 0, false};
+    const auto [first, count] = knot_window::around(queries_[a].knot, reach, n);
+    return {first, count, 0, false};
   }
 
   template <std::invocable<std::size_t> Item>

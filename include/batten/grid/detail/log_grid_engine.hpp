@@ -97,7 +97,8 @@ class log_grid_engine : public renewed_on_copy<log_grid_data<N, T, V>>,
       values.take(given, all.data(), name);
       for (std::size_t i = 0; i < all.size(); ++i) require_positive(all[i], "values", i, name);
     }
-    const node_table<T, V> table(axes, 0, values, name);
+    node_table<T, V> table;
+    table.fill(axes, 0, values, name);
     buffer<C> numbers(table.values_at.size);
     for (std::size_t i = 0; i < numbers.size(); ++i) {
       using std::log;

@@ -16,7 +16,6 @@ template <class Grid, std::size_t N, real T, real V, bool IsOwner>
 class log_query {
   using C = wide_t<V, T>;
   using guarded = std::conditional_t<IsOwner, scalar_t<V, T>, view_guard_t<scalar_t<V, T>>>;
-  static constexpr std::size_t capacity = axis_capacity<N>;
 
  public:
   BATTEN_HD V value(const T* point) const {
@@ -42,14 +41,14 @@ class log_query {
     }
     if (total == 0) return value(point);
     return without_traps<guarded>([&] {
-      C at[capacity] = {}, slopes[capacity] = {};
+      C at[axis_capacity<N>] = {}, slopes[axis_capacity<N>] = {};
       if (C given = 0; !to_inner_point(point, single_query, at, given, true)) return static_cast<V>(given);
-      constexpr int none[capacity] = {};
+      constexpr int none[axis_capacity<N>] = {};
       const C size = from_inner_value(inner_derivative(at, none));
       const C own = inner_derivative(at, orders);
       if (total == 1) return slope(point, size, along[0], own);
       for (const std::size_t a : along) {
-        int first[capacity] = {};
+        int first[axis_capacity<N>] = {};
         first[a] = 1;
         slopes[a] = inner_derivative(at, first);
       }
@@ -61,12 +60,12 @@ class log_query {
   BATTEN_HD T solve(std::size_t a, const T* point, const V& level) const {
     return without_traps<guarded>([&] {
       const log_axis_view<T, C>& along = self().outer(a);
-      T moved[capacity] = {};
+      T moved[axis_capacity<N>] = {};
       copy_items(point, self().rank(), moved);
       if (along.style.period == 0 || !is_finite(point[a]))
         moved[a] = clamp_keeping_nan(point[a], along.domain.lo, along.domain.hi);
       const auto wanted = static_cast<C>(level);
-      C at[capacity] = {};
+      C at[axis_capacity<N>] = {};
       if (C given = 0; !to_inner_point(moved, single_query, at, given)) {
         return given == wanted ? along.place(moved[a]).where.at : not_a_number<T>();
       }
@@ -87,7 +86,7 @@ class log_query {
   template <std::invocable<const C*> InnerValue>
   BATTEN_HD V value_by(const T* point, const InnerValue& inner_value) const {
     return without_traps<guarded>([&] {
-      C at[capacity] = {};
+      C at[axis_capacity<N>] = {};
       C given = 0;
       return static_cast<V>(to_inner_point(point, single_query, at, given) ? from_inner_value(inner_value(at)) : given);
     });
@@ -97,7 +96,8 @@ class log_query {
   template <int Order>
   BATTEN_HD void write_terms(const T* point, const grid_results<V>& out, std::size_t index) const {
     const std::size_t count = self().rank();
-    C at[capacity] = {}, slopes[capacity] = {}, bends[Order == 2 ? capacity * capacity : 1] = {};
+    C at[axis_capacity<N>] = {}, slopes[axis_capacity<N>] = {},
+      bends[Order == 2 ? axis_capacity<N> * axis_capacity<N> : 1] = {};
     C value = 0;
     C constant = 0;
     const bool is_inner = to_inner_point(point, index, at, value);
@@ -124,7 +124,7 @@ class log_query {
     const std::size_t count = self().rank();
     given = not_a_number<C>();
     if (self().inner.view.plan == grid_plan::empty) return false;
-    line_query<T> queries[capacity] = {};
+    line_query<T> queries[axis_capacity<N>] = {};
     const std::size_t deciding =
         place_point(count, queries, [&](std::size_t a) { return self().outer(a).place(point[a]); });
     if (deciding < count) {

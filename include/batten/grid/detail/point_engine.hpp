@@ -29,7 +29,10 @@ class point_engine : public planned_grid<N, T, V>, public point_query<point_engi
   BATTEN_COLD void set_values(const table_input<V>& values) {
     static_cast<void>(rank());
     const trap_guard<R> guard;
-    this->table = node_table<T, V>(this->axes, this->field_count, values, this->name);
+    const bool is_update = this->table.values() != nullptr;
+    this->spare.table.fill(this->axes, this->field_count, values, this->name,
+                           is_update ? &this->spare.blocks : nullptr);
+    this->spare.table.replace(this->table);
     this->renew_view();
     const auto choose = this->value_kernels.choose;
     this->one_value = view.plan >= grid_plan::linear && choose != nullptr ? choose(view) : &query::without_kernel;
@@ -68,7 +71,7 @@ class point_engine : public planned_grid<N, T, V>, public point_query<point_engi
   BATTEN_INLINE bool holds(const cell& one, const T* q) const { return one.stamp == view.stamp && one.holds(q); }
 
   BATTEN_INLINE V value_in(const cell& one, const T* q) const {
-    if constexpr (has_inline_path) {
+    if constexpr (has_inline_path()) {
       if (W found; view.plan == grid_plan::linear && view.blend_in(one, q, found)) [[likely]] {
         return convert<V>(found);
       }
@@ -80,7 +83,7 @@ class point_engine : public planned_grid<N, T, V>, public point_query<point_engi
   BATTEN_INLINE_FOR_SPEED V value_near([[maybe_unused]] cell& one, const T* q) const {
     if constexpr (N != dynamic && machine_real<T>) {
       const bool has_cells = view.plan == grid_plan::linear
-                                 ? has_inline_path
+                                 ? has_inline_path()
                                  : view.plan == grid_plan::cubic && view.is_plain && this->all_local;
       if (has_cells && view.template find_cell<search_effort::full>(q, one)) return value_in(one, q);
     }

@@ -19,14 +19,13 @@ class point_query {
   using W = work_t<V, T>;
   using C = wide_t<V, T>;
   using guarded = std::conditional_t<IsOwner, R, view_guard_t<R>>;
-  static constexpr std::size_t capacity = axis_capacity<N>;
 
  public:
-  static constexpr bool has_inline_path = N <= 3 && has_quick_corners<T, V>;
+  BATTEN_HD static constexpr bool has_inline_path() { return N <= 3 && has_quick_corners<T, V>; }
 
   /// Of a grid without fields.
   BATTEN_HD_INLINE V value(const T* q) const {
-    if constexpr (has_inline_path) {
+    if constexpr (has_inline_path()) {
       if (W found; own().plan == grid_plan::linear && own().template blend_inside<N>(q, found)) [[likely]] {
         return convert<V>(found);
       }
@@ -76,7 +75,7 @@ class point_query {
   {
     return without_traps<guarded>([&] {
       const grid_view<N, T, V>& view = own();
-      T moved[capacity] = {};
+      T moved[axis_capacity<N>] = {};
       for (std::size_t b = 0; b < view.rank(); ++b) {
         if (is_nan(point[b])) return point[b];
         moved[b] = point[b];
@@ -86,7 +85,7 @@ class point_query {
         return static_cast<C>(one_field(moved, field));
       };
       moved[a] = view.axes[a].domain.lo;
-      if (line_query<T> queries[capacity]; !view.covers(moved) && view.place(moved, queries) < view.rank()) {
+      if (line_query<T> queries[axis_capacity<N>]; !view.covers(moved) && view.place(moved, queries) < view.rank()) {
         if (is_nan(value_at(moved[a]))) return not_a_number<T>();  // an owner fails there under outside::error
       }
       if (!is_finite(level)) return not_a_number<T>();
@@ -116,7 +115,7 @@ class point_query {
     W found{};
     const auto blend = [&]<std::size_t Rank> BATTEN_INLINED() {
       constexpr std::size_t usual = Rank == dynamic ? 4 : Rank;
-      if constexpr (!has_inline_path && usual <= 4) {
+      if constexpr (!has_inline_path() && usual <= 4) {
         if (view.rank() == usual && view.template blend_inside<usual>(q.at, found)) return true;
       }
       return view.template blend_anywhere<Rank>(q.at, found);
@@ -155,7 +154,7 @@ class point_query {
   BATTEN_HD BATTEN_NOINLINE void term_by_term(const T* point, const grid_results<V>& out, std::size_t index) const {
     const std::size_t count = own().rank();
     const std::size_t fields = own().fields;
-    int orders[capacity] = {};
+    int orders[axis_capacity<N>] = {};
     if constexpr (IsOwner) static_cast<void>(self().rank());
     if constexpr (Order > 0) {
       const auto one_term = [&](V* term) {
@@ -204,7 +203,7 @@ class point_query {
   BATTEN_HD BATTEN_NOINLINE V one_field(const T* point, std::size_t field) const {
     if (!self().has_fields()) return self().by_path(point);
     V found{};
-    constexpr int none[capacity] = {};
+    constexpr int none[axis_capacity<N>] = {};
     carefully(point, none, &found, single_query, {field, 1});
     return found;
   }
@@ -221,7 +220,7 @@ class point_query {
       return;
     }
     without_traps<guarded>([&] {
-      line_query<T> queries[capacity] = {};
+      line_query<T> queries[axis_capacity<N>] = {};
       if (const std::size_t a = view.place(point, queries); a < view.rank()) {
         if constexpr (IsOwner) self().axes[a].require_allowed(queries[a], index);
         for (std::size_t f = 0; f < some.count; ++f)

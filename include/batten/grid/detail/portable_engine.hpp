@@ -14,7 +14,7 @@ template <std::size_t N, real T, class V, bool HasFields = false>
 struct portable_engine : point_query<portable_engine<N, T, V, HasFields>, N, T, V, false> {
   grid_view<N, T, V> view{};
 
-  BATTEN_HD portable_engine() { view.fields = HasFields ? 0 : 1; }
+  BATTEN_HD constexpr portable_engine() { view.fields = HasFields ? 0 : 1; }
 
   /// Fails unless each axis has pieces. The owner's values have the numbers of a V, in the same order.
   template <class Own>
@@ -25,8 +25,9 @@ struct portable_engine : point_query<portable_engine<N, T, V, HasFields>, N, T, 
       if (one.kind == axis_kind::line ? one.is_spline() : !one.table.empty())
         continue;  // a later axis makes a spline a line
       if (one.is_polynomial) {
-        refuse(one.name.text(), "this axis is too long, or its units too extreme, for the weights of ", one.method_name,
-               " to be tabulated as a view needs them; view(copy) has no limit on the length");
+        refuse(one.name.text(), "the weights of ", one.method_name,
+               " can't be tabulated as a view needs them. If this axis has over 16,000 ",
+               "knots, use view(copy); if its gaps are extremely uneven, use cubic_spline or linear");
       }
       refuse(one.name.text(), "a view can't take ", one.method_name,
              "; use linear, catmull_rom, cubic_spline or another piecewise method that is linear in the values");

@@ -87,7 +87,7 @@ constexpr std::array<end_kind, 2> checked_ends(const ends_for<P>& choice, const 
   }
   if (shape.periodic) return ends_for_count(end_kind::periodic, end_kind::periodic, n);
   if (shape.takes_jumps && left == end_kind::periodic) {
-    refuse(who, "ends::periodic can't join the ends across with_jumps(); use other ends, with outside::wrap");
+    refuse(who, no_period_across_jumps);
   }
   const end_kind at_jump = natural ? end_kind::natural : end_kind::not_a_knot;
   return ends_for_count(shape.jump_before ? at_jump : left, shape.jump_after ? at_jump : right, n);
@@ -127,12 +127,13 @@ constexpr void cubic_slopes(const secants<T, V>& s, const ends_for<P>& choice, s
   const std::array<end_kind, 2> kinds = checked_ends(choice, s.shape, s.size(), who);
   const std::size_t last = s.size() - 2;
   const std::size_t second = min_of<std::size_t>(1, last);
-  const auto given = [&](const setting<end_kind, P>& end) {
-    return s.in_units(end.template finite_value<V, T>(s.p[0], who), end.kind == end_kind::slope ? 1 : 2);
+  const auto given = [&](const setting<end_kind, P>& end, end_kind in_force) {
+    const auto value = s.in_units(end.template finite_value<V, T>(s.p[0], who), end.kind == end_kind::slope ? 1 : 2);
+    return end.kind == in_force ? value : filled_like(value, R(0));
   };
-  const auto left = end_row(kinds[0], given(left_of(choice)), R(1), s.h(0), s.h(second), s.p[0], s.p[second]);
-  const auto right =
-      end_row(kinds[1], given(right_of(choice)), R(-1), s.h(last), s.h(last - second), s.p[last], s.p[last - second]);
+  const auto left = end_row(kinds[0], given(left_of(choice), kinds[0]), R(1), s.h(0), s.h(second), s.p[0], s.p[second]);
+  const auto right = end_row(kinds[1], given(right_of(choice), kinds[1]), R(-1), s.h(last), s.h(last - second),
+                             s.p[last], s.p[last - second]);
   const continuity_rows<R, work_t<V, T>> inner{s.gaps.data(), s.p.data()};
   solve_tridiagonal(left, inner, right, k, workspace.first(s.size()));
   if (kinds[0] == end_kind::periodic) close_slopes(s, k, workspace);

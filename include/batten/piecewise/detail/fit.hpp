@@ -52,11 +52,12 @@ std::size_t pieces_in_packs(std::span<const T> x, const Y* y, const W* p, const 
 
 /// A method that reads only nearby secants runs across the seam of a period on a line with a few more at each end.
 template <piecewise_method M, real C, class V>
-BATTEN_NOINLINE void periodic_slopes(const M& method, const secants<C, V>& s, std::span<work_t<V, C>> k) {
+BATTEN_NOINLINE void periodic_slopes(const M& method, const secants<C, V>& s, std::span<work_t<V, C>> k,
+                                     spare_blocks* spare) {
   const std::size_t n = s.gaps.size();
   const std::size_t more = n + 2 * M::reach;
-  scratch<scalar_t<V, C>, 512> reals(2 * more);
-  scratch<work_t<V, C>, 512> values(2 * more + 1);
+  const reused_buffer<scalar_t<V, C>, items_in<scalar_t<V, C>, 512>> reals(2 * more, spare);
+  const reused_buffer<work_t<V, C>, items_in<work_t<V, C>, 512>> values(2 * more + 1, spare);
   for (std::size_t j = 0; j < more; ++j) {
     const std::size_t i = (j + (n - 1) * M::reach) % n;
     reals.data()[j] = s.h(i);
@@ -71,9 +72,9 @@ BATTEN_NOINLINE void periodic_slopes(const M& method, const secants<C, V>& s, st
 /// Writes the slope at each knot, one run between jumps at a time. A last run of one sample gets none.
 template <piecewise_method M, real C, class V>
 constexpr void find_slopes(const M& method, const secants<C, V>& s, std::span<work_t<V, C>> k,
-                           real_workspace<C, V> workspace) {
+                           real_workspace<C, V> workspace, [[maybe_unused]] spare_blocks* spare = nullptr) {
   if constexpr (M::reach != max_knots) {
-    if (s.shape.periodic) return periodic_slopes(method, s, k);
+    if (s.shape.periodic) return periodic_slopes(method, s, k, spare);
   }
   const std::size_t end = s.size() - 1;
   k[end] = s.p[0];
@@ -101,6 +102,7 @@ struct line_fitter {
   std::span<const W> y;
   line_shape shape;
   std::span<Wide> values;  ///< the secants, and then the slopes; for a line these are one and the same
+  spare_blocks* spare = nullptr;
 
   constexpr const Wide* secants_found() const { return values.data(); }
   constexpr const Wide* slopes_found() const { return values.last(x.size()).data(); }
@@ -119,7 +121,8 @@ struct line_fitter {
       write_error_bounds(x, y.data(), static_cast<C>(value_epsilon<V, T>()), s, &reals[n]);
       s.error_bound = reals.subspan(n, n - 1);
     }
-    if constexpr (degree > 1) find_slopes(method, s, values.last(n), reals.subspan(M::reads_error_bounds ? 2 * n : n));
+    if constexpr (degree > 1)
+      find_slopes(method, s, values.last(n), reals.subspan(M::reads_error_bounds ? 2 * n : n), spare);
   }
 
   /// The interval whose polynomial piece i has. At the end of a run, that is the one that runs backwards from there.

@@ -49,6 +49,13 @@ struct piece_data : curve_data<T, V> {
   bool exact_ends = true;  ///< see root_finder
   reset_once_moved<view> own_view;
 
+  /// For update(), which fits new pieces beside the old ones.
+  struct spare_storage {
+    buffer<work_t<V, T>> coefficients;
+    spare_blocks blocks;
+  };
+  not_copied<spare_storage> spare;
+
   /// After any of those has changed.
   void renew_view() {
     if (coefficients.size() == 0) return;
@@ -78,21 +85,26 @@ struct piece_table : renewed_on_copy<piece_data<Degree, T, V>> {
     block.add(coefficients, scales);
   }
 
+  /// Null while it is being built, so that a table that is never updated keeps nothing spare.
+  spare_blocks* spare_blocks_for_update() { return coefficients.size() == 0 ? nullptr : &this->spare.blocks; }
+
   /// Replaces the pieces by those of a method of at most their degree through the values y, or fails and changes
   /// nothing.
   template <piecewise_method M>
   void fit(const M& method, const value_input<V, T>& y) {
     const trap_guard<R> guard;
-    const auto ordered = this->ordered(y);
+    spare_blocks* const blocks = spare_blocks_for_update();
+    const auto ordered = this->ordered(y, "y", blocks);
     const std::span<const T> x = this->knots();
-    buffer<W> fresh(coefficient_count(M::degree, x.size()));
-    buffer<R> fresh_scales =
-        fit_in_range<V>(method, x, ordered.view(), shape_of(this->search), fresh.view(), this->name, [&] {
-          if (M::need.finite_values) ordered.require_finite();
-        });
-    if constexpr (M::degree < Degree) fresh = raised<M::degree>(fresh.data());
-    coefficients = std::move(fresh);
-    scales = std::move(fresh_scales);
+    buffer<W>& fresh = this->spare.coefficients;
+    if (fresh.size() == 0) fresh = buffer<W>(coefficient_count(Degree, x.size()));
+    const reused_buffer<W> lower(M::degree < Degree ? coefficient_count(M::degree, x.size()) : 0, blocks);
+    scales = fit_in_range<V>(method, x, ordered.view(), shape_of(this->search),
+                             M::degree < Degree ? lower.view() : fresh.view(), this->name, blocks, [&] {
+                               if (M::need.finite_values) ordered.require_finite();
+                             });
+    if constexpr (M::degree < Degree) raise<M::degree>(lower.data(), fresh.view());
+    std::swap(coefficients, fresh);
     bounded = M::bounded;
     renew_view();
   }
@@ -105,18 +117,17 @@ struct piece_table : renewed_on_copy<piece_data<Degree, T, V>> {
     bounded = other.bounded;
     exact_ends = other.exact_ends;
     const trap_guard<R> guard;
-    coefficients = raised<Lower>(other.coefficients.data());
+    coefficients = buffer<W>(coefficient_count(Degree, this->knots().size()));
+    raise<Lower>(other.coefficients.data(), coefficients.view());
     renew_view();
   }
 
-  /// Pieces of a lower degree on these knots, as this table holds them.
+  /// Writes pieces of a lower degree on these knots as this table holds them.
   template <int Lower>
-  buffer<W> raised(const W* lower) const {
+  void raise(const W* lower, std::span<W> out) const {
     const std::size_t n = this->knots().size();
-    buffer<W> all(coefficient_count(Degree, n));
-    for (W& c : all.view()) c = filled_like(*lower, R(0));
-    for (std::size_t i = 0; i < n; ++i) raise_degree<Lower, R>(lower + (Lower + 1) * i, i + 1 == n, &all[stride * i]);
-    return all;
+    for (W& c : out) c = filled_like(*lower, R(0));
+    for (std::size_t i = 0; i < n; ++i) raise_degree<Lower, R>(lower + (Lower + 1) * i, i + 1 == n, &out[stride * i]);
   }
 
   piece_table<Degree + 1, T, V> antiderivative() const {

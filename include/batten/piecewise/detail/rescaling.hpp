@@ -131,6 +131,7 @@ BATTEN_COLD constexpr void require_in_range(std::span<const T> x, std::span<cons
 
 /// The power of two, as near to 1 as may be, by which to stretch the gaps so that the secants stay in range.
 template <piecewise_method M, real T, class V>
+  requires has_real_parts<work_t<V, T>>
 int secant_shift(const line_fitter<M, T, V>& line) {
   using C = wide_t<V, T>;
   constexpr int top = std::numeric_limits<C>::max_exponent - slope_rule_bits;
@@ -165,6 +166,33 @@ bool rise_overflows(const W* c, const R& length) {
     if (!all_parts(is_in_range, c[0], W(horner<Degree - 1>(c + 1, t) * t))) return true;
   }
   return false;
+}
+
+/// Whether values whose size can't be seen stay in range in powers of `x - knot`, given the scale of their piece.
+template <int Degree, real R>
+bool is_moderate_scale(const R& scale) {
+  R power = 1;
+  for (int k = 0; k < 2 * Degree; ++k) power *= scale;
+  return smallest_normal<R>() < power && power < largest<R>();
+}
+
+/// For such values: fits the line again in units of its widest gap, if any gap needs a scale, and returns the scales.
+template <piecewise_method M, real T, class V>
+buffer<T> fit_opaque_in_range(const M& method, const line_fitter<M, T, V>& line, std::span<T> reals,
+                              work_t<V, T>* out) {
+  bool plain = true;
+  for (std::size_t j = 0; j + 1 < line.x.size(); ++j)
+    plain = plain && (line.gap(j) == 0 || is_moderate_scale<M::degree>(line.gap(j)));
+  if (plain) return {};
+  const int shift = -exponent_of(widest_gap<T>(line.x));
+  line.find_secants_and_slopes(method, shift, reals);
+  buffer<T> scales(line.x.size());
+  for (std::size_t i = 0; i < line.x.size(); ++i, out += M::degree + 1) {
+    const T gap = line.gap(line.interval_of(i));
+    scales[i] = unit_scale(gap);
+    line.write(i, gap * scales[i], times_power_of_two(T(1 / scales[i]), shift), out);
+  }
+  return scales;
 }
 
 /// Fits the line again, writes the pieces and returns their scales. Refuses what even then is out of range: a piece
@@ -218,22 +246,26 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
   return scales;
 }
 
-/// Writes the pieces, and returns their scales if they need any. `suspect()` is called before that is looked into.
-template <class V, real T, piecewise_method M, std::invocable Suspect>
+/// Writes the pieces, and returns their scales if they need any. `suspect()` is called before that is looked into. Up
+/// to `LocalKnots` knots need no working space but the stack.
+template <class V, std::size_t LocalKnots = 0, real T, piecewise_method M, std::invocable Suspect>
 buffer<scalar_t<V, T>> fit_in_range(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
                                     const line_shape& shape, std::span<work_t<V, T>> pieces, const char* who,
-                                    Suspect suspect) {
+                                    spare_blocks* spare, Suspect suspect) {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
   using fitter = line_fitter<M, T, V>;
   using C = typename fitter::C;
   constexpr bool reals_fit_in_pieces = std::same_as<W, C>;  // which are written last
-  scratch<typename fitter::Wide, 1024> values(fitter::values_per_knot * x.size());
-  scratch<C, reals_fit_in_pieces ? 0 : 1024> own_reals(reals_fit_in_pieces ? 0 : fitter::reals_per_knot * x.size());
+  using Wide = typename fitter::Wide;
+  constexpr std::size_t own_per_knot = reals_fit_in_pieces ? 0 : fitter::reals_per_knot;
+  const reused_buffer<Wide, max_of(items_in<Wide, 1024>, fitter::values_per_knot * LocalKnots)> values(
+      fitter::values_per_knot * x.size(), spare);
+  const reused_buffer<C, own_per_knot * max_of(items_in<C, 320>, LocalKnots)> own_reals(own_per_knot * x.size(), spare);
   std::span<C> reals = own_reals.view();
   if constexpr (reals_fit_in_pieces) reals = pieces.first(fitter::reals_per_knot * x.size());
 
-  const fitter line{x, y, shape, values.view()};
+  const fitter line{x, y, shape, values.view(), spare};
   line.find_secants_and_slopes(method, 0, reals);
   line.write_plain(pieces);
   if constexpr (has_real_parts<W>) {
@@ -253,7 +285,7 @@ buffer<scalar_t<V, T>> fit_in_range(const M& method, std::span<const T> x, std::
     }
     return fit_scaled(method, line, reals, pieces.data(), who);
   } else {
-    return {};
+    return fit_opaque_in_range(method, line, reals, pieces.data());
   }
 }
 
@@ -277,11 +309,11 @@ class piece_builder {
   static constexpr std::size_t stride = Degree + 1;
 
  public:
-  /// The knots ascend strictly, and outlast the builder.
+  /// The knots ascend, but for jumps, and outlast the builder.
   piece_builder(std::span<const T> x, const char* who)
       : x_(x), who_(who), terms_(coefficient_count(Degree, x.size())), scales_(x.size()) {
-    for (std::size_t i = 0; i + 1 < x.size(); ++i) scales_[i] = piece_scale<R, R>(x[i], x[i + 1]);
-    scales_[x.size() - 1] = scales_[x.size() - 2];
+    for (std::size_t i = 0; i < x.size(); ++i)
+      scales_[i] = ends_run(i) ? scales_[i - 1] : piece_scale<R, R>(x[i], x[i + 1]);
   }
 
   C scale(std::size_t i) const { return static_cast<C>(scales_[i]); }
@@ -292,18 +324,24 @@ class piece_builder {
   /// The Degree + 1 coefficients of interval i.
   Wide* piece(std::size_t i) { return &terms_[stride * i]; }
 
-  /// Once every interval has its piece: replaces those of the table, or fails and changes nothing. `last` is the value
-  /// at the last knot. An interval that `has_hole(i)` need not be finite.
+  /// Once the intervals of a run have their pieces: adds that of its last knot, which has that value.
+  void end_run(std::size_t end, const Wide& value) {
+    for (std::size_t k = 0; k < stride; ++k) piece(end)[k] = filled_like(value, C(0));
+    if (x_[end - 1] < x_[end]) expand_at<Degree>(piece(end - 1), length(end - 1), piece(end));
+    piece(end)[0] = value;
+  }
+
+  /// Once every run but the last has ended: replaces the pieces of the table, or fails and changes nothing. `last` is
+  /// the value at the last knot. An interval that `has_hole(i)` need not be finite.
   template <std::predicate<std::size_t> HasHole>
   void finish(piece_table<Degree, T, V>& table, const Wide& last, const HasHole& has_hole) {
     const std::size_t end = x_.size() - 1;
-    expand_at<Degree>(piece(end - 1), length(end - 1), piece(end));
-    piece(end)[0] = last;
+    end_run(end, last);
     for (Wide& c : terms_.view().last(piece_padding)) c = filled_like(last, C(0));
 
     bool plain = true;
     for (std::size_t i = 0; i <= end; ++i) {
-      if (!has_hole(min_of(i, end - 1))) plain = can_do_without_scale(i) && plain;
+      if (!has_hole(ends_run(i) ? i - 1 : i)) plain = can_do_without_scale(i) && plain;
     }
     for (std::size_t i = 0; plain && i <= end; ++i) {
       C power = 1;
@@ -326,15 +364,17 @@ class piece_builder {
   }
 
  private:
+  bool ends_run(std::size_t i) const { return i + 1 == x_.size() || x_[i + 1] == x_[i]; }
+
   /// Whether in powers of `x - knot` nothing overflows, and underflow takes no more than rounding does. Fails if the
   /// piece is out of range even with its scale.
   BATTEN_INLINE bool can_do_without_scale(std::size_t i) {
-    const auto top = static_cast<C>(largest<R>());
-    const auto bottom = static_cast<C>(smallest_normal<R>());
-    C power = 1;
-    BATTEN_UNROLL
-    for (int k = 0; k < Degree; ++k) power *= scale(i);
     if constexpr (has_real_parts<W>) {
+      const auto top = static_cast<C>(largest<R>());
+      const auto bottom = static_cast<C>(smallest_normal<R>());
+      C power = 1;
+      BATTEN_UNROLL
+      for (int k = 0; k < Degree; ++k) power *= scale(i);
       const Wide* const c = piece(i);
       Wide moves = magnitudes(c[1]);
       BATTEN_UNROLL
@@ -347,7 +387,7 @@ class piece_builder {
       };
       return all_parts(stays_in_range, sizes, moves);
     } else {
-      return power * power > bottom && power * power < top;
+      return is_moderate_scale<Degree>(scale(i));
     }
   }
 

@@ -62,9 +62,11 @@ struct secants {
   /// A derivative of that order with respect to the real x, as one in the units of the gaps.
   constexpr W in_units(const W& given, int order) const {
     if constexpr (has_real_parts<W>) {
-      if (shift != 0) return times_power_of_two(given, -shift * order);
+      return shift == 0 ? given : times_power_of_two(given, -shift * order);
+    } else {
+      const R unit = shift == 0 ? R(1) : times_power_of_two(R(1), -shift);
+      return order == 1 ? given * unit : given * unit * unit;
     }
-    return given;
   }
 
   /// The knots from `from` to `to`, with a jump at each end that isn't the line's.
@@ -100,6 +102,15 @@ concept has_lane_slopes = (M::reach != max_knots) && requires(const M& m, const 
 
 template <real C, class V>
 using real_workspace = std::span<scalar_t<V, C>>;
+
+/// Calls `visit(first, last)` for the knots of each run between jumps. The last run may be one knot.
+template <real T, std::invocable<std::size_t, std::size_t> Visit>
+void for_each_run(std::span<const T> x, const Visit& visit) {
+  for (std::size_t first = 0, last = 0; first < x.size(); first = ++last) {
+    while (last + 1 < x.size() && x[last] < x[last + 1]) ++last;
+    visit(first, last);
+  }
+}
 
 /// The gap after knot i, times 2 to the power `shift`.
 template <real R, real T>

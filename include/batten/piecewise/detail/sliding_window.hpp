@@ -49,40 +49,45 @@ struct sliding_window {
   std::size_t sites;  ///< the knot after the last of these is knot 0
   C gaps[max_window] = {};
 
-  /// That of interval i, with its gaps times `scale`.
+  /// That of interval i of the knots x, which have no jump, with its gaps times `scale`.
   template <real T>
-  sliding_window(const knot_search<T>& search, std::size_t degree, std::size_t i, const C& scale)
-      : count(width(search, degree)), own((degree - 1) / 2), sites(search.sites().size()) {
-    if (!search.is_periodic()) own = i - min_of(i - min_of(i, own), sites - count);
+  sliding_window(std::span<const T> x, bool is_periodic, std::size_t degree, std::size_t i, const C& scale)
+      : count(width(x.size(), is_periodic, degree)), own((degree - 1) / 2), sites(x.size() - (is_periodic ? 1 : 0)) {
+    if (!is_periodic) own = i - min_of(i - min_of(i, own), sites - count);
     first = i >= own ? i - own : (i + (sites - 1) * own) % sites;
-    for (std::size_t j = 0; j + 1 < count; ++j) gaps[j] = gap_after<C>(search.knots(), knot(j)) * scale;
+    for (std::size_t j = 0; j + 1 < count; ++j) gaps[j] = gap_after<C>(x, knot(j)) * scale;
   }
 
-  template <real T>
-  static std::size_t width(const knot_search<T>& search, std::size_t degree) {
-    return search.is_periodic() ? degree + 1 : min_of(degree + 1, search.knots().size());
+  static std::size_t width(std::size_t knots, bool is_periodic, std::size_t degree) {
+    return is_periodic ? degree + 1 : min_of(degree + 1, knots);
   }
 
   std::size_t knot(std::size_t j) const { return first + j < sites ? first + j : (first + j) % sites; }
 };
 
-/// Replaces the pieces of a table by those through the values y.
+/// Replaces the pieces of a table by those of at most its degree through the values y.
 template <int Degree, real T, class V>
-void fit_windows(piece_table<Degree, T, V>& table, std::span<const work_t<V, T>> y) {
+void fit_windows(piece_table<Degree, T, V>& table, std::size_t degree, std::span<const work_t<V, T>> y) {
   using C = wide_t<V, T>;
   using Wide = wide_work_t<V, T>;
-  piece_builder<Degree, T, V> builder(table.knots(), table.name);
+  const std::span<const T> x = table.knots();
+  piece_builder<Degree, T, V> builder(x, table.name);
   buffer<bool> has_hole(y.size());
-  for (std::size_t i = 0; i + 1 < y.size(); ++i) {
-    const sliding_window<C> window(table.search, Degree, i, builder.scale(i));
-    Wide samples[Degree + 1] = {};
-    has_hole[i] = false;
-    for (std::size_t j = 0; j < window.count; ++j) {
-      samples[j] = convert<Wide>(y[window.knot(j)]);
-      has_hole[i] = has_hole[i] || !all_finite(samples[j]);
+  for_each_run(x, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      const sliding_window<C> window(x.subspan(first, last - first + 1), table.search.is_periodic(), degree, i - first,
+                                     builder.scale(i));
+      Wide samples[Degree + 1] = {};
+      has_hole[i] = false;
+      for (std::size_t j = 0; j < window.count; ++j) {
+        samples[j] = convert<Wide>(y[first + window.knot(j)]);
+        has_hole[i] = has_hole[i] || !all_finite(samples[j]);
+      }
+      powers_through<C, Wide>({window.gaps, window.count - 1}, window.own, samples, {builder.piece(i), Degree + 1});
     }
-    powers_through<C, Wide>({window.gaps, window.count - 1}, window.own, samples, {builder.piece(i), Degree + 1});
-  }
+    has_hole[last] = true;  // for a last run of one sample, which may be anything
+    builder.end_run(last, convert<Wide>(y[last]));
+  });
   builder.finish(table, convert<Wide>(y.back()), [&](std::size_t i) { return has_hole[i]; });
 }
 
@@ -93,17 +98,17 @@ class sliding_basis {
 
  public:
   sliding_basis(const knot_search<T>& search, std::size_t degree)
-      : degree_(degree), width_(sliding_window<C>::width(search, degree)) {}
+      : degree_(degree), width_(sliding_window<C>::width(search.knots().size(), search.is_periodic(), degree)) {}
 
   std::size_t width() const { return width_; }
   static bool keeps_constants() { return true; }
 
   /// Weight j is the product of `(q - x[m]) / (x[j] - x[m])` over the other samples m.
-  row_place row(const knot_search<T>& search, const T& q, int order, R* out) const {
+  row_place row(const knot_search<T>& search, const T& q, int order, R* out, const R& unit = 1) const {
     const std::span<const T> x = search.knots();
     const std::size_t i = min_of<std::size_t>(search.find_clamped(q), x.size() - 2);
     const C scale = piece_scale<C, C>(x[i], x[i + 1]);
-    const sliding_window<C> window(search, degree_, i, scale);
+    const sliding_window<C> window(x, search.is_periodic(), degree_, i, scale);
     const auto wanted = static_cast<std::size_t>(order);
     if (wanted >= width_ || (order == 0 && (q == x[i] || q == x[i + 1]))) {
       return unit_row(window.first, window.own + (q == x[i] ? 0 : 1), order, std::span(out, width_));
@@ -128,7 +133,7 @@ class sliding_basis {
       apart = 0;
       for (std::size_t m = j + 1; m < width_; ++m) include(m, apart -= window.gaps[m - 1]);
       C weight = product[wanted] / divisor;
-      for (int r = 0; r < order; ++r) weight *= scale;
+      for (int r = 0; r < order; ++r) weight *= scale * static_cast<C>(unit);
       out[j] = static_cast<R>(weight);
     }
     return {window.first, i};

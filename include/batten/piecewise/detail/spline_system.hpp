@@ -7,6 +7,7 @@
 #include "secants.hpp"
 #include "spline_space.hpp"
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -27,6 +28,28 @@ inline end_kind spline_ends(const ends_for<double_parameter>& choice, std::size_
   return has_period ? end_kind::periodic : kind;
 }
 
+/// The knots of the pieces of an even degree: the sites, and the midpoints between those that differ.
+template <real T>
+std::vector<T> with_midpoints(std::span<const T> x, const char* who) {
+  if (x.size() > max_knots / 2) check_count(x.size(), {.max_count = max_knots / 2}, error_sink(who));
+  std::vector<T> all;
+  all.reserve(2 * x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (i > 0 && x[i - 1] < x[i]) {
+      all.push_back(x[i - 1] + (x[i] - x[i - 1]) / 2);
+      if (!(x[i - 1] < all.back() && all.back() < x[i])) {
+        refuse(who, "an even degree needs a break between x = ", x[i - 1], " and ", x[i],
+               ", but their type has no number there; use an odd degree, or a wider type");
+      }
+    }
+    all.push_back(x[i]);
+  }
+  return all;
+}
+
+/// The kind of the left end and of the right. Here `slope` stands for given derivatives of orders 1 to degree / 2.
+using spline_end_kinds = std::array<end_kind, 2>;
+
 /// The knots of its pieces are the sites, and for an even degree the midpoints between them. Some of them are breaks.
 template <real T, real C>
 class spline_breaks {
@@ -37,39 +60,45 @@ class spline_breaks {
     C before, after;
   };
 
-  end_kind ends;        ///< `not_a_knot` too where the samples are so few that the result is their polynomial
-  std::size_t per_gap;  ///< how many pieces lie between two sites
+  spline_end_kinds ends;  ///< `not_a_knot` too where the samples are so few that the result is their polynomial
+  std::size_t conditions[2] = {};  ///< how many equations of its own each end has
+  std::size_t per_gap;             ///< how many pieces lie between two sites
   std::vector<T> piece_knots;
   std::vector<piece_in_span> pieces;
   spline_space<C> space;
 
-  spline_breaks(std::span<const T> x, std::size_t degree, end_kind kind, const char* who)
-      : ends(kind), per_gap(2 - degree % 2) {
-    set_piece_knots(x, who);
+  spline_breaks(std::span<const T> x, std::size_t degree, spline_end_kinds kinds, const char* who)
+      : ends(kinds), per_gap(2 - degree % 2) {
+    piece_knots = per_gap == 2 ? with_midpoints(x, who) : std::vector<T>(x.begin(), x.end());
     const std::size_t n = x.size();
-    if (ends == end_kind::natural && 2 * n <= degree + 1) ends = end_kind::not_a_knot;
-    const std::size_t dropped = ends == end_kind::not_a_knot ? degree / 2 * per_gap : 0;  // knots at each end
+    if (ends[0] == end_kind::natural && 2 * n <= degree + 1) ends.fill(end_kind::not_a_knot);
+    std::size_t dropped[2] = {};  // knots at each end
+    for (std::size_t side = 0; side < 2; ++side) {
+      if (ends[side] == end_kind::not_a_knot) dropped[side] = degree / 2 * per_gap;
+      if (ends[side] == end_kind::natural || ends[side] == end_kind::slope) conditions[side] = degree / 2;
+    }
     const std::size_t last = piece_knots.size() - 1;
 
     std::vector<C> spans(1);
     pieces.resize(last);
     for (std::size_t k = 0; k < last; ++k) {
-      if (k > dropped && k + dropped < last && k % per_gap == per_gap - 1) spans.emplace_back(0);
+      if (k > dropped[0] && k + dropped[1] < last && k % per_gap == per_gap - 1) spans.emplace_back(0);
       pieces[k] = {spans.size() - 1, spans.back(), 0};
       spans.back() += length(k);
     }
     for (std::size_t k = last - 1; k-- > 0;) {
       if (pieces[k].span == pieces[k + 1].span) pieces[k].after = pieces[k + 1].after + length(k + 1);
     }
-    if (ends == end_kind::periodic && per_gap == 2) {  // the first span and the last are one, across the seam
+    if (is_periodic() && per_gap == 2) {  // the first span and the last are one, across the seam
       pieces.front().before = spans.back();
       pieces.back().after = spans.front();
       spans.front() = spans.back() += spans.front();
     }
-    space = {ends == end_kind::not_a_knot ? min_of(degree, n - 1) : degree, spans,
-             ends == end_kind::periodic ? n - 1 : 0};
+    space = {is_periodic() ? degree : min_of(degree, n - 1 + conditions[0] + conditions[1]), spans,
+             is_periodic() ? n - 1 : 0};
   }
 
+  bool is_periodic() const { return ends[0] == end_kind::periodic; }
   std::size_t gaps() const { return pieces.size() / per_gap; }
   C length(std::size_t k) const { return gap_after<C, T>(piece_knots, k); }
 
@@ -78,35 +107,20 @@ class spline_breaks {
     return {pieces[k].before + (static_cast<C>(q) - static_cast<C>(piece_knots[k])),
             pieces[k].after + (static_cast<C>(piece_knots[k + 1]) - static_cast<C>(q))};
   }
-
- private:
-  void set_piece_knots(std::span<const T> x, const char* who) {
-    if (x.size() > max_knots / per_gap) check_count(x.size(), {.max_count = max_knots / per_gap}, error_sink(who));
-    piece_knots.reserve(per_gap * x.size());
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      if (i > 0 && per_gap == 2) {
-        piece_knots.push_back(x[i - 1] + (x[i] - x[i - 1]) / 2);
-        if (!(x[i - 1] < piece_knots.back() && piece_knots.back() < x[i])) {
-          refuse(who, "an even degree needs a break between x = ", x[i - 1], " and ", x[i],
-                 ", but their type has no number there; use an odd degree, or a wider type");
-        }
-      }
-      piece_knots.push_back(x[i]);
-    }
-  }
 };
 
 /// The textbook solves `Σ c[j] B[j](x[i]) = y[i]` for the coefficients (de Boor, 1978, chapter 13). Here each equation
 /// is taken off the next, so that the unknowns are the steps `c[j+1] - c[j]`, and an offset of y costs no digits.
-/// Across each gap the spline must rise as the samples do, and a natural end adds equations of its own. The matrix is
-/// free of units.
+/// Across each gap the spline must rise as the samples do, and an end that is natural or has given derivatives adds
+/// equations of its own. The matrix is free of units.
 template <real T, real C>
 class spline_system : public spline_breaks<T, C> {
  public:
-  spline_system(std::span<const T> x, std::size_t degree, end_kind kind, const char* who)
-      : spline_breaks<T, C>(x, degree, kind, who),
-        at_each_end_(this->ends == end_kind::natural ? degree / 2 : 0),
-        matrix_(this->gaps() + 2 * at_each_end_, degree, degree) {
+  using spline_breaks<T, C>::conditions, spline_breaks<T, C>::is_periodic;
+
+  spline_system(std::span<const T> x, std::size_t degree, spline_end_kinds kinds, const char* who)
+      : spline_breaks<T, C>(x, degree, kinds, who),
+        matrix_(this->gaps() + conditions[0] + conditions[1], degree, degree) {
     for (std::size_t k = 0; k < this->pieces.size(); ++k) {
       const std::size_t span = this->pieces[k].span;
       C shares[max_splines] = {};
@@ -115,17 +129,14 @@ class spline_system : public spline_breaks<T, C> {
       const std::size_t row = equation(k / this->per_gap);
       for (std::size_t j = 0; j < this->space.degree(); ++j) matrix_(row, unknown(span + j)) += shares[j];
     }
-    if (at_each_end_ > 0) {
-      add_natural_end(0, 0);
-      add_natural_end(this->gaps() - 1, 1);
-    }
+    for (std::size_t side = 0; side < 2; ++side) add_end(side);
     matrix_.factor();
   }
 
   const banded_matrix<C>& matrix() const { return matrix_; }
 
   /// The row of gap i.
-  std::size_t equation(std::size_t i) const { return is_periodic() ? folded(i) : at_each_end_ + i; }
+  std::size_t equation(std::size_t i) const { return is_periodic() ? folded(i) : conditions[0] + i; }
 
   /// The column of the step after coefficient j.
   std::size_t unknown(std::size_t j) const {
@@ -135,57 +146,92 @@ class spline_system : public spline_breaks<T, C> {
     return folded(j >= lead && j - lead < n ? j - lead : (j + (n - 1) * lead) % n);
   }
 
-  /// Writes the unknowns, given the sample at each site.
+  /// Writes the unknowns, given the sample at each site, and any derivatives at the left end and then at the right.
   template <working_value<C> W, std::semiregular Y>
-  void solve(std::span<const Y> y, std::span<W> unknowns) const {
+  void solve(std::span<const Y> y, std::span<W> unknowns, std::span<const Y> derivatives = {}) const {
     for (W& u : unknowns) u = filled_like(convert<W>(y[0]), C(0));
     for (std::size_t i = 0; i + 1 < y.size(); ++i) unknowns[equation(i)] = convert<W>(y[i + 1]) - convert<W>(y[i]);
+    for (std::size_t side = 0; side < 2; ++side) {
+      for (std::size_t order = 1; this->ends[side] == end_kind::slope && order <= conditions[side]; ++order) {
+        W& term = unknowns[row_of_derivative(side, order)];
+        term = convert<W>(derivatives[side * conditions[side] + order - 1]);
+        for (std::size_t k = 1; k <= order; ++k) term = term / C(static_cast<C>(k) * scale_at(side));
+      }
+    }
     matrix_.solve(unknowns);
   }
 
-  /// Replaces the pieces of a table, whose knots are the piece_knots.
+  /// Writes the pieces of a builder from number `first` on, whose knots are the piece_knots.
   template <int Degree, class V>
-  void fit(piece_table<Degree, T, V>& table, std::span<const work_t<V, T>> y) const {
+  void fit(piece_builder<Degree, T, V>& builder, std::size_t first, std::span<const work_t<V, T>> y,
+           std::span<const work_t<V, T>> derivatives) const {
     using Wide = wide_work_t<V, T>;
     buffer<Wide> unknowns(matrix_.size());
-    solve(y, unknowns.view());
-    piece_builder<Degree, T, V> builder(this->piece_knots, table.name);
+    solve(y, unknowns.view(), derivatives);
     for (std::size_t k = 0; k < this->pieces.size(); ++k) {
       const std::size_t span = this->pieces[k].span;
       Wide steps[Degree] = {};
       for (std::size_t j = 0; j < this->space.degree(); ++j) steps[j] = unknowns[unknown(span + j)];
-      Wide* const c = builder.piece(k);
-      this->space[span].write_powers(this->point(k, this->piece_knots[k]), builder.scale(k), steps,
+      Wide* const c = builder.piece(first + k);
+      this->space[span].write_powers(this->point(k, this->piece_knots[k]), builder.scale(first + k), steps,
                                      std::span(c, Degree + 1));
       c[0] = k % this->per_gap == 0 ? convert<Wide>(y[k / this->per_gap])
-                                    : horner<Degree>(builder.piece(k - 1), builder.length(k - 1));
+                                    : horner<Degree>(builder.piece(first + k - 1), builder.length(first + k - 1));
     }
-    builder.finish(table, convert<Wide>(y.back()));
+    builder.end_run(first + this->pieces.size(), convert<Wide>(y.back()));
   }
 
  private:
-  bool is_periodic() const { return this->ends == end_kind::periodic; }
-
   /// Numbering a ring from both sides of its seam in turn keeps its matrix banded.
   std::size_t folded(std::size_t i) const { return 2 * i < matrix_.size() ? 2 * i : 2 * (matrix_.size() - i) - 1; }
 
-  /// The derivative of order m = (degree + 1) / 2 has m coefficients in the span. It vanishes at the end, with its next
-  /// m - 2 derivatives, if all of them do but the innermost. They start with number `first`.
-  void add_natural_end(std::size_t span, std::size_t first) {
-    const std::size_t order = at_each_end_ + 1;
-    const C scale = unit_scale(this->space.length(span));
-    for (std::size_t j = 0; j < this->space.degree(); ++j) {
+  std::size_t span_at(std::size_t side) const { return side == 0 ? 0 : this->pieces.back().span; }
+  C scale_at(std::size_t side) const { return unit_scale(this->space.length(span_at(side))); }
+  std::size_t row_of_derivative(std::size_t side, std::size_t order) const {
+    return side == 0 ? order - 1 : matrix_.size() - order;
+  }
+
+  /// A derivative at an end is the outermost of its coefficients. That of order m = (degree + 1) / 2 has m of them in
+  /// the span. At a natural end it vanishes, with its next m - 2 derivatives, if all of them do but the innermost.
+  void add_end(std::size_t side) {
+    const std::size_t span = span_at(side);
+    const std::size_t degree = this->space.degree();
+    const std::size_t count = conditions[side];
+    const bool is_natural = this->ends[side] == end_kind::natural;
+    for (std::size_t j = 0; j < degree && count > 0; ++j) {
       C steps[max_splines] = {};
       steps[j] = 1;
-      for (std::size_t k = 1; k <= order; ++k) this->space[span].differentiate(k, scale, steps);
-      for (std::size_t r = first; r < first + at_each_end_; ++r) {
-        matrix_(span + first * at_each_end_ + r, span + j) = steps[r];
+      for (std::size_t order = 1; order <= count + (is_natural ? 1 : 0); ++order) {
+        this->space[span].differentiate(order, scale_at(side), steps);
+        if (!is_natural) matrix_(row_of_derivative(side, order), span + j) = steps[side * (degree - order)];
       }
+      for (std::size_t r = side; is_natural && r < side + count; ++r)
+        matrix_(span + side * count + r, span + j) = steps[r];
     }
   }
 
-  std::size_t at_each_end_;  ///< how many equations of their own the ends have
   banded_matrix<C> matrix_;
 };
+
+/// Replaces the pieces of a table by those of a spline of at most its degree through the sites, one run between jumps
+/// at a time. An end at a jump is natural if the others are, and else not a knot, as a cubic spline's is.
+template <int Degree, real T, class V>
+void fit_spline(piece_table<Degree, T, V>& table, const knot_search<T>& sites, std::size_t degree, end_kind kind,
+                std::span<const work_t<V, T>> y, std::span<const work_t<V, T>> derivatives) {
+  const std::span<const T> x = sites.knots();
+  if (sites.marks.takes_jumps && kind == end_kind::periodic) refuse(table.name, no_period_across_jumps);
+  const end_kind at_jump = kind == end_kind::natural ? kind : end_kind::not_a_knot;
+  piece_builder<Degree, T, V> builder(table.knots(), table.name);
+  std::size_t piece = 0;
+  for_each_run(x, [&](std::size_t first, std::size_t last) {
+    if (first == last) return;
+    const spline_end_kinds kinds{first > 0 || sites.marks.starts_at_jump ? at_jump : kind,
+                                 last + 1 < x.size() ? at_jump : kind};
+    const spline_system<T, wide_t<V, T>> equations(x.subspan(first, last - first + 1), degree, kinds, table.name);
+    equations.fit(builder, piece, y.subspan(first, last - first + 1), derivatives);
+    piece += equations.piece_knots.size();
+  });
+  builder.finish(table, convert<wide_work_t<V, T>>(y.back()));
+}
 
 }  // namespace batten::detail

@@ -92,6 +92,7 @@ struct step_data : curve_data<T, V> {
   buffer<work_t<V, T>> y;
   step_kind kind = step_kind::nearest;
   reset_once_moved<view> own_view;
+  not_copied<spare_blocks> spare;
 
   void renew_view() { own_view = view{this->search.for_one_query(), y.data(), kind}; }
 };
@@ -106,7 +107,9 @@ struct step_table : renewed_on_copy<step_data<T, V>> {
   static constexpr int degree = 0;
 
   void set_values(const value_input<V, T>& given) {
-    y = buffer<W>(this->ordered(given).view());
+    const auto ordered = this->ordered(given, "y", y.size() == 0 ? nullptr : &this->spare);
+    if (plain_data<W> && y.size() != 0) return copy_items(ordered.view().data(), y.size(), y.data());
+    y = buffer<W>(ordered.view());
     this->renew_view();
   }
 

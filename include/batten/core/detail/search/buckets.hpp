@@ -35,6 +35,7 @@ struct bucket_map {
 
   /// About `count` buckets of one width over the ascending knots x.
   static bucket_map even(std::span<const T> x, std::size_t count) {
+    constexpr unsigned fraction_bits = std::numeric_limits<key>::digits - 1;
     const auto bits = min_of(static_cast<unsigned>(std::bit_width(count)), fraction_bits);
     const T whole = static_cast<T>(std::uint64_t{1} << bits);
     const T filled = min_of(T(static_cast<T>(count) / whole), T(1));
@@ -45,8 +46,6 @@ struct bucket_map {
   static bucket_map geometric(std::span<const T> x, std::size_t count) { return over(x, x[1] - x[0], 0, count); }
 
  private:
-  static constexpr unsigned fraction_bits = std::numeric_limits<key>::digits - 1;
-
   template <packed P>
   BATTEN_HD_INLINE auto leading_bits(const P& q) const {
     if constexpr (machine_real<T>) {

@@ -91,12 +91,12 @@ class quick_search {
   std::uint64_t margin_ = 0, room_ = 0;  ///< of a gap: the sliver at each end in which a knot may lie, and the rest
 };
 
+inline constexpr std::uint32_t bucket_units = 1 << 16;
+inline constexpr std::uint32_t declined_entry = 1U << 31;
+
 /// Quicker still among uneven knots. The leading bits of the units pick an entry of a table, to which the other bits
 /// are added: the sum carries into the knot's index just where the knot is. It declines a bucket with several knots.
 struct quick_table_view {
-  static constexpr std::uint32_t bucket = 1 << 16;
-  static constexpr std::uint32_t declined = 1U << 31;
-
   fixed_point_scale units;
   std::uint64_t end = 0;
   const std::uint32_t* entries = nullptr;
@@ -104,9 +104,10 @@ struct quick_table_view {
   BATTEN_HD_INLINE bool find(double q, std::size_t& knot) const {
     const std::uint64_t place = units(q);
     if (place >= end) return false;
-    const std::uint32_t sum = entries[static_cast<std::size_t>(place / bucket)] + static_cast<std::uint16_t>(place);
-    knot = sum / bucket;
-    return sum < declined && sum % bucket != 0;
+    const std::uint32_t sum =
+        entries[static_cast<std::size_t>(place / bucket_units)] + static_cast<std::uint16_t>(place);
+    knot = sum / bucket_units;
+    return sum < declined_entry && sum % bucket_units != 0;
   }
 };
 
@@ -125,7 +126,7 @@ class quick_table {
       double least = length;
       for (std::size_t i = from; i < to; ++i) least = min_of(least, double{x[i + 1]} - x[i]);
       const double width = max_of(least * 0.99, length / static_cast<double>(8 * (to - from)));
-      units_ = {x[from] - width * 0.3, width / bucket};  // so that round numbers don't fall on a border
+      units_ = {x[from] - width * 0.3, width / bucket_units};  // so that round numbers don't fall on a border
       if (units_.unit() != 0) fill(x, from, to);
     }
   }
@@ -134,20 +135,17 @@ class quick_table {
   void add_to(view_block& block) const { block.add(entries_); }
 
  private:
-  static constexpr std::uint32_t bucket = quick_table_view::bucket;
-  static constexpr std::uint32_t declined = quick_table_view::declined;
-
   /// Before the first knot the index is -1, which counts as declined.
   template <machine_real T>
   void fill(std::span<const T> x, std::size_t from, std::size_t to) {
-    entries_ = buffer<std::uint32_t>(static_cast<std::size_t>(units_(x[to]) / bucket) + 1);
+    entries_ = buffer<std::uint32_t>(static_cast<std::size_t>(units_(x[to]) / bucket_units) + 1);
     std::size_t next = 0;
     for (std::size_t i = from; i <= to; ++i) {
-      const auto own = static_cast<std::size_t>(units_(x[i]) / bucket);
-      const auto start = static_cast<std::uint32_t>(i * bucket);
-      for (; next < own; ++next) entries_[next] = i == from ? declined : start - bucket;
+      const auto own = static_cast<std::size_t>(units_(x[i]) / bucket_units);
+      const auto start = static_cast<std::uint32_t>(i * bucket_units);
+      for (; next < own; ++next) entries_[next] = i == from ? declined_entry : start - bucket_units;
       const bool is_alone = next == own && (i != from || from == 0);
-      entries_[own] = is_alone ? start - static_cast<std::uint16_t>(units_(x[i])) : declined;
+      entries_[own] = is_alone ? start - static_cast<std::uint16_t>(units_(x[i])) : declined_entry;
       next = own + 1;
     }
     end_ = units_(x[to]);

@@ -40,6 +40,13 @@ BATTEN_HD_INLINE constexpr To plain_cast([[maybe_unused]] const From& from) {
   }
 }
 
+/// A number, and a type that acts as one and can be made from it, as a `ceres::Jet` can.
+template <class From, class To>
+concept is_constant_of = number<From> && std::constructible_from<To, From> && requires(const To a) {
+  a / a;
+  { a < a } -> std::same_as<bool>;
+};
+
 template <class To, class From>
 consteval bool converts() {
   if constexpr (has_parts<To> && has_parts<From>) {
@@ -47,7 +54,7 @@ consteval bool converts() {
   } else if constexpr (real<To> || complex_like<To> || requires { requires parts_of<To>::size == 1; }) {
     return number<From> || std::convertible_to<From, To>;
   } else {
-    return std::convertible_to<From, To>;
+    return std::convertible_to<From, To> || is_constant_of<From, To>;
   }
 }
 

@@ -24,11 +24,13 @@ concept ceres_jet = real<decltype(Q::a)> && requires(const Q q) { q.v[0]; };
 template <class Q, class T>
 concept has_value_member = requires(const Q q) { static_cast<T>(q.value()); };
 
-/// A number as Q's arithmetic takes it. A Jet takes only the type of its own parts.
+/// A number as Q's arithmetic takes it. A Jet takes only the type of its own parts, and an fvar narrows to that.
 template <class Q, class X>
 constexpr auto operand_of(const X& x) {
   if constexpr (ceres_jet<Q> && number<X>) {
     return static_cast<decltype(Q::a)>(x);
+  } else if constexpr (number<X> && requires { typename Q::root_type; }) {
+    return static_cast<typename Q::root_type>(x);
   } else {
     return x;
   }
@@ -77,6 +79,18 @@ T plain_part(const Q& q) {
     return static_cast<T>(q.value());
   } else {
     return static_cast<T>(q);
+  }
+}
+
+/// Changes the plain part alone, if Q has a way to.
+template <real T, dual_for<T> Q>
+void set_plain_part(Q& q, const T& plain) {
+  if constexpr (ceres_jet<Q>) {
+    q.a = operand_of<Q>(plain);
+  } else if constexpr (requires { q.set_root(plain); }) {
+    q.set_root(operand_of<Q>(plain));
+  } else if constexpr (requires { q.value() = plain; }) {
+    q.value() = static_cast<std::remove_reference_t<decltype(q.value())>>(plain);
   }
 }
 

@@ -54,6 +54,10 @@ struct view_array {
   BATTEN_HD constexpr value_type& operator[](std::size_t k) { return items[k]; }
   BATTEN_HD constexpr const value_type* begin() const { return items; }
   BATTEN_HD constexpr const value_type* end() const { return items + size(); }
+  template <std::size_t K>
+  BATTEN_HD constexpr value_type get() const {
+    return items[K];
+  }
 
   BATTEN_HD operator V() const
     requires std::same_as<V, stored_t<V>>
@@ -68,4 +72,13 @@ struct view_array {
 };
 
 }  // namespace batten::detail
+
+template <class V>
+struct std::tuple_size<batten::detail::view_array<V>>
+    : std::integral_constant<std::size_t, batten::detail::parts_of<V>::size> {};
+
+template <std::size_t K, class V>
+struct std::tuple_element<K, batten::detail::view_array<V>> {
+  using type = typename batten::detail::view_array<V>::value_type;
+};
 BATTEN_HD_END

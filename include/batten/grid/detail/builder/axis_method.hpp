@@ -6,7 +6,7 @@
 #include "../view/axis_view.hpp"
 #include "coefficient_lines.hpp"
 #include "coefficient_map.hpp"
-#include "line_fit.hpp"
+#include "line_derivative.hpp"
 #include "spline_basis.hpp"
 
 #include <array>
@@ -48,8 +48,15 @@ class axis_method {
     return 0;
   }
 
+  /// The same with respect to x over a unit, if the weights are polynomials.
+  virtual std::size_t scaled_row(const knot_search<T>& /*search*/, const T& /*q*/, int /*order*/, R* /*out*/,
+                                 const R& /*unit*/) const {
+    return 0;
+  }
+
   /// Replaces the samples at the start of each line by the line's B-spline coefficients.
-  virtual void to_coefficients(const knot_search<T>& /*search*/, const line_set& /*lines*/, V* /*data*/) const {}
+  virtual void to_coefficients(const knot_search<T>& /*search*/, const line_set& /*lines*/, V* /*data*/,
+                               spare_blocks* /*spare*/) const {}
 
   /// The transpose of that, where V is T.
   virtual void from_coefficients(const knot_search<T>& /*search*/, const line_set& /*lines*/,
@@ -114,6 +121,11 @@ class cardinal_axis final : public axis_method<T, V> {
   std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const override {
     return basis.row(search, q, order, out).first;
   }
+  std::size_t scaled_row(const knot_search<T>& search, const T& q, int order, R* out, const R& unit) const override {
+    if constexpr (requires { basis.row(search, q, order, out, unit); })
+      return basis.row(search, q, order, out, unit).first;
+    return 0;
+  }
 
   /// For a method with a constant part: its weights apply to the samples less the basis's `level()`.
   void on_line(const knot_search<T>& search, const line_samples<T, W>& line, const outside_rule<R, W>& rule,
@@ -158,9 +170,15 @@ class spline_axis final : public axis_method<T, V> {
   std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const override {
     return basis.row(search, q, order, out).first;
   }
+  std::size_t scaled_row(const knot_search<T>& search, const T& q, int order, R* out, const R& unit) const override {
+    if constexpr (requires { basis.row(search, q, order, out, unit); })
+      return basis.row(search, q, order, out, unit).first;
+    return 0;
+  }
 
-  void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data) const override {
-    solve_lines(basis, search, lines, data);
+  void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data,
+                       [[maybe_unused]] spare_blocks* spare) const override {
+    solve_lines(basis, search, lines, data, spare);
   }
 
   void from_coefficients(const knot_search<T>& search, const line_set& lines, wider_t<T, double>* data) const override {
@@ -227,17 +245,17 @@ class line_axis final : public axis_method<T, V> {
       run_at(level, line_kernel<M>{method_, lines});
   }
 
-  void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data) const override {
+  void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data,
+                       [[maybe_unused]] spare_blocks* spare) const override {
     if constexpr (spline_method<M>) {
-      coefficient_map<M, wide_t<V, T>> map(method_, search);
-      if (real<V> && lines.count() > 2 * lines_per_group) map.factor_once();
-      solve_lines(map, search, lines, data);
+      coefficient_map<M, wide_t<V, T>> map(method_, search, real<V> && lines.count() > 2 * lines_per_group, spare);
+      solve_lines(map, search, lines, data, spare);
     }
   }
 
   void from_coefficients(const knot_search<T>& search, const line_set& lines, wider_t<T, double>* data) const override {
     if constexpr (spline_method<M> && std::same_as<V, T>) {
-      coefficient_map<M, wider_t<T, double>> map(method_, search);
+      coefficient_map<M, wider_t<T, double>> map(method_, search, false, nullptr);
       solve_lines_transposed(map, search, lines, data);
     }
   }

@@ -29,7 +29,7 @@ concept coefficient_source = requires(Map& map, std::span<C> line) { map.apply_t
 /// Replaces the samples at the start of each line by its coefficients. Real values go several lines at a time, as one
 /// line of arrays: they share the pivots, and fill the vectors.
 template <real T, class V, coefficient_source<wide_t<V, T>> Map>
-void solve_lines(Map& map, const knot_search<T>& search, const line_set& lines, V* data) {
+void solve_lines(Map& map, const knot_search<T>& search, const line_set& lines, V* data, spare_blocks* spare) {
   using C = wide_t<V, T>;
   using Wide = wide_work_t<V, T>;
   constexpr std::size_t group_size = real<V> ? lines_per_group : 1;
@@ -43,7 +43,7 @@ void solve_lines(Map& map, const knot_search<T>& search, const line_set& lines, 
   };
   const std::size_t n = search.knots().size();
   const std::size_t sites = search.sites().size();
-  buffer<work_t<Group, C>> workspace(n + 3 * lines.length);
+  const reused_buffer<work_t<Group, C>> workspace(n + 3 * lines.length, spare);
   const auto y = workspace.view().first(n);
   const auto c = workspace.view().last(lines.length);
   for (std::size_t line = 0; line < lines.count(); line += group_size) {

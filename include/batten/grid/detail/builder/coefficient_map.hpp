@@ -41,46 +41,18 @@ BATTEN_INLINE coefficient_terms<R> terms_at(std::span<const R> gaps, std::size_t
 template <spline_method M, real C>
 class coefficient_map {
  public:
+  /// To factor the equations once pays for itself over a few groups of lines.
   template <real T>
-  coefficient_map(const M& method, const knot_search<T>& search)
+  coefficient_map(const M& method, const knot_search<T>& search, bool factors_once, spare_blocks* spare)
       : method_(method),
         n_(search.knots().size()),
         shape_(shape_of(search)),
         shift_(-exponent_of(widest_gap<C>(search.knots()))),
-        gaps_(n_ - 1),
-        workspace_(M::workspace_per_knot * n_) {
-    for (std::size_t i = 0; i + 1 < n_; ++i) gaps_[i] = gap_after<C>(search.knots(), i, shift_);
-  }
-
-  /// Pays for itself over a few groups of lines. It leaves periodic ends, and those with a parameter, to the method.
-  void factor_once() {
-    if constexpr (std::same_as<C, double> && M::degree == 3) {
-      const secants<C, C> s{gaps_.view(), {}, {}, shape_, shift_};
-      const auto equations = method_.equations(s);
-      if (method_.has_constant_part() || equations.kinds[0] == end_kind::periodic) return;
-      buffer<factored_knot> knots(n_);
-      const std::size_t middle = (n_ - 1) / 2;
-      for (std::size_t turn = 0; turn < n_; ++turn) {
-        const bool is_above = turn <= middle;
-        const std::size_t i = is_above ? turn : n_ + middle - turn;
-        const auto row = equations.row(i);
-        const auto [a, b] = equations.pieces(i);
-        const C outward = i == 0 || i + 1 == n_ ? 0 : is_above ? row.lower : row.upper;
-        const C pivot = row.diagonal - (outward == 0 ? 0 : outward * knots[is_above ? i - 1 : i + 1].factor);
-        const auto terms = terms_at<3>(s.gaps, i);
-        knots[i] = {{a, b},
-                    {row.rhs.part[0] / pivot / s.h(a), row.rhs.part[1] / pivot / s.h(b)},
-                    outward / pivot,
-                    (is_above ? row.upper : row.lower) / pivot,
-                    terms.piece,
-                    terms.neighbour,
-                    terms.own,
-                    terms.other,
-                    terms.secant / s.h(terms.piece)};
-        if (s.h(a) < 1 / max_cubable) return;
-      }
-      factored_ = std::move(knots);
-    }
+        gaps_(n_ - 1, spare),
+        workspace_(M::workspace_per_knot * n_, spare),
+        factored_(factors_once ? n_ : 0, spare) {
+    for (std::size_t i = 0; i + 1 < n_; ++i) gaps_.data()[i] = gap_after<C>(search.knots(), i, shift_);
+    if (factors_once) factor_once();
   }
 
   /// Writes the n + degree - 1 coefficients.
@@ -89,7 +61,7 @@ class coefficient_map {
     if constexpr (std::same_as<work_t<V, C>, bundle<double, lines_per_group>>) {
       const slope_kernel job{factored_.data(), n_, reinterpret_cast<const double*>(y.data()),
                              reinterpret_cast<double*>(workspace.data()), reinterpret_cast<double*>(c.data())};
-      if (factored_.size() != 0) return run_at(simd::active(), job);
+      if (is_factored_) return run_at(simd::active(), job);
     }
     const secants<C, V> s{gaps_.view(), workspace.first(n_ - 1), {}, shape_, shift_};
     const std::span<work_t<V, C>> k = workspace.last(n_);
@@ -127,12 +99,44 @@ class coefficient_map {
   }
 
  private:
+  /// It leaves periodic ends, and those with a parameter, to the method.
+  void factor_once() {
+    if constexpr (std::same_as<C, double> && M::degree == 3) {
+      const secants<C, C> s{gaps_.view(), {}, {}, shape_, shift_};
+      const auto equations = method_.equations(s);
+      if (method_.has_constant_part() || equations.kinds[0] == end_kind::periodic) return;
+      factored_knot* const knots = factored_.data();
+      const std::size_t middle = (n_ - 1) / 2;
+      for (std::size_t turn = 0; turn < n_; ++turn) {
+        const bool is_above = turn <= middle;
+        const std::size_t i = is_above ? turn : n_ + middle - turn;
+        const auto row = equations.row(i);
+        const auto [a, b] = equations.pieces(i);
+        const C outward = i == 0 || i + 1 == n_ ? 0 : is_above ? row.lower : row.upper;
+        const C pivot = row.diagonal - (outward == 0 ? 0 : outward * knots[is_above ? i - 1 : i + 1].factor);
+        const auto terms = terms_at<3>(s.gaps, i);
+        knots[i] = {{a, b},
+                    {row.rhs.part[0] / pivot / s.h(a), row.rhs.part[1] / pivot / s.h(b)},
+                    outward / pivot,
+                    (is_above ? row.upper : row.lower) / pivot,
+                    terms.piece,
+                    terms.neighbour,
+                    terms.own,
+                    terms.other,
+                    terms.secant / s.h(terms.piece)};
+        if (s.h(a) < 1 / max_cubable) return;
+      }
+      is_factored_ = true;
+    }
+  }
+
   const M& method_;
   std::size_t n_;
   line_shape shape_;
   int shift_;
-  buffer<C> gaps_, workspace_;
-  buffer<factored_knot> factored_;
+  reused_buffer<C> gaps_, workspace_;
+  reused_buffer<factored_knot> factored_;
+  bool is_factored_ = false;
 };
 
 }  // namespace batten::detail

@@ -19,11 +19,10 @@ class node_table {
   using W = work_t<V, T>;
 
  public:
-  node_table() = default;
-
+  /// It keeps the arrays that it has, if they fit. After an error its numbers are unspecified.
   template <unsigned Marks>
-  BATTEN_COLD node_table(const std::vector<axis<T, V>>& axes, std::size_t fields, const table_input<V, Marks>& given,
-                         const char* who) {
+  BATTEN_COLD void fill(const std::vector<axis<T, V>>& axes, std::size_t fields, const table_input<V, Marks>& given,
+                        const char* who, spare_blocks* spare = nullptr) {
     if (fields > 0 && fields > max_nodes / max_of(coefficient_layout(axes).size, given_layout(axes, false).size)) {
       refuse(who, "with ", fields, " fields it needs more than the limit of ", max_nodes, " numbers");
     }
@@ -38,24 +37,29 @@ class node_table {
       refuse(one.name.text(), one.method_name, " works from coefficients that it computes once, so it can't follow ",
              "borrowed values; pass the values themselves, and call update() when they change, or use catmull_rom");
     }
-    buffer<V> copy;  // the checks read the values without gaps
-    if (given.borrowed() == nullptr || (given.is_strided() && (finite || closed))) {
-      copy = padded_table<T, V>(values_at.size);
-      given.take(values_at, copy.data(), who);
-    }
-    const V* const dense = copy.size() != 0 ? copy.data() : given.borrowed();
+    const layout plain = plain_layout(axes, fields);
+    const bool owns = given.borrowed() == nullptr;
+    const bool is_plain = owns && values_at == plain;
+    const bool is_copied = owns || (given.is_strided() && (finite || closed));  // the checks read values without gaps
+    if (is_plain) make_room<T>(owned_, plain.size);
+    const reused_buffer<V> between(is_copied && !is_plain ? values_at.size : 0, spare);
+    V* const copy = is_plain ? owned_.data() : between.data();
+    if (is_copied) given.take(values_at, copy, who, spare);
+    const V* const dense = is_copied ? copy : given.borrowed();
     if (finite) require_finite(dense, who);
     for (std::size_t a = 0; a < axes.size(); ++a) {
       if (has_closing_sample(axes[a].search)) require_closed(dense, axes[a], a);
     }
-    if (given.borrowed() == nullptr) {
-      own(std::move(copy), plain_layout(axes, fields));
-    } else {
+    borrowed_ = nullptr;
+    if (owns && !is_plain) copy_in(copy, plain);
+    if (!owns)
       borrow(given.borrowed(), given.is_strided() ? ascending(axes, given.strides(values_at, who)) : values_at, who);
-    }
-    coefficients_ = solve_coefficients(axes, values(), values_at);
-    summed_at = has_coefficients() ? coefficient_layout(axes, fields) : values_at;
-    if (has_coefficients() && first_non_finite(summed(), summed_at.size, 2) != summed_at.size) {  // nor may their sums
+    summed_at = values_at;
+    if (!detail::has_coefficients(axes)) return;
+    summed_at = coefficient_layout(axes, fields);
+    make_room<T>(coefficients_, summed_at.size);
+    solve_coefficients(axes, values(), values_at, summed_at, coefficients_.view(), spare);
+    if (first_non_finite(summed(), summed_at.size, 2) != summed_at.size) {  // nor may their sums
       refuse(who, "the coefficients overflow their type; use a wider type, or larger units for the values");
     }
   }
@@ -70,6 +74,16 @@ class node_table {
   /// What the weights of the axes apply to.
   const V* summed() const { return has_coefficients() ? coefficients_.data() : values(); }
 
+  /// Takes the other's place, and leaves it with the room to be filled as this was.
+  void replace(node_table& other) {
+    if (is_borrowed()) {
+      other.owned_ = owned_ = {};
+    } else if (other.values() != nullptr) {
+      make_room<T>(other.owned_, values_at.size);
+    }
+    std::swap(*this, other);
+  }
+
   void stop_borrowing(const layout& plain) {
     copy_in(std::exchange(borrowed_, nullptr), plain);
     summed_at = plain;
@@ -81,16 +95,8 @@ class node_table {
   layout summed_at;
 
  private:
-  void own(buffer<V> given, const layout& plain) {
-    if (values_at == plain) {
-      owned_ = std::move(given);
-    } else {
-      copy_in(given.data(), plain);
-    }
-  }
-
   void copy_in(const V* given, const layout& plain) {
-    owned_ = padded_table<T, V>(plain.size);
+    make_room<T>(owned_, plain.size);
     copy_nodes(given + values_at.origin, values_at, owned_.data(), plain);
     values_at = plain;
   }
@@ -151,6 +157,14 @@ struct grid_data {
   std::vector<axis<T, V>> axes;
   std::size_t field_count = 0;  ///< of a field_grid
   node_table<T, V> table;
+
+  /// For update(), which fills a new table beside the old one.
+  struct spare_storage {
+    node_table<T, V> table;
+    spare_blocks blocks;
+  };
+  not_copied<spare_storage> spare;
+
   bool all_local = false;
   bool has_lanes = false;  ///< whether line_block suits it
 };

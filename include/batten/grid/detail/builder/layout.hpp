@@ -124,27 +124,25 @@ void copy_nodes(const From* from, const layout& source, To* to, const layout& ta
 /// A grid keeps so many zeros after the numbers that it owns, so that a vector can be loaded at any of them.
 inline constexpr std::size_t table_padding = 8;
 
-/// Room for that many values, and then the padding.
+/// Makes room for that many values, and then the padding, unless the table has it.
 template <real T, class V>
-buffer<V> padded_table(std::size_t size) {
-  buffer<V> table(size + (plain_value<V, T> ? table_padding / flat_size<work_t<V, T>> + 1 : 0));
-  for (std::size_t i = size; i < table.size(); ++i) table[i] = convert<V>(work_t<V, T>{});
-  return table;
+void make_room(buffer<V>& table, std::size_t size) {
+  const std::size_t padded = size + (plain_value<V, T> ? table_padding / flat_size<work_t<V, T>> + 1 : 0);
+  if (table.size() == padded) return;
+  table = buffer<V>(padded);
+  for (std::size_t i = size; i < padded; ++i) table[i] = convert<V>(work_t<V, T>{});
 }
 
-/// Solves the splines along each axis in turn, in place. Empty if no axis needs it.
+/// Solves the splines along each axis in turn, in place in c.
 template <real T, class V>
-buffer<V> solve_coefficients(const std::vector<axis<T, V>>& axes, const V* values, const layout& given) {
-  if (!has_coefficients(axes)) return {};
-  const layout solved = coefficient_layout(axes, given.has_fields ? given.length[axes.size()] : 0);
-  buffer<V> c = padded_table<T, V>(solved.size);
+void solve_coefficients(const std::vector<axis<T, V>>& axes, const V* values, const layout& given, const layout& solved,
+                        std::span<V> c, spare_blocks* spare) {
   const V zero = convert<V>(filled_like(convert<work_t<V, T>>(values[0]), scalar_t<V, T>(0)));
-  for (V& item : c.view()) item = zero;
+  for (V& item : c) item = zero;
   copy_nodes(values + given.origin, given, c.data(), solved);
   for (std::size_t a = axes.size(); a-- > 0;) {
-    if (axes[a].has_coefficients()) axes[a].method->to_coefficients(axes[a].search, solved.lines(a), c.data());
+    if (axes[a].has_coefficients()) axes[a].method->to_coefficients(axes[a].search, solved.lines(a), c.data(), spare);
   }
-  return c;
 }
 
 }  // namespace batten::detail

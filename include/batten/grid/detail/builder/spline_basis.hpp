@@ -20,7 +20,7 @@ template <spline_equations System, real T, real R, real C>
 class spline_basis {
  public:
   spline_basis(System system, std::size_t degree) : system_(std::move(system)), anchors_(count()) {
-    const std::size_t lead = system_.ends == end_kind::not_a_knot ? 0 : degree / 2;
+    const std::size_t lead = system_.ends[0] == end_kind::not_a_knot ? 0 : degree / 2;
     for (std::size_t j = 0; j < count(); ++j) anchors_[j] = anchor_at(min_of(j - min_of(j, lead), system_.gaps()), j);
   }
 
@@ -28,14 +28,17 @@ class spline_basis {
   std::size_t count() const { return system_.space.count(); }
   static bool keeps_constants() { return true; }
 
-  row_place row(const knot_search<T>& search, const T& q, int order, R* out) const {
+  row_place row(const knot_search<T>& search, const T& q, int order, R* out, const R& unit = 1) const {
     const std::size_t i = min_of<std::size_t>(search.find_clamped(q), system_.gaps() - 1);
     const std::size_t k = system_.per_gap == 1 ? i : 2 * i + (q < system_.piece_knots[2 * i + 1] ? 0 : 1);
     const std::size_t span = system_.pieces[k].span;
     const auto wanted = static_cast<std::size_t>(order);
     C weights[max_splines] = {};
     if (wanted < width()) system_.space[span].weights(system_.point(k, q), wanted, weights);
-    for (std::size_t j = 0; j < width(); ++j) out[j] = static_cast<R>(weights[j]);
+    for (std::size_t j = 0; j < width(); ++j) {
+      for (int r = 0; r < order && wanted < width(); ++r) weights[j] *= static_cast<C>(unit);
+      out[j] = static_cast<R>(weights[j]);
+    }
     return {span, i};
   }
 

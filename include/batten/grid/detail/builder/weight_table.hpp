@@ -61,11 +61,11 @@ class weight_table {
     }
   }
 
-  /// Takes the weights from `row(q, order, out)`, as a `cardinal_method` has it, and expands them about the middle of
-  /// each piece, where a high degree loses least. Those of a centred window of samples lose little more about their
-  /// knot, where the other samples then have no weight at all. It stays empty if it would take more than `most`
-  /// numbers, or if the units put a derivative out of range.
-  template <std::invocable<T, int, R*> Row>
+  /// Takes the weights from `row(q, order, out, unit)`, which is axis_method::scaled_row(), and expands them about the
+  /// middle of each piece, where a high degree loses least. Those of a centred window of samples lose little more about
+  /// their knot, where the other samples then have no weight at all. It stays empty if it would take more than `most`
+  /// numbers, or if a gap is too short for its type to have a point inside.
+  template <std::invocable<T, int, R*, R> Row>
   weight_table(std::span<const T> x, const weight_shape& wanted, const Row& row, std::size_t most) : shape(wanted) {
     if (x.size() > most / shape.parts / block_size_for(shape.width)) return;
     reserve(x.size(), false);
@@ -83,13 +83,13 @@ class weight_table {
       R block[max_width * max_width] = {};
       std::size_t first = 0;
       R factor = 1;
-      for (std::size_t r = 0; r < shape.width; factor *= length / static_cast<R>(++r)) {
-        first = row(origin, static_cast<int>(r), block + r * row_size(shape.width));
+      for (std::size_t r = 0; r < shape.width; factor /= static_cast<R>(++r)) {
+        first = row(origin, static_cast<int>(r), block + r * row_size(shape.width), length);
         for (std::size_t j = 0; j < shape.width; ++j) block[r * row_size(shape.width) + j] *= factor;
       }
       for (std::size_t j = 0; is_at_knot && j < shape.width; ++j) block[j] = block[j] > R(0.5) ? 1 : 0;
       R direct[max_width];
-      row(check, 0, direct);
+      row(check, 0, direct, length);
       if (!(centre < to) || !agrees(block, (static_cast<R>(check) - static_cast<R>(origin)) / length, direct)) {
         pieces_ = {};
         return;

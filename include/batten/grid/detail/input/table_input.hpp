@@ -98,9 +98,9 @@ class table_input {
   layout strides(const layout& shape, const char* who) const { return strides_.of(shape, first_fastest_, who); }
 
   /// Checks the shape and then, unless `out` is null, writes the values there in the order given.
-  void take(const layout& shape, V* out, const char* who) const {
+  void take(const layout& shape, V* out, const char* who, spare_blocks* spare = nullptr) const {
     given_shape_.require({shape.length, shape.rank}, first_fastest_, "the values", who);
-    take_(*this, {shape, first_fastest_, who}, out);
+    take_(*this, {shape, first_fastest_, who, spare}, out);
   }
 
  private:
@@ -108,6 +108,7 @@ class table_input {
     const layout& shape;
     bool first_fastest;
     const char* who;
+    spare_blocks* spare = nullptr;
 
     template <sized_range R>
     void whole(R& range, V* out) const {
@@ -181,7 +182,7 @@ class table_input {
       if (self.source_ == nullptr) refuse(read.who, "the pointer to the values is null");
       if (out == nullptr) return;
       const layout to(from.rank, [&](std::size_t a) { return from.length[a]; }, read.first_fastest);
-      buffer<E> dense(std::same_as<E, V> ? 0 : to.size);
+      const reused_buffer<E> dense(std::same_as<E, V> ? 0 : to.size, read.spare);
       if constexpr (std::same_as<E, V>) return copy_nodes(static_cast<const E*>(self.source_), from, out, to);
       copy_nodes(static_cast<const E*>(self.source_), from, dense.data(), to);
       input<V>(dense.view()).read({out, to.size}, "values", error_sink(read.who));

@@ -71,7 +71,7 @@ BATTEN_HD_INLINE void weigh_piece(const R* table, const axis_piece<R>& piece, st
       return Row::each([&](std::size_t k) { return product_keeping_zero(row.part[k], t); }) + next;
     return multiply_add(row, t, next);
   };
-  for (std::size_t j = 0; j < (Width == max_width ? width : 1); j += Row::size) {
+  for (std::size_t j = 0; j < (Width == max_width ? width : 1); j += Row::size()) {
     const auto terms = [&] BATTEN_INLINED(int power) {
       C factor = 1;
       for (int k = 0; k < min_of(order, power + 1); ++k) factor *= static_cast<C>(power - k);

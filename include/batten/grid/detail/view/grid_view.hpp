@@ -64,22 +64,22 @@ template <std::size_t N, real T, class V>
 struct grid_view {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;
-  static constexpr std::size_t capacity = axis_capacity<N>;
 
   grid_plan plan;
   lane_use lanes_hold;
-  bool is_plain;                  ///< whether its axes are alike in width, and are summed in their own order
-  bool is_cubic_spline;           ///< on every axis, so that the weights of each gap start at its index
-  bool has_coefficients;          ///< which are finite, and far enough from overflow
-  bool reads_beyond;              ///< whether a vector may hold numbers that aren't the query's
-  unsigned char order[capacity];  ///< the axes as kernels sum them: one whose neighbours lie side by side is last
-  std::int64_t stamp;             ///< how many tables it has had, by which a cursor tells that its cell is stale
-  const V* summed;                ///< what the weights apply to, at the first knot of each axis
+  bool is_plain;          ///< whether its axes are alike in width, and are summed in their own order
+  bool is_cubic_spline;   ///< on every axis, so that the weights of each gap start at its index
+  bool has_coefficients;  ///< which are finite, and far enough from overflow
+  bool reads_beyond;      ///< whether a vector may hold numbers that aren't the query's
+  unsigned char
+      order[axis_capacity<N>];  ///< the axes as kernels sum them: one whose neighbours lie side by side is last
+  std::int64_t stamp;           ///< how many tables it has had, by which a cursor tells that its cell is stale
+  const V* summed;              ///< what the weights apply to, at the first knot of each axis
   const V* samples;
   std::size_t axis_count, fields, table_bytes;
   std::ptrdiff_t field_stride;
-  std::conditional_t<N == dynamic, axis_view<T, R>*, axis_view<T, R>[capacity]> axes;
-  const W* fills[capacity];  ///< for each axis, that below the domain and that above it
+  std::conditional_t<N == dynamic, axis_view<T, R>*, axis_view<T, R>[axis_capacity<N>]> axes;
+  const W* fills[axis_capacity<N>];  ///< for each axis, that below the domain and that above it
 
   BATTEN_HD_INLINE std::size_t rank() const { return N == dynamic ? axis_count : N; }
 
@@ -167,7 +167,7 @@ struct grid_view {
   BATTEN_HD_INLINE unsigned locate(const T* point, T* at, std::uint32_t* piece, std::size_t pitch,
                                    bool for_derivatives) const {
     unsigned found = 0;
-    repeat<N != dynamic, capacity>(rank(), [&] BATTEN_INLINED(std::size_t a) {
+    repeat<N != dynamic, axis_capacity<N>>(rank(), [&] BATTEN_INLINED(std::size_t a) {
       at[a * pitch] = point[a];
       found |= axes[a].locate(at[a * pitch], piece[a * pitch], for_derivatives);
     });
@@ -221,8 +221,8 @@ struct grid_view {
   /// Locates a point, and has `kernel(located)` write its results. False if they are no good.
   template <real Guard, std::predicate<located_points<T>> Kernel>
   BATTEN_HD bool by_kernel(const T* point, int derivatives, const grid_results<V>& out, const Kernel& kernel) const {
-    T at[capacity];
-    std::uint32_t piece[capacity];
+    T at[axis_capacity<N>];
+    std::uint32_t piece[axis_capacity<N>];
     const unsigned found = locate(point, at, piece, 1, derivatives != 0);
     if (found >= needs_care) return false;
     const located_points<T> one{at, piece, 1, 1, found < in_outside_piece, !has_coefficients && found < continued};
@@ -245,7 +245,7 @@ struct grid_view {
 
   /// The samples at the node that a placed point is moved to, if it is.
   BATTEN_HD const V* node_at(const line_query<T>* queries) const {
-    T at[capacity] = {};
+    T at[axis_capacity<N>] = {};
     for (std::size_t a = 0; a < rank(); ++a) {
       if (!queries[a].where.only_moves()) return nullptr;
       at[a] = queries[a].where.at;
@@ -262,9 +262,9 @@ struct grid_view {
     using C = wide_t<V, T>;
     using Wide = wide_work_t<V, T>;
     const Wide zero = filled_like(convert<Wide>(*summed), C(0));
-    C weights[capacity][max_runs * max_width];
-    std::uint32_t first[capacity][max_runs];
-    stencil_weights<C, Wide> rows[capacity];
+    C weights[axis_capacity<N>][max_runs * max_width];
+    std::uint32_t first[axis_capacity<N>][max_runs];
+    stencil_weights<C, Wide> rows[axis_capacity<N>];
     for (std::size_t a = 0; a < rank(); ++a) {
       const axis_view<T, R>& along = axes[a];
       const R unit = along.gap_at(queries[a].knot);
