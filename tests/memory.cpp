@@ -53,7 +53,7 @@ void check_failing(Build build, std::size_t n, const Q& q) {
     for (; !manages(allowed, unlimited, [&] { assigns ? void(f = fresh) : update(f, new_values, fresh); }); ++allowed) {
       REQUIRE(f(q) == before);
     }
-    CHECK((allowed > 0 && f(q) == fresh(q)));
+    CHECK(((allowed > 0 || !assigns) && f(q) == fresh(q)));
   }
 }
 
@@ -133,6 +133,76 @@ TEST_CASE("one query of a piecewise method, or of a grid of local axes, allocate
   const grid monotone(axes(three_x, four_y), twelve_z, per_axis(method::linear(), method::pchip()));
   CHECK(manages(0, 0, [&] { sum = g.solve_along(1, {6, 0}, 54) + monotone.solve_along(1, {2, 0}, 38); }));
   CHECK(sum == about(3 + 3));
+}
+
+TEST_CASE("an update allocates nothing once one has succeeded") {
+  dice roll(96);
+  const auto check = [&](std::size_t n, const auto& build, const auto& q) {
+    const auto in_types = [&](const auto& make) {
+      const auto first = mapped(roll.values(n), make), second = mapped(roll.values(n), make);
+      auto f = build(first);
+      const auto renew = [&](const auto& y) {
+        if constexpr (requires { f.update(y); }) {
+          f.update(y);
+        } else {
+          f.update(y, y);
+        }
+      };
+      renew(first);
+      CHECK(manages(0, 0, [&] { renew(second); }));
+      CHECK(f(q) == build(second)(q));
+    };
+    in_types([](double v) { return v; });
+    in_types([](double v) { return static_cast<float>(v); });
+  };
+  const numbers up = roll.knots(400), down = reversed(up);
+  for (const char* const name : {"nearest", "next", "linear", "quadratic", "cubic", "akima", "pchip", "catmull_rom"}) {
+    INFO(name);
+    check(400, [&](const auto& y) { return any_curve(down, y, method::named(name)); }, 9.5);
+    check(400, [&](const auto& y) { return any_curve(with_jumps(up), y, method::named(name)); }, 9.5);
+  }
+  check(400, [&](const auto& y) { return cubic_spline(with_period(up, 500), y); }, 9.5);
+  check(400, [&](const auto& y) { return pchip(with_period(down, 500), y); }, 9.5);
+  check(400, [&](const auto& y) { return hermite(down, y, y); }, 9.5);
+  const auto tall = axes(down, with_period(three_x, 9), four_y);
+  const std::array inside{9.5, 0.5, 0.5};
+  check(
+      4800,
+      [&](const auto& y) {
+        return grid(tall, y, per_axis(method::nearest(), method::catmull_rom(), method::linear()));
+      },
+      inside);
+  check(4800, [&](const auto& y) { return grid(tall, y, method::cubic_spline()); }, inside);
+
+  const std::vector<std::array<float, 3>> arrows(400, {1, 2, 3});
+  cubic_spline f(down, arrows);
+  grid g(axes(down), arrows, method::cubic_spline());
+  f.update(arrows);
+  g.update(arrows);
+  CHECK(manages(0, 0, [&] { f.update(arrows), g.update(arrows); }));
+}
+
+TEST_CASE("interpolate, a time_buffer and queries of rotations allocate nothing") {
+  const std::array x{9, 7, 6, 4, 3, 1, 0};
+  std::array<float, 7> y{9, 7, 6, 4, std::nanf(""), 1, 0};
+  numbers out(3);
+  CHECK(manages(0, 0, [&] { interpolate(x, y, {6.5, 3.5, 12}, out, method::catmull_rom(), outside::linear); }));
+  CHECK(distance_between(out, numbers{6.5, missing, 12}) < 1e-14);
+  for (const char* const name : {"nearest", "previous", "linear", "catmull_rom", "pchip", "akima"}) {
+    time_buffer<int> buffer(6, method::named(name));
+    CHECK(manages(0, 0, [&] {
+      for (const int t : x) buffer.push(t, t);
+      out[0] = buffer(4) + 0 * buffer.derivative(5) + interpolate(x, x, 4, method::named(name));
+    }));
+    CHECK(out[0] == 8);
+  }
+  const rotation_spline turning({0, 1}, {{1, 0, 0, 0}, {0, 1, 0, 0}}, outside::linear);
+  time_buffer<double, quaternion<double>> poses(3);
+  CHECK(manages(0, 0, [&] {
+    for (const double t : {0.0, 1.5, 0.75, 2.0}) poses.push(t, turning(t));
+    out[0] = poses(1).x + poses.angular_velocity(1)[0] - turning.angular_velocity(0.5)[0];
+  }));
+  CHECK(out[0] == about(1));
 }
 
 TEST_CASE("a cubic holds at most 64 bytes a knot, however its knots are spread") {

@@ -101,5 +101,11 @@ void bare_basis() { (void)cardinal_basis(x, 0.5, method::linear); }   // says: n
 void borrowed_integers() { grid(axes(x), borrow(two)); }              // says: leave borrow.. out
 void bare_table() { fixed_table(two, two, method::pchip); }           // says: needs its parentheses
 void bare_check() { (void)check_samples(x, x, method::nearest); }     // says: needs its parentheses
+void bare_one_shot() { (void)interpolate(x, x, 0, method::akima); }   // says: needs its parentheses
+void array_rotations() { slerp(x, points(x, x, x, x)); }              // says: whether w is first or last
+void rounded_time() { (void)time_buffer<long>(2)(0.5); }              // says: doesn.t convert to the buffer.s Time
+void global_stream() { time_buffer<>(2, method::cubic_spline()); }    // says: a time_buffer takes nearest
+void rotation_slope() { (void)time_buffer<int, quaternion<>>(2).derivative(0); }  // says: have angular_velocity
+void noisy_rule() { spline_path(with_errors(points(x, x), 1), path_rule::centripetal); }  // says: takes no path_rule
 // clang-format on
 #endif

@@ -1,6 +1,7 @@
 #include "support/testing.hpp"
 
 #include <Eigen/Core>
+#include <Eigen/Geometry>
 #include <unsupported/Eigen/AutoDiff>
 
 TEST_CASE("fixed-size Eigen vectors are values") {
@@ -53,4 +54,24 @@ TEST_CASE("an Eigen matrix is a table with a shape") {
   std::vector<Eigen::Vector2d> slopes(1);
   live.value_and_gradient({{1.5, 0.5}}, numbers(1), slopes);
   CHECK(slopes[0] == Eigen::Vector2d(5, 4));
+}
+
+TEST_CASE("slerp agrees with Eigen's, and a vector of four is no rotation") {
+  dice roll(294);
+  for (const double size : {1e-7, 0.1, 9.0}) {
+    const Eigen::Quaterniond a(Eigen::Vector4d(roll.values(4).data()).normalized());
+    const Eigen::Quaterniond b((Eigen::Vector4d(roll.values(4).data()) * size - a.coeffs()).normalized());
+    const slerp f({0, 1}, std::array{a, b});
+    time_buffer<double, Eigen::Quaternionf> stream(2);
+    stream.push(1, b.cast<float>());
+    stream.push(0, a.cast<float>());
+    for (const double t : roll.values(9, 0, 1)) {
+      CHECK((f(t).coeffs() - a.slerp(t, b).coeffs()).norm() < 1e-14);
+      CHECK((stream(t).coeffs().cast<double>() - a.slerp(t, b).coeffs()).norm() < 3e-7);
+    }
+  }
+  time_buffer<double, Eigen::Vector4d> vectors(2);
+  vectors.push(0, {0, 0, 0, 0});
+  vectors.push(1, {2, 4, 6, 8});
+  CHECK(vectors(0.5) == Eigen::Vector4d(1, 2, 3, 4));
 }

@@ -16,8 +16,11 @@ void fit(source& in) {
     return expect_finite(least_squares_spline<2>(x, with_errors(y, sigma), inner), x);
   }
   const smoothing all[] = {smoothing::gcv, smoothing::lambda(std::abs(in.number())),
-                           smoothing::freedom(2 + std::abs(in.number()))};
-  const smoothing_spline f(x, with_errors(y, sigma), all[in.below(3)]);
+                           smoothing::freedom(2 + std::abs(in.number())), smoothing::misfit(std::abs(in.number()))};
+  if (in.below(3) == 0)
+    return expect_finite(
+        smoothing_spline(with_period(x, std::abs(in.number())), with_errors(y, sigma), all[in.below(4)]), x);
+  const smoothing_spline f(x, with_errors(y, sigma), all[in.below(4)]);
   EXPECT(f.lambda() >= 0 && 2 <= f.freedom() && f.freedom() <= static_cast<double>(f.knots().size()));
   expect_finite(f, x);
 }
@@ -41,7 +44,15 @@ void path(source& in) {
   const numbers x = in.list(2 + in.below(12));
   const numbers y = in.below(4) == 0 ? x : in.list(x.size());
   const ends all[] = {ends::natural, ends::periodic, ends::not_a_knot, ends::clamped(in.number(), 1)};
-  const spline_path p(points(x, y), all[in.below(4)]);
+  if (in.below(3) == 0) {
+    const spline_path track(with_errors(points(x, y), std::abs(in.number())), all[in.below(2)]);
+    const auto s = track.stations();
+    EXPECT(s.size() == x.size() && s[0] >= 0 && std::is_sorted(s.begin(), s.end()) && s.back() <= track.length());
+    const double from = in.number(), to = in.number();
+    const double found = track.closest({x[0], y.back()}, from, to).s;
+    return EXPECT(from <= found && found <= to);
+  }
+  const spline_path p(points(x, y), static_cast<path_rule>(in.below(2)), all[in.below(4)]);
   const numbers s(p.stations().begin(), p.stations().end());
   EXPECT(s.size() == x.size() && s[0] == 0 && std::is_sorted(s.begin(), s.end()) && s.back() <= p.length());
   const std::array q{in.query(x), in.query(y)};

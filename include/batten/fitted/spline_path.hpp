@@ -8,6 +8,7 @@
 
 #include "../core/curve.hpp"
 #include "../scattered/detail/sites.hpp"
+#include "detail/noisy_samples.hpp"
 #include "detail/path_table.hpp"
 
 #include <array>
@@ -22,6 +23,12 @@ struct path_point {
   T s, distance;
 };
 
+/// How the parameter of a path's splines grows from one point to the next.
+enum class path_rule {
+  chordal,      ///< By the distance between them.
+  centripetal,  ///< By its square root, which strays less between uneven points (Lee, 1989).
+};
+
 /// Each coordinate is a cubic spline over the summed chords, and s is the true arc length of that curve, to 1e-10 of
 /// its length or the rounding of T. A point that repeats the one before, to rounding, counts once.
 ///
@@ -33,6 +40,8 @@ class spline_path : detail::curve<spline_path<N, T>, detail::path_table<N, T>> {
   using point = std::array<T, N>;
   using point_range = detail::input<point>;
   using outside_choice = detail::outside_for<detail::double_parameter>;
+  template <class Points>
+  using noisy = detail::marked<Points, detail::errors_mark>;
 
  public:
   using typename base::coordinate_type;
@@ -43,6 +52,25 @@ class spline_path : detail::curve<spline_path<N, T>, detail::path_table<N, T>> {
   explicit spline_path(const point_range& points, const detail::ends_for<point>& choice = ends::natural,
                        const outside_choice& rule = outside::error);
   spline_path(const point_range& points, const outside_choice& rule) : spline_path(points, ends::natural, rule) {}
+  spline_path(const point_range& points, path_rule spacing, const detail::ends_for<point>& choice = ends::natural,
+              const outside_choice& rule = outside::error);
+  spline_path(const point_range& points, path_rule spacing, const outside_choice& rule)
+      : spline_path(points, spacing, ends::natural, rule) {}
+
+  /// A smooth path near points `with_errors`, such as GPS fixes, whose coordinates have those standard errors. A stop
+  /// leaves no kink in it. The ends are natural or periodic.
+  template <class Points>
+  explicit spline_path(const noisy<Points>& fixes, const detail::ends_for<point>& choice = ends::natural,
+                       const outside_choice& rule = outside::error)
+      : spline_path() {
+    pass_near(fixes.source.values, detail::measured_input<point, T>(fixes).errors(this->engine_.name), choice, rule);
+  }
+  template <class Points>
+  spline_path(const noisy<Points>& fixes, const outside_choice& rule) : spline_path(fixes, ends::natural, rule) {}
+  template <class Points, class... More>
+  spline_path(const noisy<Points>& /*fixes*/, path_rule /*spacing*/, const More&... /*more*/) : spline_path() {
+    static_assert(sizeof(Points) == 0, "batten: a path with_errors() takes no path_rule");
+  }
 
   using base::operator();
   using base::cursor;
@@ -51,7 +79,8 @@ class spline_path : detail::curve<spline_path<N, T>, detail::path_table<N, T>> {
 
   [[nodiscard]] T length() const { return domain().hi; }
 
-  /// The s of each point that was given: a view that lasts until the path is destroyed or assigned to.
+  /// The s of each point that was given, which never decrease: a view that lasts until the path is destroyed or
+  /// assigned to.
   [[nodiscard]] std::span<const T> stations() const {
     static_cast<void>(domain());
     return this->engine_.stations;
@@ -73,8 +102,18 @@ class spline_path : detail::curve<spline_path<N, T>, detail::path_table<N, T>> {
   /// The nearest point of the whole path. Both numbers are NaN if p isn't finite.
   [[nodiscard]] path_point<T> closest(const detail::point_input<T, N>& p) const;
 
+  /// The nearest point whose s is from `from` to `to`, for following a path that crosses itself. On a closed path the
+  /// range may cross the seam, and under `outside::linear` pass an end. Otherwise it is clipped, and mustn't be empty.
+  template <detail::argument_for<T> A = T, detail::argument_for<T> B = T>
+  [[nodiscard]] path_point<T> closest(const detail::point_input<T, N>& p, const A& from, const B& to) const {
+    return closest_between(p, detail::plain_cast<T>(from), detail::plain_cast<T>(to));
+  }
+
  private:
   BATTEN_CURVE_WORK(T, point);
+  void pass_near(const point_range& points, std::span<const T> errors, const detail::ends_for<point>& choice,
+                 const outside_choice& rule);
+  path_point<T> closest_between(const detail::point_input<T, N>& p, T from, T to) const;
   point tangent_at(T s) const;
   T curvature_at(T s) const;
 };
@@ -82,11 +121,43 @@ class spline_path : detail::curve<spline_path<N, T>, detail::path_table<N, T>> {
 template <std::size_t N, detail::real T>
 spline_path<N, T>::spline_path(const point_range& points, const detail::ends_for<point>& choice,
                                const outside_choice& rule)
+    : spline_path(points, path_rule::chordal, choice, rule) {}
+
+template <std::size_t N, detail::real T>
+spline_path<N, T>::spline_path(const point_range& points, path_rule spacing, const detail::ends_for<point>& choice,
+                               const outside_choice& rule)
     : spline_path() {
   const detail::trap_guard<T> guard;
-  this->engine_.build(
-      detail::checked_sites<N, T, T>(detail::site_input<N, T>(points), 2, this->engine_.name, "points").view(), choice,
-      rule);
+  const char* const who = this->engine_.name;
+  if (spacing != path_rule::chordal && spacing != path_rule::centripetal)
+    detail::refuse(who, "there is no path_rule ", static_cast<int>(spacing));
+  const detail::checked_sites<N, T, T> checked(detail::site_input<N, T>(points), 2, who, "points");
+  detail::path_shape<N, T> shape(checked.view(), spacing == path_rule::centripetal, choice, who);
+  this->engine_.build(shape, left_of(choice).kind == detail::end_kind::periodic, rule);
+}
+
+template <std::size_t N, detail::real T>
+void spline_path<N, T>::pass_near(const point_range& points, std::span<const T> errors,
+                                  const detail::ends_for<point>& choice, const outside_choice& rule) {
+  const detail::trap_guard<T> guard;
+  const char* const who = this->engine_.name;
+  const detail::end_kind kind = left_of(choice).kind;
+  const bool closed = kind == detail::end_kind::periodic;
+  if (kind != right_of(choice).kind || (!closed && kind != detail::end_kind::natural)) {
+    detail::refuse(who, "the ends of a path with_errors() must be ends::natural or ends::periodic");
+  }
+  const detail::checked_sites<N, T, T> checked(detail::site_input<N, T>(points), 2, who, "points");
+  detail::check_errors(errors, "points", who);
+  detail::noisy_track<N, T> shape(checked.view(), errors, closed, who);
+  this->engine_.build(shape, closed, rule);
+  this->engine_.place_stations(checked.view(), shape.starts);
+}
+
+template <std::size_t N, detail::real T>
+path_point<T> spline_path<N, T>::closest_between(const detail::point_input<T, N>& p, T from, T to) const {
+  const auto [s, distance] =
+      detail::without_traps<T>([&] { return this->engine_.closest(p.checked(N, this->engine_.name), from, to); });
+  return {s, distance};
 }
 
 template <std::size_t N, detail::real T>

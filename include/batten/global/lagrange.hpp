@@ -56,6 +56,15 @@ BATTEN_DEFINE_CURVE_WORK((detail::real T, class V), (lagrange<T, V>));
 
 BATTEN_DEDUCE_FROM_SAMPLES(lagrange);
 
+namespace detail {
+/// For interpolate().
+template <real T, class V, class X, class Use>
+void with_curve(const lagrange_method& /*method*/, const X& x, const value_input<V, T>& y, const outside_for<V>& rule,
+                const Use& use) {
+  use(lagrange<T, V>(x, y, rule));
+}
+}  // namespace detail
+
 namespace method {
 constexpr detail::lagrange_method lagrange() { return {}; }
 }  // namespace method

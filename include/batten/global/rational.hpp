@@ -76,6 +76,15 @@ BATTEN_DEFINE_CURVE_WORK((detail::real T, class V), (rational<T, V>));
 
 BATTEN_DEDUCE_FROM_SAMPLES(rational);
 
+namespace detail {
+/// For interpolate().
+template <real T, class V, class X, class Use>
+void with_curve(const rational_method& method, const X& x, const value_input<V, T>& y, const outside_for<V>& rule,
+                const Use& use) {
+  use(rational<T, V>(x, y, method.choice, rule));
+}
+}  // namespace detail
+
 namespace method {
 constexpr detail::rational_method rational(blend choice = blend(3)) { return {{}, choice}; }
 }  // namespace method

@@ -118,6 +118,15 @@ BATTEN_DEFINE_CURVE_WORK((detail::real T, class V), (sinc<T, V>));
 
 BATTEN_DEDUCE_FROM_SAMPLES(sinc);
 
+namespace detail {
+/// For interpolate().
+template <real T, class V, class X, class Use>
+void with_curve(const sinc_method& method, const X& x, const value_input<V, T>& y, const outside_for<V>& rule,
+                const Use& use) {
+  use(sinc<T, V>(x, y, method.choice, rule));
+}
+}  // namespace detail
+
 namespace method {
 constexpr detail::sinc_method sinc(const window& choice = window::none) { return {{}, choice}; }
 }  // namespace method

@@ -65,6 +65,15 @@ BATTEN_DEFINE_CURVE_WORK((detail::real T, class V), (trigonometric<T, V>));
 
 BATTEN_DEDUCE_FROM_SAMPLES(trigonometric);
 
+namespace detail {
+/// For interpolate().
+template <real T, class V, number Period, class X, class Use>
+void with_curve(const trigonometric_method<Period>& method, const X& x, const value_input<V, T>& y,
+                const outside_for<V>& rule, const Use& use) {
+  use(trigonometric<T, V>(x, y, method.period, rule));
+}
+}  // namespace detail
+
 namespace method {
 template <detail::number Period>
 constexpr detail::trigonometric_method<Period> trigonometric(const Period& period) {

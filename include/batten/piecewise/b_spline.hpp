@@ -155,6 +155,16 @@ void b_spline<Degree, T, V>::update(values y) {
 
 BATTEN_DEDUCE_WITH_DEGREE(b_spline);
 
+namespace detail {
+/// For interpolate().
+template <real T, class V, class X, class Use>
+void with_curve(const b_spline_method& method, const X& x, const value_input<V, T>& y, const outside_for<V>& rule,
+                const Use& use) {
+  method.wanted_degree % 2 == 0 ? use(b_spline<6, T, V>(method, x, y, {}, rule))
+                                : use(b_spline<7, T, V>(method, x, y, {}, rule));
+}
+}  // namespace detail
+
 namespace method {
 template <int Degree>
 constexpr detail::b_spline_method b_spline(

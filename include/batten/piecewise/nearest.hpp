@@ -57,6 +57,15 @@ BATTEN_DEFINE_CURVE_WORK((detail::real T, class V), (nearest<T, V>));
 
 BATTEN_DEDUCE_FROM_SAMPLES(nearest);
 
+namespace detail {
+/// For interpolate().
+template <real T, class V, class X, class Use>
+void with_curve(const nearest_method& /*method*/, const X& x, const value_input<V, T>& y, const outside_for<V>& rule,
+                const Use& use) {
+  use(batten::nearest<T, V>(x, y, rule));
+}
+}  // namespace detail
+
 namespace method {
 constexpr detail::nearest_method nearest() { return {}; }
 }  // namespace method

@@ -74,6 +74,15 @@ BATTEN_DEFINE_CURVE_WORK((detail::real T, class V), (step_function<T, V>));
 
 BATTEN_DEDUCE_FROM_SAMPLES(step_function);
 
+namespace detail {
+/// For interpolate().
+template <real T, class V, class X, class Use>
+void with_curve(const step_method& method, const X& x, const value_input<V, T>& y, const outside_for<V>& rule,
+                const Use& use) {
+  use(step_function<T, V>(x, y, method.choice, rule));
+}
+}  // namespace detail
+
 namespace method {
 constexpr detail::step_method step_function(step_rule choice = step_rule::previous) { return {{}, choice}; }
 }  // namespace method

@@ -73,19 +73,22 @@ constexpr bool descends(std::span<const T> x) {
   return false;
 }
 
-/// Clears the usual case in one pass. Between finite ends, anything strictly ascending is finite.
+/// Clears the usual case in one pass. Between finite ends, anything strictly monotone is finite.
 template <real T>
-bool is_strictly_ascending(std::span<const T> x) {
+bool is_strictly_monotone(std::span<const T> x) {
   if constexpr (machine_real<T>) {
     using P = pack_t<T, 16>;
+    const std::size_t down = x.back() < x.front() ? 1 : 0;
+    const T* const lower = x.data() + down;
+    const T* const higher = x.data() + 1 - down;
     P faults = splat<P>(0);
     std::size_t i = 0;
     for (; i + lanes<P> < x.size(); i += lanes<P>) {
-      faults = faults + if_less(load<P>(&x[i]), load<P>(&x[i + 1]), splat<P>(0), splat<P>(1));
+      faults = faults + if_less(load<P>(lower + i), load<P>(higher + i), splat<P>(0), splat<P>(1));
     }
-    bool ascending = sum_of_lanes(faults) == 0 && is_finite(x.front()) && is_finite(x.back());
-    for (; i + 1 < x.size(); ++i) ascending = ascending && x[i] < x[i + 1];
-    return ascending;
+    bool monotone = sum_of_lanes(faults) == 0 && is_finite(x.front()) && is_finite(x.back());
+    for (; i + 1 < x.size(); ++i) monotone = monotone && lower[i] < higher[i];
+    return monotone;
   } else {
     return false;
   }
@@ -122,7 +125,7 @@ BATTEN_COLD constexpr bool check_each_step(std::span<const T> x, const error_sin
 template <real T>
 constexpr bool check_order(std::span<const T> x, const error_sink& errors, bool is_axis = false,
                            bool may_repeat = false) {
-  return (!std::is_constant_evaluated() && is_strictly_ascending(x)) || check_each_step(x, errors, is_axis, may_repeat);
+  return (!std::is_constant_evaluated() && is_strictly_monotone(x)) || check_each_step(x, errors, is_axis, may_repeat);
 }
 
 /// Formulas subtract one x from another, which must not overflow.

@@ -13,7 +13,7 @@ BATTEN_HD_BEGIN
 namespace batten {
 
 /// The closed range of x on which an interpolant is defined.
-template <detail::real T = double>
+template <std::totally_ordered T = double>
 struct interval {
   T lo, hi;
 

@@ -1,4 +1,4 @@
-// The point of a whole path that is nearest to a query.
+// The point of a path, or of a stretch of it, that is nearest to a query.
 #pragma once
 
 #include "../../detail/geometry/box_tree.hpp"
@@ -41,6 +41,10 @@ template <real C>
 struct path_position {
   std::size_t segment;
   C t;
+
+  friend bool operator<=(const path_position& a, const path_position& b) {
+    return a.segment != b.segment ? a.segment < b.segment : a.t <= b.t;
+  }
 };
 
 /// The segments are those of a path_shape.
@@ -72,9 +76,14 @@ class path_search {
   }
 
   /// The square of the distance to q must be in range.
-  path_position<C> nearest(segment_list segments, const vector& q) const {
-    nearest_so_far best{segments, q, {0, 0}, segments[0].c[0], largest<C>()};
-    best.consider({segments.size() - 1, 0});
+  path_position<C> nearest(segment_list segments, const vector& q, const path_position<C>& first,
+                           const path_position<C>& last) const {
+    nearest_so_far best{segments, q, first, last, first, segments[first.segment].at(first.t), largest<C>()};
+    best.consider(last);
+    if (last.segment - first.segment < 16) {
+      for (std::size_t i = first.segment; i <= last.segment && i + 1 < segments.size(); ++i) best.visit(i);
+      return best.position;
+    }
     const auto p = convert<point>(q);
     const auto lower_bound = [&](std::size_t node, const box<C, N>& around) {
       using std::sqrt;
@@ -82,7 +91,9 @@ class path_search {
       return to_box > best.limit ? to_box
                                  : max_of(to_box, C(capsules_[node].distance_to_axis(q) - capsules_[node].radius));
     };
-    tree_.minimise(lower_bound, best.limit, [&](std::uint32_t i) { best.visit(i); });
+    tree_.minimise(lower_bound, best.limit, [&](std::uint32_t i) {
+      if (first.segment <= i && i <= last.segment) best.visit(i);
+    });
     return best.position;
   }
 
@@ -90,6 +101,7 @@ class path_search {
   struct nearest_so_far {
     segment_list segments;
     vector q;
+    path_position<C> first, last;
     path_position<C> position;
     vector best_point;
     C limit;  ///< a distance that something on the path is known to be within, by more than rounding
@@ -100,6 +112,7 @@ class path_search {
     }
 
     void consider(const path_position<C>& at) {
+      if (!(first <= at && at <= last)) return;
       const vector p = segments[at.segment].at(at.t);
       tighten_limit(p);
       if (is_nearer(convert<point>(p), convert<point>(best_point), convert<point>(q))) position = at, best_point = p;
@@ -129,7 +142,7 @@ class path_search {
         if (hull.distance_to_axis(q) - hull.radius > limit) return;
         count = turning_points<5>(gradient, 0, C(1), turns);
       }
-      tighten_limit(c[0]);
+      if (i > first.segment) tighten_limit(c[0]);
       C from = 0;
       C before = gradient[0];
       for (std::size_t k = 0; k <= count; ++k) {

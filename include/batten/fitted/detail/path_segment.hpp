@@ -1,34 +1,12 @@
-// One cubic of a path, and the geometry of vectors that it needs.
+// One cubic of a path.
 #pragma once
 
-#include "../../core/detail/value/each_part.hpp"
+#include "../../core/detail/value/vectors.hpp"
 #include "../../piecewise/detail/piece.hpp"
 
-#include <cmath>
 #include <cstddef>
 
 namespace batten::detail {
-
-template <real C, std::size_t N>
-BATTEN_INLINE C dot(const bundle<C, N>& a, const bundle<C, N>& b) {
-  C sum = 0;
-  BATTEN_UNROLL
-  for (std::size_t k = 0; k < N; ++k) sum += a.part[k] * b.part[k];
-  return sum;
-}
-
-/// For a vector whose square is in range, or doesn't matter if it underflows.
-template <real C, std::size_t N>
-BATTEN_INLINE C unscaled_norm(const bundle<C, N>& a) {
-  using std::sqrt;
-  return sqrt(dot(a, a));
-}
-
-template <real C, std::size_t N>
-C norm(const bundle<C, N>& a) {
-  const C scale = unit_scale(largest_part<C>(a));
-  return unscaled_norm(a * scale) / scale;
-}
 
 /// In rising powers of a parameter that runs from 0 to 1.
 template <real C, std::size_t N>
@@ -40,6 +18,15 @@ struct path_segment {
   BATTEN_INLINE vector at(const C& t) const { return horner<3>(c, t); }
   BATTEN_INLINE vector velocity(const C& t) const { return (c[3] * C(3 * t) + c[2] * C(2)) * t + c[1]; }
   BATTEN_INLINE C speed(const C& t) const { return unscaled_norm(velocity(t)); }
+
+  /// The same curve between two parameters.
+  path_segment part(const C& from, const C& to) const {
+    path_segment made;
+    expand_at<3>(c, from, made.c);
+    C power = 1;
+    for (std::size_t k = 1; k < 4; ++k) made.c[k] = made.c[k] * (power *= to - from);
+    return made;
+  }
 
   /// Bézier control point k. The convex hull of the four holds the segment.
   vector control_point(std::size_t k) const {

@@ -1,4 +1,4 @@
-// The cubics of a path: each coordinate is a cubic spline over the summed lengths of the chords.
+// The cubics of a path: each coordinate is a cubic spline over the summed lengths of the chords, or their roots.
 #pragma once
 
 #include "../../core/detail/data_rounding.hpp"
@@ -6,6 +6,7 @@
 #include "path_segment.hpp"
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -14,51 +15,68 @@
 namespace batten::detail {
 
 template <std::size_t N, real T>
-class path_shape {
+struct path_segments {
+  using C = wider_t<T, double>;
+
+  C scale = 1;  ///< a power of two, by which the caller's coordinates are multiplied so that none is above 1
+  std::vector<path_segment<C, N>> segments;  ///< and then one that starts where the path ends
+  std::vector<std::uint32_t> starts;         ///< the segment that each of the caller's points starts
+
+  void set_scale(std::span<const std::array<T, N>> points) {
+    C size = 0;
+    for (const auto& p : points) size = max_of(size, largest_part<C>(convert<bundle<C, N>>(p)));
+    scale = unit_scale(size);
+  }
+
+  void add_last_segment(bool closed) { segments.push_back(closed ? segments.front() : segments.back().part(1, 2)); }
+};
+
+template <std::size_t N, real T>
+class path_shape : public path_segments<N, T> {
   using C = wider_t<T, double>;
   using vector = bundle<C, N>;
   using end_choice = ends_for<std::array<T, N>>;
 
  public:
-  C scale = 1;  ///< a power of two, by which the caller's coordinates are multiplied so that none is above 1
-  std::vector<path_segment<C, N>> segments;  ///< and then one that starts where the path ends
-  std::vector<std::uint32_t> starts;         ///< the segment that each of the caller's points starts
+  using path_segments<N, T>::scale, path_segments<N, T>::segments, path_segments<N, T>::starts;
 
   /// The points are finite.
-  path_shape(std::span<const std::array<T, N>> points, const end_choice& choice, const char* who) {
+  path_shape(std::span<const std::array<T, N>> points, bool is_centripetal, const end_choice& choice, const char* who) {
     const bool closed = left_of(choice).kind == end_kind::periodic;
     const std::vector<vector> vertices = distinct(points, closed);
     if (vertices.size() < 2) refuse(who, "needs at least 2 different points, but all ", points.size(), " are the same");
 
     const std::size_t n = vertices.size();
-    buffer<C> chords(n - 1);
-    buffer<vector> directions(n - 1);
+    buffer<C> gaps(n - 1);
+    buffer<vector> secants_found(n - 1);
     for (std::size_t i = 0; i + 1 < n; ++i) {
-      chords[i] = norm(vertices[i + 1] - vertices[i]);
-      directions[i] = (vertices[i + 1] - vertices[i]) / chords[i];
+      using std::sqrt;
+      const C chord = norm(vertices[i + 1] - vertices[i]);
+      gaps[i] = is_centripetal ? C(sqrt(chord)) : chord;
+      secants_found[i] = (vertices[i + 1] - vertices[i]) / gaps[i];
     }
     buffer<vector> slopes(n);
     buffer<C> workspace(2 * n);
-    const secants<C, std::array<C, N>> line{chords.view(), directions.view()};
-    cubic_slopes(line, ends_for<std::array<C, N>>(scaled_end(left_of(choice), who), scaled_end(right_of(choice), who)),
-                 slopes.view(), workspace.view(), who);
+    const auto speed = [&](std::size_t i) { return is_centripetal ? gaps[i] : C(1); };
+    const ends_for<std::array<C, N>> scaled(scaled_end(left_of(choice), speed(0), who),
+                                            scaled_end(right_of(choice), speed(n - 2), who));
+    cubic_slopes(secants<C, std::array<C, N>>{gaps.view(), secants_found.view()}, scaled, slopes.view(),
+                 workspace.view(), who);
 
-    segments.resize(n);
+    segments.reserve(n);
+    segments.resize(n - 1);
     for (std::size_t i = 0; i + 1 < n; ++i) {
-      write_piece<3>(segments[i].c, vertices[i], vector(vertices[i + 1] - vertices[i]), vector(slopes[i] * chords[i]),
-                     vector(slopes[i + 1] * chords[i]), C(1));
+      write_piece<3>(segments[i].c, vertices[i], vector(vertices[i + 1] - vertices[i]), vector(slopes[i] * gaps[i]),
+                     vector(slopes[i + 1] * gaps[i]), C(1));
     }
-    expand_at<3>(segments[n - 2].c, C(1), segments.back().c);
+    this->add_last_segment(closed);
     segments.back().c[0] = vertices.back();
-    if (closed) segments.back() = segments.front();
   }
 
  private:
   /// A closed path ends with its first point. The last of a run of copies stands for them, except at the start.
   std::vector<vector> distinct(std::span<const std::array<T, N>> points, bool closed) {
-    C size = 0;
-    for (const auto& p : points) size = max_of(size, largest_part<C>(convert<vector>(p)));
-    scale = unit_scale(size);
+    this->set_scale(points);
     const auto at = [&](std::size_t i) { return vector(convert<vector>(points[i < points.size() ? i : 0]) * scale); };
     const auto gap = [&](std::size_t i) { return largest_part<C>(at(i + 1) - at(i)); };
     C width = 0;
@@ -99,15 +117,16 @@ class path_shape {
     return length * (all_parts(is_rounding, point, copy) ? 4 : min_clearance);
   }
 
-  /// A slope is a direction, and a second derivative is one over a length.
-  setting<end_kind, std::array<C, N>> scaled_end(const setting<end_kind, std::array<T, N>>& given,
+  /// A slope is a direction, and a second derivative is one over a length. `speed` is the end chord over its gap.
+  setting<end_kind, std::array<C, N>> scaled_end(const setting<end_kind, std::array<T, N>>& given, const C& speed,
                                                  const char* who) const {
     vector value = given.template finite_value<std::array<T, N>, C>({}, who);
     if (given.kind == end_kind::slope) {
       if (norm(value) == 0) refuse(who, "the slope at an end is a direction, so it can't be 0");
       value = value / norm(value);
     }
-    return {given.kind, 0, true, convert<std::array<C, N>>(given.kind == end_kind::slope ? value : value / scale)};
+    return {given.kind, 0, true,
+            convert<std::array<C, N>>(given.kind == end_kind::slope ? value * speed : value / scale * speed * speed)};
   }
 };
 

@@ -6,6 +6,7 @@
 #include "../../core/detail/value/running_sum.hpp"
 #include "../../detail/limits.hpp"
 #include "arc_table.hpp"
+#include "noisy_track.hpp"
 #include "path_kernel.hpp"
 #include "path_search.hpp"
 #include "path_shape.hpp"
@@ -31,16 +32,24 @@ class path_table : public curve_data<T, std::array<T, N>> {
 
   std::vector<T> stations;
 
-  /// The points are finite.
-  void build(std::span<const point> points, const ends_for<point>& choice,
-             const outside_for<double_parameter>& outside_rule) {
-    path_shape<N, T> shape(points, choice, this->name);
+  void build(path_segments<N, T>& shape, bool closed, const outside_for<double_parameter>& outside_rule) {
     scale_ = shape.scale;
     segments_ = std::move(shape.segments);
     measure();
-    for (const std::uint32_t segment : shape.starts) stations.push_back(this->knots()[first_piece_[segment]]);
+    for (const std::uint32_t segment : shape.starts) stations.push_back(start_of(segment));
     nearest_ = path_search<C, N>(segments_);
-    set_path_rule(outside_rule, left_of(choice).kind == end_kind::periodic);
+    set_path_rule(outside_rule, closed);
+  }
+
+  /// After that, for points that the path only passes near: each gets the nearest place within a segment of its site.
+  void place_stations(std::span<const point> points, std::span<const std::uint32_t> starts) {
+    const std::size_t last = segments_.size() - 1;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const std::size_t own = starts[i];
+      stations[i] = nearest_between(convert<vector>(points[i]), {own - min_of<std::size_t>(own, 1), 0},
+                                    {min_of(own + 1, last), 0})[0];
+    }
+    make_ascending<T>(stations);
   }
 
   BATTEN_INLINE W value_in(std::size_t i, const T& s) const {
@@ -103,13 +112,64 @@ class path_table : public curve_data<T, std::array<T, N>> {
 
   /// The arc length and the distance.
   std::array<T, 2> closest(const point& given) const {
-    const std::span<const T> s = this->knots();
+    static_cast<void>(this->knots());
     const auto q = convert<vector>(given);
     if (!all_finite(q)) return {not_a_number<T>(), not_a_number<T>()};
+    return nearest_between(q, {0, 0}, {segments_.size() - 1, 0});
+  }
+
+  /// The same among the arc lengths from one to another.
+  std::array<T, 2> closest(const point& given, const T& from, const T& to) const {
+    const T length = this->knots().back();
+    const bool closed = this->rule.left == outside_kind::wrap;
+    const T lo = closed || this->rule.left == outside_kind::linear ? from : max_of(from, T(0));
+    const T hi = closed || this->rule.right == outside_kind::linear ? to : min_of(to, length);
+    if (is_nan(from) || is_nan(to) || lo > hi || (lo == hi && !is_finite(lo))) {
+      refuse(this->name, "the range from s = ", from, " to ", to, " holds none of the path, whose length is ", length);
+    }
+    const auto q = convert<vector>(given);
+    std::array<T, 2> best{not_a_number<T>(), not_a_number<T>()};
+    if (!all_finite(q)) return best;
+    const auto consider = [&](const T& s, const T& distance) {
+      if (is_nan(best[0]) || distance < best[1]) best = {min_of(max_of(s, lo), hi), distance};
+    };
+    const auto search_lap = [&](const T& start, const T& a, const T& b) {
+      if (a > length || b < 0) return;
+      const auto [s, distance] = nearest_between(q, position_at(max_of(a, T(0))), position_at(min_of(b, length)));
+      consider(start + s, distance);
+    };
+    if (closed) {
+      const T first = is_finite(lo) ? lo : min_of(T(hi - length), T(0));
+      const T phase = reduce_by_period(T(0), length, first).at;
+      const T end = phase + min_of(T(hi - first), length);
+      search_lap(first - phase, phase, end);
+      search_lap(first - phase + length, 0, end - length);
+      return best;
+    }
+    search_lap(0, lo, hi);
+    for (const bool above : {false, true}) {
+      const T end = above ? length : T(0);
+      if (above ? hi <= end : lo >= end) continue;
+      const path_position<C> at = position_at(end);
+      const vector away = q - segments_[at.segment].at(at.t) * unit_;
+      const vector direction = segments_[at.segment].tangent(at.t);
+      const C ahead = above ? max_of(dot(away, direction), C(0)) : min_of(dot(away, direction), C(0));
+      const C along = min_of(max_of(ahead, C(static_cast<C>(lo) - static_cast<C>(end))),
+                             C(static_cast<C>(hi) - static_cast<C>(end)));
+      consider(end + static_cast<T>(along), static_cast<T>(norm(away - direction * along)));
+    }
+    return best;
+  }
+
+ private:
+  const T& start_of(std::size_t segment) const { return this->knots()[first_piece_[segment]]; }
+
+  std::array<T, 2> nearest_between(const vector& q, const path_position<C>& first, const path_position<C>& last) const {
+    const std::span<const T> s = this->knots();
     // So far away, only the direction counts.
     const C size = largest_part<C>(q);
     const vector scaled = size * scale_ < max_cubable ? q * scale_ : q / size * C(max_cubable);
-    const path_position<C> at = nearest_.nearest(segments_, scaled);
+    const path_position<C> at = nearest_.nearest(segments_, scaled, first, last);
     const auto distance = static_cast<T>(norm(segments_[at.segment].at(at.t) * unit_ - q));
 
     std::size_t i = first_piece_[at.segment];
@@ -120,7 +180,6 @@ class path_table : public curve_data<T, std::array<T, N>> {
     return {min_of(static_cast<T>(static_cast<C>(s[i]) + fraction * gap_after<C>(s, i)), s[i + 1]), distance};
   }
 
- private:
   BATTEN_INLINE path_position<C> position_in(std::size_t i, const T& s) const {
     const arc_piece<C>& piece = pieces_[i];
     const C offset = (static_cast<C>(s) - static_cast<C>(this->search.view().x[i])) * scale_;
@@ -129,8 +188,10 @@ class path_table : public curve_data<T, std::array<T, N>> {
 
   path_position<C> position_of(const placement<T>& where) const {
     if (where.rule == outside_kind::nan) return {0, not_a_number<C>()};
-    return position_in(this->search.find_clamped(where.at), where.at);
+    return position_at(where.at);
   }
+
+  path_position<C> position_at(const T& s) const { return position_in(this->search.find_clamped(s), s); }
 
   /// Each piece is stretched onto its two knots as T rounds them, and left out if they are one.
   void measure() {

@@ -18,12 +18,12 @@ inline constexpr std::size_t block_size = 256;
 inline constexpr std::size_t knots_in_cache = 16384;
 
 /// One step of a binary search, without a branch, which couldn't be predicted.
-template <real T>
-BATTEN_HD_INLINE constexpr const T* bisection_step(const T* at, std::size_t length, const T& q) {
+template <number X, std::integral Length, real T>
+BATTEN_HD_INLINE constexpr const X* bisection_step(const X* at, Length length, const T& q) {
 #if defined(__clang__)
-  if (!at_compile_time()) return at + in_register(static_cast<std::size_t>(at[length] <= q)) * length;
+  if (!at_compile_time()) return at + in_register(static_cast<Length>(static_cast<T>(at[length]) <= q)) * length;
 #endif
-  return at[length] <= q ? at + length : at;
+  return static_cast<T>(at[length]) <= q ? at + length : at;
 }
 
 /// The last of `count` knots that is not above q, or 0 if there is none.
