@@ -11,6 +11,8 @@ batten_example(quickstart "356.73 C: 759.6792 mmHg\nboils at 356.7533 C\nvector 
 batten_example(closed_curve "encloses 21.000")
 batten_example(noisy_readings "freedom 14\\..*off by 0\\.02[0-9] rms, with  5 turning")
 batten_example(road_coordinates "321\\.1 m long.*232\\.0 m along,  \\+8\\.6 m to the left")
+batten_example(noisy_lap "the lap is 18[123]. m long.*driven 1\\.50 laps.* [1-9][0-9]* times")
+batten_example(live_poses "at most 0\\.[0-4][0-9]* mm and [0-2]\\.[0-9]* mrad")
 batten_example(orbit "b_spline<5> +off by at most 0\\.01.*off by at most 0\\.0002")
 batten_example(sensor_table "reading 2048: 25.0 C")
 batten_example(attenuation "log-log pchip +worst error +[0-4]\\.")

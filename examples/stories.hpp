@@ -3,7 +3,9 @@
 
 #include <batten/batten.hpp>
 
+#include <algorithm>
 #include <array>
+#include <chrono>
 #include <cmath>
 #include <random>
 #include <vector>
@@ -48,5 +50,76 @@ inline std::vector<std::array<double, 3>> satellite_at(const std::vector<double>
   for (const double t : times) positions.push_back(satellite(t));
   return positions;
 }
+
+using stamp = std::chrono::time_point<std::chrono::system_clock, std::chrono::nanoseconds>;
+inline constexpr stamp first_stamp{std::chrono::seconds(1'700'000'000)};
+
+struct pose_message {
+  stamp taken, arrival;
+  std::array<double, 3> position;
+  batten::quaternion<double> attitude;
+};
+
+/// The true pose of a swinging arm, in metres.
+inline pose_message arm_at(stamp when) {
+  const double t = std::chrono::duration<double>(when - first_stamp).count();
+  const double yaw = std::sin(4 * t), pitch = 0.3 * std::sin(7 * t);
+  const double c = std::cos(yaw / 2), s = std::sin(yaw / 2), u = std::cos(pitch / 2), v = std::sin(pitch / 2);
+  return {when,
+          when,
+          {std::cos(yaw) * std::cos(pitch), std::sin(yaw) * std::cos(pitch), -std::sin(pitch)},
+          {c * u, -s * v, c * v, s * u}};
+}
+
+/// Two seconds of them, in the order in which they arrive.
+inline std::vector<pose_message> pose_messages() {
+  std::mt19937 random(5);
+  std::vector<pose_message> all;
+  for (int k = 0; k < 200; ++k) {
+    pose_message one =
+        arm_at(first_stamp + std::chrono::milliseconds(10 * k) + std::chrono::nanoseconds(random() % 3'000'000));
+    one.arrival += std::chrono::milliseconds(random() % 8 == 0 ? 15 : 2);
+    if (random() % 30 != 0) all.push_back(one);
+  }
+  std::stable_sort(all.begin(), all.end(),
+                   [](const pose_message& a, const pose_message& b) { return a.arrival < b.arrival; });
+  return all;
+}
+
+inline double position_error(stamp when, const std::array<double, 3>& p) {
+  const std::array<double, 3> truth = arm_at(when).position;
+  return std::hypot(p[0] - truth[0], p[1] - truth[1], p[2] - truth[2]);
+}
+
+/// In radians, if it is small.
+inline double attitude_error(stamp when, const batten::quaternion<double>& q) {
+  const auto [w, x, y, z] = arm_at(when).attitude;
+  return 2 * std::hypot(std::hypot(q.w - w, q.x - x), std::hypot(q.y - y, q.z - z));
+}
+
+/// Fixes on a figure of eight, 1,829 m long, at those shares of a lap. Each coordinate has a standard error of 2 m.
+inline std::vector<std::array<double, 2>> circuit_fixes(const std::vector<double>& laps, unsigned seed) {
+  std::mt19937 random(seed);
+  const auto error = [&] {
+    double sum = -6;
+    for (int k = 0; k < 12; ++k) sum += static_cast<double>(random()) * 0x1p-32;
+    return 2 * sum;
+  };
+  std::vector<std::array<double, 2>> fixes;
+  fixes.reserve(laps.size());
+  for (const double lap : laps) {
+    const double angle = 2 * std::acos(-1.0) * lap + 1;
+    fixes.push_back({300 * std::sin(angle) + error(), 150 * std::sin(2 * angle) + error()});
+  }
+  return fixes;
+}
+
+inline std::vector<std::array<double, 2>> lap_fixes() {
+  std::vector<double> laps = batten::linspace(0, 0.998, 500);
+  laps.insert(laps.begin() + 200, 100, 0.4);
+  return circuit_fixes(laps, 6);
+}
+
+inline std::vector<std::array<double, 2>> chase_fixes() { return circuit_fixes(batten::linspace(0, 1.5, 3000), 7); }
 
 }  // namespace stories

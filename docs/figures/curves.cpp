@@ -174,6 +174,29 @@ void road() {
   print(name + "ties", ties);
 }
 
+void lap() {
+  const auto fixes = stories::lap_fixes();
+  const spline_path path(with_errors(fixes, 2), ends::periodic);
+  for (const char* const title : {"One lap of fixes, and its path, in m", "The pit stop"}) {
+    const std::string name = std::string("lap;").append(title).append(";");
+    print_points(name + "track", path.evaluate(linspace(0, path.length(), 2000)));
+    print_points(name + "fixes", fixes);
+  }
+}
+
+void poses() {
+  using namespace std::chrono_literals;
+  for (const char* const name : {"nearest", "linear", "catmull_rom"}) {
+    time_buffer<stories::stamp, std::array<double, 3>> position(200, method::named(name));
+    for (const stories::pose_message& one : stories::pose_messages()) position.push(one.taken, one.position);
+    numbers errors;
+    for (auto t = stories::first_stamp + 500ms; t <= stories::first_stamp + 1s; t += 1ms) {
+      errors.push_back(1e3 * stories::position_error(t, position(t)));
+    }
+    print(std::string("poses;Error of the position, in mm;") + name, errors);
+  }
+}
+
 void orbit() {
   const numbers seconds = linspace(0, 86400, 97);
   const auto positions = stories::satellite_at(seconds);
@@ -243,6 +266,8 @@ int main() {
   marked_tables();
   three_smoothings();
   road();
+  lap();
+  poses();
   orbit();
   terrain_variogram();
   terrain_maps();

@@ -24,6 +24,16 @@ def draw_road(axes: Axes, panel: Panel) -> None:
     axes.set(aspect="equal", xlim=(-5, 180))
 
 
+def draw_lap(axes: Axes, title: str, panel: Panel) -> None:
+    fixes = panel["fixes"].reshape(-1, 2)
+    axes.plot(*fixes.T, "ko", markersize=1.5)
+    axes.plot(*panel["track"].reshape(-1, 2).T, linewidth=1)
+    axes.set(aspect="equal")
+    if "stop" in title:
+        x, y = fixes[200:300].mean(axis=0)
+        axes.set(xlim=(x - 50, x + 50), ylim=(y - 30, y + 30))
+
+
 def draw_hill(axes: Axes, panel: Panel) -> None:
     heights = panel["hill"].reshape(240, 240)
     axes.contourf(heights, np.arange(250, 1001, 50), extent=(0, 4, 0, 4), origin="upper", cmap="YlOrBr")
@@ -31,10 +41,11 @@ def draw_hill(axes: Axes, panel: Panel) -> None:
     axes.set(aspect="equal", xticks=range(5), yticks=range(5))
 
 
-def draw_errors(axes: Axes, panel: Panel) -> None:
+def draw_errors(axes: Axes, panel: Panel, span: tuple[float, float], unit: str) -> None:
     for label, errors in panel.items():
-        axes.semilogy(np.linspace(0.125, 23.875, len(errors)), errors, label=label)
-    axes.set(xlabel="hours")
+        axes.semilogy(np.linspace(*span, len(errors)), errors, label=label)
+    axes.set(xlabel=unit)
+    axes.margins(y=0.15)
     axes.legend(loc="upper center", ncols=3)
 
 
@@ -44,8 +55,12 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
         return draw_road(axes, panel)
     if "hill" in panel:
         return draw_hill(axes, panel)
+    if "track" in panel:
+        return draw_lap(axes, title, panel)
+    if title.startswith("Error of"):
+        return draw_errors(axes, panel, (0.5, 1), "seconds")
     if title.startswith("Error"):
-        return draw_errors(axes, panel)
+        return draw_errors(axes, panel, (0.125, 23.875), "hours")
     if "map" in panel:
         heights = panel["map"].reshape(240, 240)
         axes.imshow(heights, cmap="gist_earth", vmin=200, vmax=1000, aspect=92.5 / 74.5)

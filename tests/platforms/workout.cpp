@@ -409,6 +409,20 @@ void check_fits() {
       allowing_errors([&] { used(least_squares_spline<3, T>(t.x, t.y, {t.q[2]})(t.q[2])); });
       allowing_errors([&] { used(tabulate<3>([](T x) { return std::sqrt(x); }, t.x[0], t.x.back(), 1e-4)(t.q[2])); });
     });
+    check("motion", [&] {
+      used(interpolate(t.x, t.y, t.q, outside::linear));
+      used(interpolate(t.x, t.y, t.q[0], method::catmull_rom(), outside::tile));
+      time_buffer<T, T> values(8, outside::linear);
+      time_buffer<T, quaternion<T>> turns(8, outside::linear);
+      std::vector<quaternion<T>> all;
+      for (std::size_t i = 0; i < t.x.size(); ++i) values.push(t.x[i], t.y[i]);
+      for (const T q : t.q) used(values(q)), used(values.derivative(q));
+      for (std::size_t i = 0; i < t.x.size(); ++i) turns.push(t.x[i], all.emplace_back(quaternion<T>{1, t.y[i], 0, 1}));
+      const rotation_spline smooth(t.x, all, outside::linear);
+      used(smooth.evaluate(t.q)[0].w);
+      for (const T q : t.q) used(turns(q).w), used(smooth(q).w), used(smooth.angular_velocity(q));
+    });
+    check("noisy track", [&] { used(spline_path(with_errors(points(t.y, t.x), 0.01)).closest({1, 1}, 0, 2)); });
     check("spline_path", [&] {
       const spline_path path(points(t.y, t.x), outside::linear);
       used(path.evaluate(t.q));
