@@ -102,7 +102,7 @@ void borrowed_integers() { grid(axes(x), borrow(two)); }              // says: l
 void bare_table() { fixed_table(two, two, method::pchip); }           // says: needs its parentheses
 void bare_check() { (void)check_samples(x, x, method::nearest); }     // says: needs its parentheses
 void bare_one_shot() { (void)interpolate(x, x, 0, method::akima); }   // says: needs its parentheses
-void array_rotations() { slerp(x, points(x, x, x, x)); }              // says: whether w is first or last
+void array_rotations() { slerp(x, points(x, x, x)); }              // says: whether w is first or last
 void rounded_time() { (void)time_buffer<long>(2)(0.5); }              // says: doesn.t convert to the buffer.s Time
 void global_stream() { time_buffer<>(2, method::cubic_spline()); }    // says: a time_buffer takes nearest
 void rotation_slope() { (void)time_buffer<int, quaternion<>>(2).derivative(0); }  // says: have angular_velocity

@@ -158,6 +158,7 @@ void compare_curves(const numbers& x, const outside& rule) {
   const numbers y = table_of(x, 1);
   const std::vector<float> narrow(x.begin(), x.end());
   std::vector<vector_3> vectors;
+  vectors.reserve(narrow.size());
   for (const float knot : narrow) vectors.push_back({knot, 1 / knot, 2});
   numbers jumps = x;
   jumps[3] = jumps[2];

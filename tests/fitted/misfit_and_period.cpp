@@ -1,9 +1,7 @@
 // Smoothing to a given misfit, and along a period.
-#include "support/testing.hpp"
+#include "support/splines.hpp"
 
 namespace {
-
-const numbers seven_x{-1.5, -0.2, 1, 5, 10, 15, 20}, seven_y{-1.2, 0, 0.5, 1, 1.2, 2, 1};
 
 double misfit_of(const smoothing_spline<>& f, const numbers& x, const numbers& y, const numbers& sigma) {
   double sum = 0;

@@ -15,7 +15,7 @@ std::vector<spot> with_noise(std::vector<spot> all, double sigma, dice& roll) {
   return all;
 }
 
-double apart(const spot& a, const spot& b) { return std::hypot(a[0] - b[0], a[1] - b[1]); }
+double way_between(const spot& a, const spot& b) { return std::hypot(a[0] - b[0], a[1] - b[1]); }
 
 }  // namespace
 
@@ -49,8 +49,9 @@ TEST_CASE("the closest point of a stretch, by brute force") {
       }
       const auto [s, distance] = path.closest(q, from, to);
       CHECK((lo <= s && s <= hi));
-      CHECK(apart(path(s), q) == about(distance, 1e-8));
-      const numbers all = mapped(path.evaluate(linspace(lo, hi, 400)), [&](const spot& p) { return apart(p, q); });
+      CHECK(way_between(path(s), q) == about(distance, 1e-8));
+      const numbers all =
+          mapped(path.evaluate(linspace(lo, hi, 400)), [&](const spot& p) { return way_between(p, q); });
       CHECK(distance <= *std::min_element(all.begin(), all.end()) + 1e-7);
     }
     CHECK(path.closest({3, 9}, -inf, inf).distance <= path.closest({3, 9}).distance + 1e-12);
@@ -78,9 +79,40 @@ TEST_CASE("a noisy circle with a stop keeps its curvature and length") {
     REQUIRE(stations.size() == truth.size());
     CHECK(std::is_sorted(stations.begin(), stations.end()));
     double worst = 0;
-    for (std::size_t i = 0; i < truth.size(); ++i) worst = std::max(worst, apart(path(stations[i]), truth[i]));
+    for (std::size_t i = 0; i < truth.size(); ++i) worst = std::max(worst, way_between(path(stations[i]), truth[i]));
     CHECK(worst < 4 * 3);
   }
+}
+
+TEST_CASE("a stray fix, a wild one with a large error, an overlap and a short walk") {
+  const auto circle = [](double laps) {
+    return mapped(linspace(0, laps * full_turn, static_cast<std::size_t>(500 * laps)),
+                  [](double a) { return spot{300 * std::cos(a), 300 * std::sin(a)}; });
+  };
+  const auto check_round = [](const spline_path<2>& path) {
+    CHECK(path.length() == about(300 * full_turn, 0.01));
+    const numbers bends =
+        mapped(linspace(0, path.length(), 2000), [&](double s) { return std::abs(path.curvature(s)); });
+    CHECK(*std::max_element(bends.begin(), bends.end()) < 3.0 / 300);
+  };
+  std::vector<spot> strayed = circle(1);
+  for (double& coordinate : strayed[100]) coordinate *= 1.05;
+  check_round(spline_path(with_errors(strayed, 3)));
+  dice roll(295);
+  for (const double laps : {1.01, 1.03, 1.2})
+    check_round(spline_path(with_errors(with_noise(circle(laps), 3, roll), 3), ends::periodic));
+
+  const auto straight = mapped(linspace(0, 995, 200), [](double s) { return spot{s, 0}; });
+  for (const std::size_t wild : {0U, 100U, 199U}) {
+    std::vector<spot> fixes = straight;
+    numbers errors(200, 3);
+    fixes[wild] = {wild == 199 ? 2000.0 : -300.0, 400};
+    errors[wild] = 1e6;
+    const spline_path path(with_errors(fixes, errors));
+    CHECK(path.length() == about(wild == 100 ? 995 : 990, 1e-4));
+    CHECK(path(path.stations()[98])[0] == about(490, 1e-4));
+  }
+  CHECK(spline_path(with_errors(points(linspace(0, 25, 26), numbers(26)), 3)).length() == about(25, 1e-6));
 }
 
 TEST_CASE("a noisy track keeps a street corner, and its straights stay straight") {
@@ -99,10 +131,10 @@ TEST_CASE("fixes with errors of their own, tiny errors, and bad ones") {
   const std::vector<spot> fixes{{0, 0}, {30, 40}, {900, -400}, {90, 40}, {90, 0}};
   const spline_path path(with_errors(fixes, {1e-9, 1e-9, 1e3, 1e-9, 1e-9}), outside::hold);
   CHECK(path.length() == about(156.02585, 1e-6));
-  CHECK(apart(path(path.stations()[3]), fixes[3]) < 1e-7);
+  CHECK(way_between(path(path.stations()[3]), fixes[3]) < 1e-7);
   CHECK(spline_path(with_errors(std::vector<std::array<float, 3>>{{0, 0, 0}, {20, 30, 60}}, 1)).length() ==
         about(70, 1e-6));
-  CHECK(REFUSAL(spline_path(with_errors(fixes, 1e3))) == "standard errors apart, but they are at 1");
+  CHECK(REFUSAL(spline_path(with_errors(fixes, 1e3))) == "too close together, beside their standard errors");
   CHECK(REFUSAL(spline_path(with_errors(fixes, 0))) == "that of points[0] is 0");
   CHECK(REFUSAL(spline_path(with_errors(fixes, {1, 2}))) == "5 values but 2 standard errors");
   CHECK(REFUSAL(spline_path(with_errors(fixes, 1), ends::not_a_knot)) == "ends::natural or ends::periodic");

@@ -85,7 +85,7 @@ TEST_CASE("a view gives NaN where its owner would fail") {
 TEST_CASE("view() names the axis that it can't take") {
   const auto refusal = [](const auto& methods) {
     const grid g(axes(three_x, four_y), twelve_z, methods);
-    const complaint in_place = REFUSAL(g.view());
+    complaint in_place = REFUSAL(g.view());
     CHECK(REFUSAL(g.view(kept_block())) == in_place.text.c_str());
     return in_place;
   };

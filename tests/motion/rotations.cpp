@@ -48,7 +48,7 @@ TEST_CASE("a rotation spline meets its samples, and its velocity and acceleratio
   dice roll(287);
   for (const double size : {1e-9, 0.05, 0.6}) {
     const numbers t = roll.knots(30);
-    const std::vector<rotation> q = wandering(roll, 30, size);
+    const std::vector<rotation> q = tumbling(roll, 30, size);
     const rotation_spline f(t, q, outside::linear);
     const slerp steady(t, q, outside::linear);
     const double h = 1e-6;
@@ -125,7 +125,7 @@ TEST_CASE("a rotation spline through uneven, wild samples is smooth or refused")
   for (int trial = 0; trial < 60; ++trial) {
     numbers t{0};
     while (t.size() < 6) t.push_back(t.back() + std::pow(10, roll.between(-2, 0)));
-    const auto q = wandering(roll, 6, 9);
+    const auto q = tumbling(roll, 6, 9);
     const complaint said = complaint_of<invalid_data>([&] {
       const rotation_spline f(t, q);
       for (std::size_t i = 1; i < 5; ++i) {

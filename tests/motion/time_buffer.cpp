@@ -53,7 +53,7 @@ TEST_CASE("a time_buffer of rotations answers as slerp does") {
   dice roll(290);
   for (const outside& rule : {outside::linear, outside::hold}) {
     time_buffer<std::int64_t, rotation> buffer(7, rule);
-    stream_into(buffer, roll, wandering(roll, 200, 2), [&](const numbers& x, const std::vector<rotation>& y) {
+    stream_into(buffer, roll, tumbling(roll, 200, 2), [&](const numbers& x, const std::vector<rotation>& y) {
       const slerp f(x, y, rule);
       for (const double q : {x.back(), std::round(roll.between(x[0] - 9, x.back() + 9))}) {
         CHECK(distance_between(parts(buffer(epoch + static_cast<std::int64_t>(q))), parts(f(q))) < 1e-14);
@@ -88,6 +88,9 @@ TEST_CASE("times of every kind") {
   ticks.push(~0ULL, 5);
   ticks.push(~0ULL - 2, 1);
   CHECK(ticks(~0ULL - 3) == -1);
+  CHECK(!ticks.covers(-1));
+  CHECK(REFUSAL(ticks(-1)) == "the time -1 is beyond the range");
+  CHECK(REFUSAL(time_buffer<int>(2).push(epoch, 0)) == "is beyond the range");
   time_buffer<std::int64_t> whole_range(4);
   whole_range.push(INT64_MIN + 1, 0);
   whole_range.push(INT64_MAX, 2);

@@ -24,7 +24,7 @@ numbers velocity_by_differences(const F& f, double t) {
 }
 
 /// Steps of about that size, with any signs and lengths.
-inline std::vector<rotation> wandering(dice& roll, std::size_t n, double size) {
+inline std::vector<rotation> tumbling(dice& roll, std::size_t n, double size) {
   std::vector<rotation> all;
   numbers q{0.5, -0.5, 0.5, 0.5};
   while (all.size() < n) {

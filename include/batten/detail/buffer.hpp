@@ -139,7 +139,7 @@ class small_buffer {
 
 /// How many items that many bytes of the stack hold. Those that take work to construct get one place there at most.
 template <class E, std::size_t Bytes>
-inline constexpr std::size_t items_in = plain_data<E> || sizeof(E) > Bytes ? Bytes / sizeof(E) : 1;
+inline constexpr std::size_t items_in = plain_data<E> ? Bytes / sizeof(E) : Bytes / sizeof(E) != 0;
 
 template <std::semiregular E, std::size_t Bytes = 2048>
 using scratch = small_buffer<E, items_in<E, Bytes>>;

@@ -150,7 +150,7 @@ void spline_path<N, T>::pass_near(const point_range& points, std::span<const T> 
   detail::check_errors(errors, "points", who);
   detail::noisy_track<N, T> shape(checked.view(), errors, closed, who);
   this->engine_.build(shape, closed, rule);
-  this->engine_.place_stations(checked.view(), shape.starts);
+  this->engine_.place_stations(checked.view(), errors, shape.starts);
 }
 
 template <std::size_t N, detail::real T>

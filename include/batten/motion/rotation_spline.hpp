@@ -16,8 +16,7 @@ template <detail::real T = double, class Q = quaternion<T>>
 class rotation_spline : public detail::rotation_curve<3, T, Q> {
  public:
   rotation_spline() : rotation_spline::rotation_curve("rotation_spline") {}
-  rotation_spline(const detail::knot_input<T, T, 0>& t,
-                  const detail::input<typename detail::checked_quaternion<Q>::type>& q,
+  rotation_spline(const detail::knot_input<T, T, 0>& t, const detail::input<Q>& q,
                   const detail::outside_for<detail::double_parameter>& rule = outside::error)
       : rotation_spline::rotation_curve("rotation_spline", t, q, rule) {}
 };

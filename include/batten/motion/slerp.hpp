@@ -16,7 +16,7 @@ template <detail::real T = double, class Q = quaternion<T>>
 class slerp : public detail::rotation_curve<1, T, Q> {
  public:
   slerp() : slerp::rotation_curve("slerp") {}
-  slerp(const detail::knot_input<T, T, 0>& t, const detail::input<typename detail::checked_quaternion<Q>::type>& q,
+  slerp(const detail::knot_input<T, T, 0>& t, const detail::input<Q>& q,
         const detail::outside_for<detail::double_parameter>& rule = outside::error)
       : slerp::rotation_curve("slerp", t, q, rule) {}
 };

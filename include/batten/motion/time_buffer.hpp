@@ -88,7 +88,7 @@ class time_buffer {
   /// Whether t is from the oldest time held to the newest.
   template <class Given = Time>
   [[nodiscard]] bool covers(const Given& t) const {
-    return stream_.covers(detail::as_time<Time>(t));
+    return detail::fits_time<Time>(t) && stream_.covers(detail::as_time<Time>(t));
   }
 
   /// Those two times. Fails if there is no sample.

@@ -237,6 +237,12 @@ class knot_input : public knot_source<T, V> {
  public:
   using knot_source<T, V>::knot_source;
 
+  /// For an inherited constructor, GCC wouldn't name the caller's line in an error.
+  template <sized_range R>
+  knot_input(R&& range)
+      : knot_source<T, V>(range) {}  // NOLINT(bugprone-forwarding-reference-overload): this is no range
+  knot_input() = default;
+
   template <class Source, unsigned Marks, number Period>
   knot_input(const marked<Source, Marks, Period>& given) : knot_source<T, V>(given) {
     check_marks<marked<Source, Marks, Period>, Allowed>();

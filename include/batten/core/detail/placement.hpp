@@ -96,8 +96,9 @@ BATTEN_HD BATTEN_NOINLINE constexpr placement<T> reduce_by_period(T lo, T hi, T 
 
 /// Applies the rules for the two sides to a query. x holds the ascending knots.
 template <real T>
-BATTEN_HD BATTEN_DEVICE_NOINLINE constexpr placement<T> place(some_knots<T> x, outside_kind left, outside_kind right,
-                                                              T q, axis_style<T> style = {}) {
+BATTEN_HD BATTEN_DEVICE_NOINLINE constexpr placement<T> place(
+    some_knots<T> x, outside_kind left, outside_kind right, T q,
+    axis_style<T> style = {}) {  // NOLINT(performance-unnecessary-value-param)
   if (is_nan(q)) return {outside_kind::nan, false, x.front()};
   if (x.front() <= q && q <= x.back()) return {outside_kind::extend, false, q};
   const bool above = q > x.back();

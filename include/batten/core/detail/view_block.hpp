@@ -25,10 +25,11 @@ struct shift_pointers {
 
   template <class... E>
   BATTEN_HD_INLINE void operator()(const E*&... pointers) const {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    // NOLINTBEGIN(performance-no-int-to-ptr)
     ((pointers =
           pointers == nullptr ? nullptr : reinterpret_cast<const E*>(reinterpret_cast<std::uintptr_t>(pointers) + by)),
      ...);
+    // NOLINTEND(performance-no-int-to-ptr)
   }
 };
 
@@ -61,7 +62,8 @@ class view_block {
   View copied(View view, Copy& copy, const char* who) const {
     view.for_each_pointer(*this);
     const buffer<unsigned char> all = bytes();
-    const auto address = reinterpret_cast<std::uintptr_t>(static_cast<const void*>(copy(std::as_bytes(all.view()))));
+    const void* const start = copy(std::as_bytes(all.view()));
+    const auto address = reinterpret_cast<std::uintptr_t>(start);
     if (address == 0 || address % 16 != 0) {
       refuse(who, "the function that copies a view's block must return the address of the copy, aligned to 16 bytes, ",
              address == 0 ? "but returned null" : "but it is not");

@@ -42,14 +42,14 @@ class path_table : public curve_data<T, std::array<T, N>> {
   }
 
   /// After that, for points that the path only passes near: each gets the nearest place within a segment of its site.
-  void place_stations(std::span<const point> points, std::span<const std::uint32_t> starts) {
+  void place_stations(std::span<const point> points, std::span<const T> errors, std::span<const std::uint32_t> starts) {
     const std::size_t last = segments_.size() - 1;
     for (std::size_t i = 0; i < points.size(); ++i) {
       const std::size_t own = starts[i];
       stations[i] = nearest_between(convert<vector>(points[i]), {own - min_of<std::size_t>(own, 1), 0},
                                     {min_of(own + 1, last), 0})[0];
     }
-    make_ascending<T>(stations);
+    make_ascending<T>(stations, errors);
   }
 
   BATTEN_INLINE W value_in(std::size_t i, const T& s) const {

@@ -86,7 +86,11 @@ class factor_matrix {
 
   /// `out` doesn't overlap y.
   void apply(const T* y, T* out) const {
-    const buffer<T> coefficients = solve_coefficients(axes_, y, given_);
+    buffer<T> coefficients;
+    if (has_coefficients()) {
+      make_room<T>(coefficients, summed_.size);
+      solve_coefficients(axes_, y, given_, summed_, coefficients.view(), nullptr);
+    }
     const T* const start = has_coefficients() ? coefficients.data() : y + given_.origin;
     for (std::size_t i = apply_cells(y, out); i < rows_; ++i) out[i] = row_sum(i, 0, start);
     for (const std::uint32_t i : general_rows_) out[i] = row_sum(i, 0, start);

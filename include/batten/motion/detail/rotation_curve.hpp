@@ -71,22 +71,23 @@ class rotation_curve {
   }
 
   /// New rotations at the same times, in the order in which those were given. After an error nothing has changed.
-  void update(const input<Q>& given) {
+  void update(const input<Given>& given) {
     const std::span<const T> t = knots();
     const trap_guard<C> guard;
     check_same_size(t.size(), given.size(), "q", error_sink(state_.name));
-    buffer<Q> samples(t.size());
+    buffer<Given> samples(t.size());
     given.read(samples.view(), "q", error_sink(state_.name));
     buffer<piece> made(t.size());
     for (std::size_t k = 0; k < t.size(); ++k) {
-      made[state_.search.sample_at(k)].start = state_.type.normalised(samples[k], state_.name, "q[", k, "]");
+      made[state_.search.sample_at(k)].start =
+          state_.type.normalised(convert<Q>(samples[k]), state_.name, "q[", k, "]");
     }
     const std::vector<vector> turns = align(made.view(), state_.search.descending());
     std::vector<vector> velocities;
     if constexpr (Degree == 3) velocities = spline_velocities<T, C>(t, turns, state_.name);
     for (std::size_t i = 0; i < t.size(); ++i) {
       const std::size_t j = min_of(i, t.size() - 2);  // the last piece goes on at the end's velocity
-      const C gap = static_cast<C>(t[j + 1]) - static_cast<C>(t[j]);
+      const C gap = gap_after<C>(t, j);
       vector c[4] = {{}, turns[j], {}, {}};
       if (Degree == 3 && i == j) {
         write_piece<3>(c, vector{}, turns[i], vector(velocities[i] * gap),
@@ -108,7 +109,7 @@ class rotation_curve {
  protected:
   explicit rotation_curve(const char* name) { state_.name = name; }
 
-  rotation_curve(const char* name, const knot_input<T, T, 0>& t, const input<Q>& given,
+  rotation_curve(const char* name, const knot_input<T, T, 0>& t, const input<Given>& given,
                  const outside_for<double_parameter>& rule)
       : rotation_curve(name) {
     for (const outside_kind kind : {left_of(rule).kind, right_of(rule).kind}) {
@@ -145,7 +146,7 @@ class rotation_curve {
     BATTEN_NOINLINE group(const rotation_curve& f, const T* times, std::size_t count) {
       const knots_view<T> axis = f.state_.search.for_one_query();
       const std::size_t padded = padded_count(count);
-      T inside[group_size];
+      T inside[group_size] = {};
       for (std::size_t k = 0; k < padded; ++k)
         inside[k] = k < count && axis.covers(times[k]) ? times[k] : axis.domain.lo;
       find_block(simd::active(), f.state_.search.view(), inside, index, padded);

@@ -10,6 +10,7 @@
 
 #include "../../core/error.hpp"
 #include "../../detail/algebra/banded.hpp"
+#include "../../piecewise/detail/secants.hpp"
 #include "rotation.hpp"
 
 #include <cstddef>
@@ -23,7 +24,7 @@ template <real T, real C>
 std::vector<space_vector<C>> spline_velocities(std::span<const T> t, std::span<const space_vector<C>> turns,
                                                const char* who) {
   const std::size_t n = t.size();
-  const auto gap = [&](std::size_t i) { return C(static_cast<C>(t[i + 1]) - static_cast<C>(t[i])); };
+  const auto gap = [&](std::size_t i) { return gap_after<C>(t, i); };
   const auto steady = [&](std::size_t i) { return turns[i] / gap(i); };
   // Each equation is divided by 1 / h0 + 1 / h1, which leaves these shares of it to the intervals.
   const auto left_share = [&](std::size_t i) { return C(gap(i) / (gap(i - 1) + gap(i))); };

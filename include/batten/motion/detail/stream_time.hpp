@@ -1,12 +1,16 @@
 // The times of a stream: numbers, or the durations and time points of <chrono>, which are known by their shape.
 #pragma once
 
+#include "../../core/error.hpp"
 #include "../../detail/real.hpp"
 
 #include <concepts>
 #include <type_traits>
+#include <utility>
 
 namespace batten::detail {
+
+inline constexpr const char* stream_name = "time_buffer";
 
 template <class Time>
 concept chrono_duration = requires(const Time t) {
@@ -65,12 +69,22 @@ BATTEN_INLINE time_coordinate_t<Time> coordinate_of(const Time& t, [[maybe_unuse
 template <class Given, class Time>
 concept converts_to_time = std::convertible_to<const Given&, Time> && (!std::integral<Time> || std::integral<Given>);
 
+/// False for an integer beyond the range of an integer Time.
+template <stream_time Time, class Given>
+BATTEN_INLINE bool fits_time([[maybe_unused]] const Given& t) {
+  if constexpr (std::integral<Time> && std::integral<Given>) return std::cmp_equal(+static_cast<Time>(t), +t);
+  return true;
+}
+
 template <stream_time Time, class Given>
 BATTEN_INLINE Time as_time([[maybe_unused]] const Given& t) {
   static_assert(converts_to_time<Given, Time>,
                 "batten: this time doesn't convert to the buffer's Time without loss. Round it yourself, as with "
                 "std::llround or std::chrono::round, or give the buffer a finer Time");
   if constexpr (converts_to_time<Given, Time>) {
+    if constexpr (std::integral<Time>) {
+      if (!fits_time<Time>(t)) refuse(stream_name, "the time ", t, " is beyond the range of the buffer's Time");
+    }
     return static_cast<Time>(t);
   } else {
     return {};

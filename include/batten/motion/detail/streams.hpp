@@ -9,8 +9,6 @@
 
 namespace batten::detail {
 
-inline constexpr const char* stream_name = "time_buffer";
-
 /// A ring as a sample_source, with integer times measured from one of its own.
 template <stream_time Time, std::semiregular Item>
 struct ring_samples {

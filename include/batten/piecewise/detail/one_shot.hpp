@@ -119,10 +119,10 @@ BATTEN_NOINLINE std::size_t answer_in_interval(const M& method, const Samples sa
                                                std::span<const T> queries, V* out) {
   return local_curve<M, T, V, Samples>(method, samples, one_shot_name).with_piece(i, [&](const auto& piece) {
     std::size_t k = 0;
-    do {
-      out[k] = convert<V>(piece(queries[k], 0));
-    } while (++k < queries.size() && samples.x(i) <= queries[k] && queries[k] < samples.x(i + 1) &&
-             !is_nan(queries[k]));
+    for (const T& q : queries) {
+      if (!(samples.x(i) <= q && q < samples.x(i + 1)) || (nan_may_pass() && is_nan(q))) break;
+      out[k++] = convert<V>(piece(q, 0));
+    }
     return k;
   });
 }

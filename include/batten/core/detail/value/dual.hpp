@@ -19,7 +19,10 @@ concept query_for =
     real<T> && !more_than_real<Q> && (std::is_arithmetic_v<Q> || multiprecision<Q> || std::convertible_to<const Q&, T>);
 
 template <class Q>
-concept ceres_jet = real<decltype(Q::a)> && requires(const Q q) { q.v[0]; };
+concept ceres_jet = requires(Q q) {
+  requires real<decltype(q.a)>;
+  q.v[0];
+};
 
 template <class Q, class T>
 concept has_value_member = requires(const Q q) { static_cast<T>(q.value()); };

@@ -73,6 +73,7 @@ struct view_array {
 
 }  // namespace batten::detail
 
+// NOLINTBEGIN(bugprone-std-namespace-modification): structured bindings ask for these
 template <class V>
 struct std::tuple_size<batten::detail::view_array<V>>
     : std::integral_constant<std::size_t, batten::detail::parts_of<V>::size> {};
@@ -81,4 +82,5 @@ template <std::size_t K, class V>
 struct std::tuple_element<K, batten::detail::view_array<V>> {
   using type = typename batten::detail::view_array<V>::value_type;
 };
+// NOLINTEND(bugprone-std-namespace-modification)
 BATTEN_HD_END
