@@ -25,8 +25,7 @@ KERNEL(field_calls, field_grid<2>::view_type);
 __attribute__((constant)) grid<2, float>::view_type in_constant_memory;
 
 /// The other forms of points and results.
-__attribute__((global)) void forms(const grid<2>::view_type g, std::array<double, 2> p,
-                                   gradient_result<2>* out) {
+__attribute__((global)) void forms(const grid<2>::view_type g, std::array<double, 2> p, gradient_result<2>* out) {
   *out = g.value_and_gradient(p);
   out->value += g(1, 2.F) + g(g.gradient({1.0, 2})) + g.domain(1).hi;
 }

@@ -422,7 +422,8 @@ void check_fits() {
       used(smooth.evaluate(t.q)[0].w);
       for (const T q : t.q) used(turns(q).w), used(smooth(q).w), used(smooth.angular_velocity(q));
     });
-    check("noisy track", [&] { used(spline_path(with_errors(points(t.y, t.x), 0.01)).closest({1, 1}, 0, 2)); });
+    check("noisy track",
+          [&] { used(spline_path(with_errors(points(t.y, t.x), (t.x[1] - t.x[0]) / 16)).closest({1, 1}, 0, 2)); });
     check("spline_path", [&] {
       const spline_path path(points(t.y, t.x), outside::linear);
       used(path.evaluate(t.q));

@@ -2,7 +2,7 @@
 # it, or else the names below have gone stale.
 set(work "run_plain<" "search_table<[^(]*>::fill" "solve_tridiagonal<" "fit_in_range<" "fit_in_logs<" "piece_builder<" "root_finder<"
   "integrator<" "inverse_table<[^(]*>::formula" "newton_form<[^(]*>::values" "sinc_basis<[^(]*>::windowed" "polyphase<" "smoothing_fit<"
-  "path_search<[^(]*>::nearest" "general_query<" "point_batch<" "resampler<" "node_table<[^(]*>::node_table<"
+  "path_search<[^(]*>::nearest" "general_query<" "point_batch<" "resampler<" "node_table<[^(]*>::fill<"
   "factor_matrix<[^(]*>::row_sum" "delaunay_builder<" "tetrahedra_builder<" "mesh_search<[^(]*>::nearest"
   "kd_tree<[^(]*>::kd_tree<" "cholesky<[^(]*>::factor" "peak_search<")
 

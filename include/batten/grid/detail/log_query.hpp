@@ -2,6 +2,7 @@
 #pragma once
 
 #include "log_axis.hpp"
+#include "view/grid_view.hpp"
 #include "view/term_results.hpp"
 
 #include <cstddef>
