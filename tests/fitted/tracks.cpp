@@ -72,9 +72,9 @@ TEST_CASE("a noisy circle with a stop keeps its curvature and length") {
     truth.insert(truth.begin() + static_cast<std::ptrdiff_t>(stop), 100, spot(truth[stop]));
     const spline_path path(with_errors(with_noise(truth, 3, roll), 3), trial % 2 == 0 ? ends::natural : ends::periodic);
     CHECK(path.length() == about(300 * full_turn, 0.01));
-    const numbers bends =
+    const numbers curvatures =
         mapped(linspace(0, path.length(), 1000), [&](double s) { return std::abs(path.curvature(s)); });
-    CHECK(*std::max_element(bends.begin(), bends.end()) < 3.0 / 300);
+    CHECK(*std::max_element(curvatures.begin(), curvatures.end()) < 3.0 / 300);
     const auto stations = path.stations();
     REQUIRE(stations.size() == truth.size());
     CHECK(std::is_sorted(stations.begin(), stations.end()));
@@ -91,9 +91,9 @@ TEST_CASE("a stray fix, a wild one with a large error, an overlap and a short wa
   };
   const auto check_round = [](const spline_path<2>& path) {
     CHECK(path.length() == about(300 * full_turn, 0.01));
-    const numbers bends =
+    const numbers curvatures =
         mapped(linspace(0, path.length(), 2000), [&](double s) { return std::abs(path.curvature(s)); });
-    CHECK(*std::max_element(bends.begin(), bends.end()) < 3.0 / 300);
+    CHECK(*std::max_element(curvatures.begin(), curvatures.end()) < 3.0 / 300);
   };
   std::vector<spot> strayed = circle(1);
   for (double& coordinate : strayed[100]) coordinate *= 1.05;

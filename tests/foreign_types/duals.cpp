@@ -50,6 +50,7 @@ void check_rate(const numbers& at, const F& f) {
     return f(moved);
   };
   std::vector<typename Dual::type> duals;
+  duals.reserve(at.size());
   for (std::size_t k = 0; k < at.size(); ++k) duals.push_back(Dual::make(at[k], rates[k]));
   const numbers found = Dual::read(f(duals));
   CHECK(found[0] == about(plain(0), 1e-12));
@@ -104,6 +105,7 @@ TEMPLATE_TEST_CASE("dual values pass through grids", "", DUALS) {
   const numbers weights = factors(plane, {{2.7, 0.4}}, method::cubic_spline()).dense();
   for (const std::size_t node : {0U, 9U, 27U}) {
     std::vector<typename TestType::type> values;
+    values.reserve(z.size());
     for (std::size_t k = 0; k < z.size(); ++k) values.push_back(TestType::make(z[k], k == node ? 1 : 0));
     CHECK(TestType::read(grid(plane, values, method::cubic_spline())(2.7, 0.4))[1] == about(weights[node]));
     CHECK(REFUSAL(grid(plane, values, method::pchip()).gradient({1, 1})) == "would pass through pchip on axis 0");

@@ -102,9 +102,9 @@ class curve
   }
 
   /// The same into a new vector. A braced list needs at least two points, as one is a single query.
-  template <sized_range In>
-    requires(!query_for<std::remove_cvref_t<In>, T>)
-  [[nodiscard]] std::vector<V> derivative(In&& xs, int order = 1) const {
+  template <class In>
+    requires(sized_range<const In> && !query_for<In, T>)
+  [[nodiscard]] std::vector<V> derivative(const In& xs, int order = 1) const {
     std::vector<V> out(size_of(xs));
     derivative(xs, out, order);
     return out;

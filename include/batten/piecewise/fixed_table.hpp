@@ -122,9 +122,9 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
   }
 
   /// The same into a new vector. A braced list needs at least two points, as one is a single query.
-  template <detail::sized_range In>
-    requires(!detail::query_for<std::remove_cvref_t<In>, T>)
-  [[nodiscard]] std::vector<V> derivative(In&& xs, int order = 1) const {
+  template <class In>
+    requires(detail::sized_range<const In> && !detail::query_for<In, T>)
+  [[nodiscard]] std::vector<V> derivative(const In& xs, int order = 1) const {
     std::vector<V> out(detail::size_of(xs));
     derivative(xs, out, order);
     return out;
