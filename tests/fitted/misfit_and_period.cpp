@@ -56,7 +56,7 @@ TEST_CASE("a periodic fit meets the conditions of its minimum, and its freedom i
         CHECK(distance_between(f.evaluate(q), through.evaluate(q)) < 1e-9);
         for (std::size_t i = 0; i < n; ++i) {
           const double jump = 6 * (f.coefficients(i)[3] - f.coefficients((i + n - 1) % n)[3]);
-          const double rounding = lambda * 1e-17;  // of a coefficient, for values of size 1
+          const double rounding = lambda * 0x1p-52;  // of a coefficient, for values of size 1
           CHECK(lambda * jump * sigma[i] * sigma[i] == about(y[i] - f(x[i]), 1e-8 + rounding));
         }
         const double freedom = f.freedom();

@@ -217,7 +217,8 @@ struct window_weights {
 /// Rounds alike in every kernel.
 template <packed P>
 BATTEN_HD_INLINE P clamped_blend(const P& a, const P& b, const P& s, const P& t) {
-  return clamp_either_order(P(unfused(P(a * s)) + b * t), a, b);
+  const P second = b * t;  // within one expression, Clang would fuse this for a number but not for a pack
+  return clamp_either_order(P(unfused(P(a * s)) + second), a, b);
 }
 
 /// The linear blend `a (1 - t) + b t`, with s for 1 - t so that both ends are as accurate, and kept between a and b.
