@@ -43,7 +43,8 @@ void rotations(source& in) {
   const auto check = [&](const auto& f) {
     const double at = in.query(t);
     const auto [w, x, y, z] = f(at);
-    EXPECT(std::isnan(at) || std::abs(w * w + x * x + y * y + z * z - 1) < 1e-13);
+    EXPECT(std::isnan(at) ||
+           std::abs(w * w + x * x + y * y + z * z - 1) < 1e-10);  // a spline rounds turns of up to 1e4
   };
   check(slerp(t, q, outside::hold));
   time_buffer<double, quaternion<double>> buffer(4, outside::hold);

@@ -116,6 +116,7 @@ TEST_CASE("bad rotations are refused, and change nothing") {
   CHECK(angle_between(f(0), four_q[3]) < 1e-15);
   CHECK(OUTSIDE(f.evaluate({1, 5})) == "xs[1] = 5 is outside");
   CHECK(REFUSAL(slerp(four_t, four_q, outside::wrap)) == "outside::error, nan, hold or linear");
+  CHECK(REFUSAL(rotation_spline({0, 1e-9, 1, 2}, four_q)) == "on the interval from t = 1e-09 to 1,");
   CHECK(REFUSAL(slerp<>()(0)) == "it is empty");
 }
 

@@ -73,7 +73,14 @@ std::vector<space_vector<C>> spline_velocities(std::span<const T> t, std::span<c
       velocities[i] = found;
     }
     if (most_change == largest<C>()) break;
-    if (most_change <= 256 * epsilon<C>() * fastest) return velocities;
+    if (most_change > 256 * epsilon<C>() * fastest) continue;
+    constexpr int max_angle = 10'000;  // in radians: a spline that would whirl so far in one interval is of no use
+    for (worst = 1; worst < n; ++worst) {
+      const C speed = max_of(largest_part<C>(velocities[worst - 1]), largest_part<C>(velocities[worst]));
+      if (speed * gap(worst - 1) > max_angle) break;
+    }
+    if (worst == n) return velocities;
+    break;
   }
   worst = max_of<std::size_t>(worst, 1);
   refuse(who, "no smooth motion was found on the interval from t = ", t[worst - 1], " to ", t[worst],
