@@ -58,3 +58,31 @@ TEST_CASE("the lists of a temporary triangulation outlive it") {
   for (const std::size_t index : delaunay({{0, 0}, {1, 0}, {0, 1}}).hull()) sum += index;
   CHECK(sum == 6);
 }
+
+TEST_CASE("a longest edge leaves the triangles of a ragged lattice") {
+  // An L of 3 by 6 and 3 by 3 cells, in map coordinates, with bent rows and one site twice.
+  std::vector<std::array<double, 2>> bent, decimal;
+  for (int i = 0; i <= 6; ++i) {
+    for (int j = 0; j <= (i <= 3 ? 6 : 3); ++j) {
+      bent.push_back({5e5 + 10 * i + 0.01 * j * j, 6e6 + 10 * j});
+      decimal.push_back({0.1 * i + 7, 0.1 * j});
+    }
+  }
+  bent.push_back(bent[5]);
+  const delaunay mesh(bent);
+  CHECK(mesh.triangles().size() > 60);
+  CHECK(mesh.triangles(15).size() == 2 * 27 + 1);  // one more cuts the inner corner
+  CHECK(delaunay(decimal).triangles(0.1 * std::sqrt(2)).size() == 2 * 27 + 1);
+  CHECK(delaunay(rescaled(bent, {10, 10})).triangles(1.5) == mesh.triangles(15));
+  CHECK(mesh.triangles(inf) == mesh.triangles());
+  CHECK(mesh.triangles(0).empty());
+  const triangulated f(bent, numbers(bent.size(), 1), mesh.triangles(15), outside::nan);
+  CHECK(f(5e5 + 25, 6e6 + 45) == about(1));
+  CHECK(std::isnan(f(5e5 + 42, 6e6 + 42)));
+
+  const delaunay right_angle({{0, 0}, {3, 0}, {0, 4}});
+  CHECK(right_angle.triangles(5).size() == 1);
+  CHECK(right_angle.triangles(std::nextafter(5, 0)).empty());
+  CHECK(REFUSAL(mesh.triangles(-1)) == "the longest edge must be from 0");
+  CHECK(REFUSAL(mesh.triangles(missing)) == "the longest edge must be from 0");
+}
