@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/Geometry>
+#include <Eigen/SparseCore>
 #include <unsupported/Eigen/AutoDiff>
 
 TEST_CASE("fixed-size Eigen vectors are values") {
@@ -74,4 +75,13 @@ TEST_CASE("slerp agrees with Eigen's, and a vector of four is no rotation") {
   vectors.push(0, {0, 0, 0, 0});
   vectors.push(1, {2, 4, 6, 8});
   CHECK(vectors(0.5) == Eigen::Vector4d(1, 2, 3, 4));
+}
+
+TEST_CASE("sparse() is a matrix for Eigen's sparse map") {
+  const factors H({0, 1, 3}, {0.25, 2, 3}, method::linear());
+  const sparse_rows h = H.sparse();
+  const Eigen::Map<const Eigen::SparseMatrix<double, Eigen::RowMajor, std::ptrdiff_t>> map(
+      3, 3, h.offsets.back(), h.offsets.data(), h.columns.data(), h.weights.data());
+  CHECK(Eigen::Vector3d(map * Eigen::Vector3d(4, 8, 2)) == Eigen::Vector3d(5, 5, 2));
+  CHECK(map.coeff(1, 2) == 0.5);
 }

@@ -3,7 +3,7 @@
 //   const batten::factors H(x, x_new, batten::method::linear());
 //   std::vector<double> y_new = H.apply(y);
 //
-// All its members are here, and so is `cardinal_basis`.
+// All its members are here, and so are `sparse_rows` and `cardinal_basis`.
 #pragma once
 
 #include "detail/input/user_methods.hpp"
@@ -15,6 +15,14 @@
 #include <vector>
 
 namespace batten {
+
+/// A matrix in compressed rows, as Eigen and SciPy take one. Row i has the entries from `offsets[i]` to before
+/// `offsets[i + 1]`, whose columns ascend.
+template <detail::real T = double>
+struct sparse_rows {
+  std::vector<std::ptrdiff_t> offsets, columns;
+  std::vector<T> weights;
+};
 
 /// The matrix H for which `H y` is the interpolant of y, or one of its derivatives, at a fixed set of points. Its
 /// columns follow the caller's order of samples; that of a sample which closes a period is 0. The method and the rule
@@ -107,6 +115,9 @@ class factors {
   /// Every entry, row after row: at most 2²⁸ of them.
   [[nodiscard]] std::vector<T> dense() const;
 
+  /// The entries that aren't 0: at most 2²⁸ of them. A spline's rows are long, and each takes O(cols) time.
+  [[nodiscard]] sparse_rows<T> sparse() const;
+
  protected:
   template <detail::sized_range In, detail::method_choice M, class Rule>
   factors(const char* who, const detail::knot_input<T, T, detail::period_mark>& x, In& x_new, const M& method,
@@ -165,6 +176,28 @@ std::vector<T> factors<T>::dense() const {
   const T one = 1;
   for (std::size_t i = 0; i < rows(); ++i) sum_rows(i, {&one, 1}, &entries[i * cols()]);
   return entries;
+}
+
+template <detail::real T>
+sparse_rows<T> factors<T>::sparse() const {
+  const detail::trap_guard<T> guard;
+  detail::row_entries<T> row;
+  if (rows() > detail::max_weights / cols()) {  // counts them before it takes their memory
+    for (std::size_t i = 0, count = 0; i < rows(); ++i) {
+      if ((count += matrix_.read_row(i, row).size()) <= detail::max_weights) continue;
+      detail::refuse(name, "the sparse matrix has more than the limit of ", detail::max_weights,
+                     " weights; use apply(), or a local method");
+    }
+  }
+  sparse_rows<T> all{{0}, {}, {}};
+  for (std::size_t i = 0; i < rows(); ++i) {
+    for (const auto& [weight, column] : matrix_.read_row(i, row)) {
+      all.columns.push_back(static_cast<std::ptrdiff_t>(column));
+      all.weights.push_back(static_cast<T>(weight));
+    }
+    all.offsets.push_back(static_cast<std::ptrdiff_t>(all.columns.size()));
+  }
+  return all;
 }
 
 template <detail::real T>

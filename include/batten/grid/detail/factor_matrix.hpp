@@ -31,6 +31,10 @@ void require_linear_rule(const outside_rule<R, W>& rule, const char* who) {
   }
 }
 
+/// Weights on the caller's columns.
+template <real T>
+using row_entries = site_weights<wider_t<T, double>>;
+
 template <real T>
 class factor_matrix {
  public:
@@ -101,7 +105,9 @@ class factor_matrix {
     // A column may gather millions of rows, so float is summed in double.
     buffer<C> sums(summed_.size);
     for (C& sum : sums.view()) sum = 0;
-    for (std::size_t i = 0; i < v.size(); ++i) spread(first + i, 0, v[i], sums.data() + summed_.origin);
+    for (std::size_t i = 0; i < v.size(); ++i) {
+      spread(first + i, 0, v[i], summed_.origin, [&](std::size_t at, const C& amount) { sums[at] += amount; });
+    }
     for (std::size_t a = 0; a < axes_.size(); ++a) {
       if (axes_[a].has_coefficients())
         axes_[a].method->from_coefficients(axes_[a].search, summed_.lines(a), sums.data());
@@ -111,6 +117,18 @@ class factor_matrix {
     const bool closed = sites != given_;
     for (std::size_t j = 0; closed && j < given_.size; ++j) out[j] = 0;
     copy_nodes(sums.data() + summed_.origin, summed_, out + given_.origin, sites);
+  }
+
+  /// Adds the weights of row i, in any order. A column may come more than once.
+  void add_entries(std::size_t i, row_entries<T>& row) const {
+    const auto add = [&](std::size_t at, const C& weight) { row.push_back({weight, static_cast<std::uint32_t>(at)}); };
+    if (!has_coefficients()) return spread(i, 0, 1, summed_.origin, add);
+    buffer<T> whole(cols());
+    const T one = 1;
+    apply_transposed(i, {&one, 1}, whole.data());
+    for (std::size_t j = 0; j < whole.size(); ++j) {
+      if (is_nan(whole[j]) || whole[j] != 0) add(j, whole[j]);
+    }
   }
 
  private:
@@ -133,13 +151,15 @@ class factor_matrix {
     });
   }
 
-  void spread(std::size_t i, std::size_t a, const C& amount, C* start) const {
+  /// Calls `add(place, share)` with the shares of an amount that row i gives the summed numbers.
+  template <std::invocable<std::size_t, C> Add>
+  void spread(std::size_t i, std::size_t a, const C& amount, std::ptrdiff_t start, const Add& add) const {
     stencils_[a][i].for_each([&](std::size_t j, const T& weight) {
-      C* at = start + summed_.step(a, j);
+      const std::ptrdiff_t at = start + summed_.step(a, j);
       if (a + 1 == axes_.size()) {
-        *at += amount * weight;
+        add(static_cast<std::size_t>(at), C(amount * weight));
       } else {
-        spread(i, a + 1, amount * weight, at);
+        spread(i, a + 1, amount * weight, at, add);
       }
     });
   }

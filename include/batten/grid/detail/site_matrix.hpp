@@ -1,6 +1,7 @@
 // The factors of a scattered interpolant: a few weights on its sites in each row.
 #pragma once
 
+#include "../../detail/sort.hpp"
 #include "factor_matrix.hpp"
 
 #include <array>
@@ -78,6 +79,10 @@ class site_matrix {
     for (std::size_t j = 0; j < cols_; ++j) out[j] = static_cast<T>(sums[j]);
   }
 
+  void add_entries(std::size_t i, row_entries<T>& row) const {
+    for (std::size_t k = starts_[i]; k < starts_[i + 1]; ++k) row.push_back({weights_[k], sites_[k]});
+  }
+
  private:
   using C = wider_t<T, double>;
 
@@ -109,6 +114,25 @@ struct any_factors {
   auto visit(const Fn& fn) const {
     if (of_axes.empty() && of_sites.empty()) refuse_empty("factors");
     return of_sites.empty() ? fn(of_axes) : fn(of_sites);
+  }
+
+  /// Makes `row` the entries of row i that aren't 0, by ascending column.
+  const row_entries<T>& read_row(std::size_t i, row_entries<T>& row) const {
+    row.clear();
+    visit([&](const auto& matrix) { matrix.add_entries(i, row); });
+    std::size_t sorted = 1;
+    while (sorted < row.size() && row[sorted - 1].site <= row[sorted].site) ++sorted;
+    if (sorted < row.size()) stable_sort(row, [](const auto& a, const auto& b) { return a.site < b.site; });
+    std::size_t kept = 0;
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      if (k + 1 < row.size() && row[k + 1].site == row[k].site) {
+        row[k + 1].weight += row[k].weight;
+      } else if (is_nan(row[k].weight) || static_cast<T>(row[k].weight) != 0) {
+        row[kept++] = row[k];
+      }
+    }
+    row.resize(kept);
+    return row;
   }
 };
 
