@@ -13,7 +13,7 @@ find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 
 add_executable(batten_bench harness.cpp splines.cpp everyday.cpp tables.cpp fits.cpp global.cpp rates.cpp grids.cpp images.cpp
-  simulation.cpp volumes.cpp scattered.cpp surfaces.cpp kriging.cpp rbf.cpp motion.cpp)
+  simulation.cpp volumes.cpp scattered.cpp surfaces.cpp kriging.cpp rbf.cpp motion.cpp regridding.cpp)
 target_include_directories(batten_bench SYSTEM PRIVATE ${OPENCV_HEADERS})
 target_link_libraries(batten_bench PRIVATE batten::batten benchmark::benchmark Boost::boost Eigen3::Eigen GSL::gsl ${ALGLIB_LIBRARY}
   ${SAMPLERATE_LIBRARY} ${SOXR_LIBRARY} ${OPENCV_IMGPROC_LIBRARY} ${OPENCV_CORE_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})

@@ -122,4 +122,54 @@ inline std::vector<std::array<double, 2>> lap_fixes() {
 
 inline std::vector<std::array<double, 2>> chase_fixes() { return circuit_fixes(batten::linspace(0, 1.5, 3000), 7); }
 
+inline std::vector<double> sines(std::vector<double> degrees) {
+  for (double& angle : degrees) angle = std::sin(angle * std::acos(-1.0) / 180);
+  return degrees;
+}
+
+/// The heat that leaves the sea, in W/m², in cells of one degree from 90° N and 0° E. On land it is NaN.
+inline std::vector<double> ocean_flux() {
+  std::vector<double> flux;
+  for (const double latitude : batten::linspace(89.5, -89.5, 180)) {
+    for (const double longitude : batten::linspace(0, 359, 360)) {
+      const auto [x, y, z] = batten::on_sphere(longitude, latitude);
+      const double height = std::sin(3 * x + 2 * z) * std::cos(4 * y - 1) + 0.4 * std::sin(7 * z + 5 * y);
+      const double eddies = std::sin(31 * x) * std::sin(29 * y + 37 * z);
+      flux.push_back(height > 0.35 ? NAN : 140 * (1 - z * z) + 30 * std::sin(6 * x) + 25 * eddies);
+    }
+  }
+  return flux;
+}
+
+/// Knots over a bay of 1,200 by 800 m, as eastings and northings.
+inline batten::grid_axes<2> chart_axes(int columns, int rows) {
+  return batten::axes(batten::linspace(412'000, 413'200, columns), batten::linspace(5'710'000, 5'710'800, rows));
+}
+
+/// The depth there in metres: a slope, a channel and a shoal.
+inline double sea_floor(double east, double north) {
+  const double x = (east - 412'000) / 100, y = (north - 5'710'000) / 100;
+  return 8 + 0.5 * x + 4 * std::exp(-std::pow(y - 3 - 1.5 * std::sin(x / 2), 2) / 2) -
+         5 * std::exp(-(std::pow(x - 9, 2) + std::pow(y - 6, 2)) / 2);
+}
+
+struct sounded_depths {
+  std::vector<std::array<double, 2>> places;
+  std::vector<double> depths;
+};
+
+/// Every 3 m along 12 wavering lines, each off by up to 1 m.
+inline sounded_depths soundings() {
+  std::mt19937 random(8);
+  sounded_depths all;
+  for (const double line : batten::linspace(5'710'015, 5'710'785, 12)) {
+    for (const double east : batten::linspace(412'000, 413'200, 401)) {
+      const double north = line + 12 * std::sin(east / 90 + line);
+      all.places.push_back({east, north});
+      all.depths.push_back(sea_floor(east, north) + static_cast<double>(random()) * 0x1p-31 - 1);
+    }
+  }
+  return all;
+}
+
 }  // namespace stories

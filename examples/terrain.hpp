@@ -41,6 +41,15 @@ inline std::array<survey, 2> scattered_and_rest() {
   return both;
 }
 
+/// The heights with normal errors of 30 m.
+inline std::vector<double> with_noise(std::vector<double> exact) {
+  std::mt19937 random(2);
+  for (double& height : exact) {
+    for (int k = 0; k < 12; ++k) height += 30 * (static_cast<double>(random()) * 0x1p-32 - 0.5);
+  }
+  return exact;
+}
+
 inline void print_errors(const char* method, const std::vector<double>& found, const std::vector<double>& truth) {
   double squares = 0;
   double worst = 0;

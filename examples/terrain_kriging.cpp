@@ -20,5 +20,9 @@ int main() {
   }
   std::printf("the truth is within two standard deviations at %.1f%% of the places\n",
               100 * covered / static_cast<double>(means.size()));
+
+  const auto noisy = batten::fit_kriging(measured.sites, terrain::with_noise(measured.heights),
+                                         batten::covariance::matern32(100.0), {.noise = 100});
+  terrain::print_errors("with noise of 30 m", noisy.evaluate(rest.sites), rest.heights);
   return 0;
 }

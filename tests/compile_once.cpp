@@ -99,6 +99,8 @@ void grids() {
   const grid plane = updated(grid(axes(ends, ends), zeros), z);
   surface(plane);
   surface(bilinear(ends, ends, z));
+  surface(smoothing_grid(axes(ends, ends), z));
+  surface(smoothing_grid(axes(ends, ends), {{0, 0}, {0, 2}, {2, 0}, {2, 2}}, z));
   surface(updated(log_grid(axes(ends, ends), zeros), z));
   expect(log_grid(axes(ends, ends), z).gradient({1, 1})[1], 3);
   expect(plane.value_and_hessian({1, 1}).gradient[1] + plane.solve_along(1, {1, 0}, plane(1, 1)), 4);
@@ -111,7 +113,8 @@ void grids() {
   expect(plane.resample(axes({1}, {1}))[0], 6);
 
   const factors weights(ends, {1}, method::linear());
-  expect(weights.apply({2, 4})[0] + weights.apply_transposed({2})[0] + weights.dense()[0], 4.5);
+  expect(weights.apply({2, 4})[0] + weights.apply_transposed({2})[0] + weights.dense()[0] + weights.sparse().weights[0],
+         5);
 }
 
 void scattered() {

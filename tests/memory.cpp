@@ -301,6 +301,10 @@ TEST_CASE("each limit is checked before memory is taken") {
   CHECK(refusal([&] { smoothing_spline(values(1U << 31), values(1U << 31)); }) == "limit of 2147483647");
   CHECK(refusal([&] { lagrange(values(65537), values(65537)); }) == "limit of 65536");
   CHECK(refusal([&] { grid<2>(std::array{values(1 << 16), values(1 << 16)}, values(0)); }) == "limit of 4294967280");
+  CHECK(refusal([&] { smoothing_grid<2>(std::array{values(2897), values(2897)}, values(0)); }) == "limit of 8388608");
+  CHECK(refusal([&] { smoothing_grid<3>(std::vector(3, values(129)), values(0)); }) == "limit of 2097152");
+  const std::array edges{values(1 << 17), values(1 << 17)};
+  CHECK(refusal([&] { static_cast<void>(rebin(axes(three_x, three_x), four_y, edges)); }) == "limit of 4294967280");
   CHECK(refusal([&] { factors(three_x, values(1U << 28), method::linear()); }) == "limit of 268435456");
   CHECK(refusal([&] { delaunay(huge<site>{sites}); }) == "limit of 268435456");
   CHECK(refusal([&] { delaunay_3d(huge<std::array<double, 3>>{sites}); }) == "limit of 268435456");

@@ -184,6 +184,25 @@ void lap() {
   }
 }
 
+void regridding() {
+  const auto fine = axes(stories::sines(linspace(90, -90, 181)), cell_edges(linspace(0, 359, 360)));
+  const auto rules = per_axis(outside::error, outside::wrap);
+  for (const int rows : {180, 24}) {
+    const auto onto = axes(stories::sines(linspace(-90, 90, rows + 1)), linspace(-180, 180, 2 * rows + 1));
+    print(rows == 180 ? "ocean;Cells of 1°;globe" : "ocean;Cells of 7.5°;globe",
+          rebin(fine, stories::ocean_flux(), onto, rules));
+  }
+
+  const auto [places, depths] = stories::soundings();
+  const auto pixels = stories::chart_axes(241, 161);
+  std::vector<std::array<double, 2>> all;
+  for (const double east : pixels[0]) {
+    for (const double north : pixels[1]) all.push_back({east, north});
+  }
+  print("soundings;triangulated;chart", triangulated(places, depths, outside::hold).evaluate(all));
+  print("soundings;smoothing_grid;chart", smoothing_grid(stories::chart_axes(61, 41), places, depths).resample(pixels));
+}
+
 void poses() {
   using namespace std::chrono_literals;
   for (const char* const name : {"nearest", "linear", "catmull_rom"}) {
@@ -267,6 +286,7 @@ int main() {
   three_smoothings();
   road();
   lap();
+  regridding();
   poses();
   orbit();
   terrain_variogram();

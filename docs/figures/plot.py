@@ -41,6 +41,18 @@ def draw_hill(axes: Axes, panel: Panel) -> None:
     axes.set(aspect="equal", xticks=range(5), yticks=range(5))
 
 
+def draw_globe(axes: Axes, flux: np.ndarray) -> None:
+    cells = flux.reshape(round((len(flux) / 2) ** 0.5), -1)
+    axes.imshow(cells, origin="lower", extent=(-180, 180, -90, 90), vmin=-40, vmax=190, interpolation="nearest")
+    axes.set(facecolor="0.85", xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
+
+
+def draw_chart(axes: Axes, depths: np.ndarray) -> None:
+    rows = depths.reshape(241, 161).T
+    axes.contourf(rows, np.arange(6, 18.5), extent=(0, 1200, 0, 800), cmap="Blues", extend="both")
+    axes.set(aspect="equal")
+
+
 def draw_errors(axes: Axes, panel: Panel, span: tuple[float, float], unit: str) -> None:
     for label, errors in panel.items():
         axes.semilogy(np.linspace(*span, len(errors)), errors, label=label)
@@ -55,6 +67,10 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
         return draw_road(axes, panel)
     if "hill" in panel:
         return draw_hill(axes, panel)
+    if "globe" in panel:
+        return draw_globe(axes, panel["globe"])
+    if "chart" in panel:
+        return draw_chart(axes, panel["chart"])
     if "track" in panel:
         return draw_lap(axes, title, panel)
     if title.startswith("Error of"):
@@ -84,6 +100,7 @@ def draw(axes: Axes, title: str, panel: Panel) -> None:
 
 def save(figure: Figure, name: str) -> None:
     figure.savefig(here / f"{name}.png", dpi=90, metadata={"Software": None})
+    plt.close(figure)
 
 
 def draw_figure(name: str, panels: list[tuple[str, Panel]], columns: int, size: tuple[float, float]) -> None:

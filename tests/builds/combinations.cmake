@@ -157,7 +157,7 @@ file(GLOB headers "${ROOT}/include/batten/*/*.hpp")
 list(FILTER headers EXCLUDE REGEX "/(core|detail)/[a-z_]+.hpp$")
 list(TRANSFORM headers REPLACE ".*/([a-z_0-9]+).hpp" "\\1")
 list(REMOVE_ITEM headers ${listed} any_method bilinear field_grid fit_kriging delaunay delaunay_3d variogram covariance radial clean_sites on_sphere rescaled
-  interpolate quaternion slerp rotation_spline time_buffer)
+  interpolate quaternion slerp rotation_spline time_buffer rebin smoothing smoothing_grid)
 if(headers)
   fail("the table leaves out ${headers}")
 endif()

@@ -6,7 +6,7 @@ set(floor_of_piecewise 3)
 set(floor_of_global 3)
 set(floor_of_scattered 3)
 set(floor_of_grid 4)
-set(floor_of_fitted 4)
+set(floor_of_fitted 5)
 set(floor_of_motion 4)
 
 set(house "${ROOT}/include/batten")

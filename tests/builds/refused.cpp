@@ -107,5 +107,8 @@ void rounded_time() { (void)time_buffer<long>(2)(0.5); }              // says: d
 void global_stream() { time_buffer<>(2, method::cubic_spline()); }    // says: a time_buffer takes nearest
 void rotation_slope() { (void)time_buffer<int, quaternion<>>(2).derivative(0); }  // says: have angular_velocity
 void noisy_rule() { spline_path(with_errors(points(x, x), 1), path_rule::centripetal); }  // says: takes no path_rule
+void smoothed_line() { smoothing_grid<1>(axes(x), x); }               // says: a smoothing_grid has 2 or 3 axes
+void smoothed_angle() { smoothing_grid(axes(x, with_period(x, 9)), x); }  // says: with_period.. is for
+void nested_cells() { (void)rebin(x, std::vector<std::vector<double>>(), x); }  // says: rebin takes one flat range
 // clang-format on
 #endif

@@ -54,6 +54,7 @@ struct money {
   template class batten::log_grid<batten::dynamic, __VA_ARGS__>; \
   template class batten::field_grid<2, __VA_ARGS__>;             \
   template class batten::smoothing_spline<__VA_ARGS__>;          \
+  template class batten::smoothing_grid<2, __VA_ARGS__>;         \
   template class batten::least_squares_spline<3, __VA_ARGS__>
 // NOLINTEND(bugprone-macro-parentheses)
 

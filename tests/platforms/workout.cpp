@@ -345,8 +345,16 @@ void check_surfaces() {
       allowing_errors([&] { query(natural_neighbour(rescaled(p), z, outside::hold), p); });
       allowing_errors([&] { query(inverse_distance(p, z, {.power = 2.5}), p); });
       allowing_errors([&] { used(factors(natural_neighbour(p, z), p).apply_transposed(z)); });
+      allowing_errors([&] { used(factors(natural_neighbour(p, z), p).sparse()), used(delaunay(p).triangles(1)); });
     });
   }
+  check("smoothing_grid", [] {
+    const std::vector<double> x = linspace(0, 1e-9, 47);
+    std::vector<double> z(x.size() * x.size(), std::numeric_limits<double>::quiet_NaN());
+    for (std::size_t i = 0; i < z.size(); i += 45) z[i] = 1e290 * static_cast<double>(i % 7);
+    used(smoothing_grid(axes(x, x), z, smoothing::lambda(0)).freedom());
+    used(smoothing_grid(axes({0, 1, 2}, {0, 1}), {1, 2, 0, 4, 5, 1}).freedom());
+  });
   for (const space_points& p : awkward_solids(40, 81)) {
     check("tetrahedra", [&] {
       allowing_errors([&] { used(delaunay_3d(p).tetrahedra()); });
@@ -408,6 +416,12 @@ void check_fits() {
       allowing_errors([&] { used(smoothing_spline(t.x, t.y)(t.q[2])); });
       allowing_errors([&] { used(least_squares_spline<3, T>(t.x, t.y, {t.q[2]})(t.q[2])); });
       allowing_errors([&] { used(tabulate<3>([](T x) { return std::sqrt(x); }, t.x[0], t.x.back(), 1e-4)(t.q[2])); });
+    });
+    check("rebin", [&] {
+      const std::span<const T> values(t.y.data(), t.y.size() - 1);
+      for (const bool smooth : {false, true}) {
+        allowing_errors([&] { used(rebin(t.x, values, cell_edges(t.x), {smooth, smooth}, outside::wrap)); });
+      }
     });
     check("motion", [&] {
       used(interpolate(t.x, t.y, t.q, outside::linear));

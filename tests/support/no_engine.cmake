@@ -4,7 +4,7 @@ set(work "run_plain<" "search_table<[^(]*>::fill" "solve_tridiagonal<" "fit_in_r
   "integrator<" "inverse_table<[^(]*>::formula" "newton_form<[^(]*>::values" "sinc_basis<[^(]*>::windowed" "polyphase<" "smoothing_fit<"
   "path_search<[^(]*>::nearest" "general_query<" "point_batch<" "resampler<" "node_table<[^(]*>::fill<"
   "factor_matrix<[^(]*>::row_sum" "delaunay_builder<" "tetrahedra_builder<" "mesh_search<[^(]*>::nearest"
-  "kd_tree<[^(]*>::kd_tree<" "cholesky<[^(]*>::factor" "peak_search<")
+  "kd_tree<[^(]*>::kd_tree<" "cholesky<[^(]*>::factor" "peak_search<" "multigrid<")
 
 function(defined_in file out)
   execute_process(COMMAND "${NM}" -C --defined-only "${file}" OUTPUT_VARIABLE symbols RESULT_VARIABLE status)

@@ -66,7 +66,7 @@ template <class S = detail::mixed_list>
 }
 
 /// Gives values their standard errors: one number for all, or one for each. For `smoothing_spline`,
-/// `least_squares_spline`, `kriging` and `fit_kriging`, and the points of a `spline_path`.
+/// `smoothing_grid`, `least_squares_spline`, `kriging` and `fit_kriging`, and the points of a `spline_path`.
 template <class Y = detail::mixed_list, class Sigma = detail::mixed_list>
   requires(detail::sized_range<Y> && (detail::any_number<std::remove_cvref_t<Sigma>> || detail::sized_range<Sigma>))
 [[nodiscard]] auto with_errors(Y&& y, Sigma&& sigma) {

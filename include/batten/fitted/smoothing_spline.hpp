@@ -8,41 +8,11 @@
 
 #include "../piecewise/detail/spline.hpp"
 #include "detail/smoothing_fit.hpp"
+#include "smoothing.hpp"
 
 #include <vector>
 
 namespace batten {
-
-/// How much a smoothing_spline smooths.
-class smoothing {
- public:
-  /// The λ with the least score of generalised cross-validation. This is the default.
-  static const smoothing gcv;
-
-  /// That λ: 0 interpolates, and infinity gives the closest line.
-  static constexpr smoothing lambda(double value) { return {detail::smoothing_kind::lambda, value}; }
-
-  /// The λ with that many degrees of freedom: from 2, for the line, or from 1 along a period, to the number of
-  /// different x.
-  static constexpr smoothing freedom(double value) { return {detail::smoothing_kind::freedom, value}; }
-
-  /// The largest λ for which `Σ ((y[i] - f(x[i])) / σ[i])²` is at most that.
-  static constexpr smoothing misfit(double sum) { return {detail::smoothing_kind::misfit, sum}; }
-
-  constexpr smoothing() = default;
-  friend constexpr bool operator==(const smoothing&, const smoothing&) = default;
-
- private:
-  template <detail::real, class>
-  friend class smoothing_spline;
-
-  constexpr smoothing(detail::smoothing_kind kind, double number) : kind_(kind), number_(number) {}
-
-  detail::smoothing_kind kind_ = detail::smoothing_kind::gcv;
-  double number_ = 0;
-};
-
-inline constexpr smoothing smoothing::gcv{};
 
 namespace detail {
 

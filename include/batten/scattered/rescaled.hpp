@@ -3,7 +3,7 @@
 //   const batten::triangulated f(batten::rescaled(batten::points(pressure, temperature)), density);
 //   double value = f(2e5, 300);
 //
-// Every scattered interpolant takes it, and so do delaunay and delaunay_3d.
+// Every scattered interpolant takes it, and so do delaunay, delaunay_3d and smoothing_grid.
 #pragma once
 
 #include "../core/marks.hpp"

@@ -66,10 +66,10 @@ constexpr void check_marks() {
                 "batten: with_period() is for the x of smoothing_spline and of the piecewise classes but "
                 "quadratic_spline, log_curve and fixed_table, and for the axes of grids and factors");
   static_assert(refused != errors_mark,
-                "batten: with_errors() is for the values of smoothing_spline, least_squares_spline, kriging "
-                "and fit_kriging, and for the points of spline_path");
+                "batten: with_errors() is for the values of smoothing_spline, smoothing_grid, least_squares_spline, "
+                "kriging and fit_kriging, and for the points of spline_path");
   static_assert(refused != rescaled_mark,
-                "batten: rescaled() is for the sites of the scattered interpolants and meshes");
+                "batten: rescaled() is for the sites of the scattered interpolants and meshes, and of smoothing_grid");
 }
 
 }  // namespace batten::detail

@@ -7,6 +7,7 @@
 #include <concepts>
 #include <cstddef>
 #include <span>
+#include <type_traits>
 
 namespace batten::detail {
 
@@ -67,7 +68,8 @@ class banded_matrix {
   /// diagonal gathers the squares of the triangle's own, and u, which starts as zeros, what substitute_back() needs.
   /// For a diagonal d, a weight w and a leading entry x: `d' = d + w x²`, `c_bar = d / d'`, `s_bar = w x / d'` and
   /// `w' = c_bar w`.
-  void fold_in(std::size_t first, R* row, R rhs, R weight, std::span<R> u) {
+  template <std::copyable W = R>
+  void fold_in(std::size_t first, R* row, std::type_identity_t<W> rhs, R weight, std::span<std::type_identity_t<W>> u) {
     for (std::size_t k = 0; k <= above_; ++k) {
       R* const u_row = &(*this)(first + k, first + k);
       const R weighted = weight * row[k];
@@ -76,9 +78,9 @@ class banded_matrix {
       const R inverse_sum = 1 / (u_row[0] + added);
       const R c_bar = u_row[0] * inverse_sum;
       const R s_bar = weighted * inverse_sum;
-      const auto rotate = [&](R& in_triangle, R& in_row) {
-        const R reduced = in_row - row[k] * in_triangle;
-        in_triangle = c_bar * in_triangle + s_bar * in_row;
+      const auto rotate = [&]<class Entry>(Entry& in_triangle, Entry& in_row) {
+        const Entry reduced = in_row - in_triangle * row[k];
+        in_triangle = in_triangle * c_bar + in_row * s_bar;
         in_row = reduced;
       };
       for (std::size_t j = k + 1; j <= above_; ++j) rotate(u_row[j - k], row[j]);

@@ -18,8 +18,9 @@ namespace batten::detail {
 /// Stops the compiler if V isn't a real number.
 template <class V>
 struct real_values {
-  static_assert(real<V>,
-                "batten: smoothing_spline and least_squares_spline need real values; fit each part on its own");
+  static_assert(
+      real<V>,
+      "batten: smoothing_spline, smoothing_grid and least_squares_spline need real values; fit each part on its own");
   using type = std::conditional_t<real<V>, V, double>;
 };
 
@@ -145,12 +146,15 @@ struct site_means {
 };
 
 template <real R>
+void check_error(const R& error, const char* name, std::size_t i, const char* who) {
+  if (is_finite(error) && error > 0) return;
+  refuse(who, "a standard error must be positive and finite, but that of ", name, "[", i, "] is ", error,
+         "; give an exact sample a tiny one, and leave out a sample that says nothing");
+}
+
+template <real R>
 void check_errors(std::span<const R> given, const char* name, const char* who) {
-  for (std::size_t i = 0; i < given.size(); ++i) {
-    if (is_finite(given[i]) && given[i] > 0) continue;
-    refuse(who, "a standard error must be positive and finite, but that of ", name, "[", i, "] is ", given[i],
-           "; give an exact sample a tiny one, and leave out a sample that says nothing");
-  }
+  for (std::size_t i = 0; i < given.size(); ++i) check_error(given[i], name, i, who);
   const interval<R> error_range = range_of(given);
   if (wider_t<R, double>(error_range.hi) / max_error_ratio > error_range.lo) {
     refuse(who, "the standard errors ", error_range.lo, " and ", error_range.hi,

@@ -3,6 +3,7 @@
 
 #include "../../piecewise/detail/piece_table.hpp"
 #include "../../scattered/detail/copied_rows.hpp"
+#include "../smoothing.hpp"
 #include "noisy_samples.hpp"
 #include "smoothed_sites.hpp"
 
@@ -13,8 +14,6 @@
 #include <vector>
 
 namespace batten::detail {
-
-enum class smoothing_kind : unsigned char { gcv, lambda, freedom, misfit };
 
 /// One fit, in units where the domain, the values and their errors are all about 1.
 template <real T, real V>

@@ -3,6 +3,7 @@
 
 #include "resample_kernel.hpp"
 #include "resample_plan.hpp"
+#include "stencil_list.hpp"
 
 #include <cstddef>
 #include <span>

@@ -3,7 +3,7 @@
 
 #include "../../detail/buffer.hpp"
 #include "../../detail/simd/gather.hpp"
-#include "stencil_list.hpp"
+#include "view/stencil.hpp"
 
 #include <array>
 #include <cstddef>
@@ -95,6 +95,11 @@ struct taps_kernel {
   }
 };
 
+template <class List, class R>
+concept stencil_source = requires(const List& list) {
+  { list[0] } -> std::same_as<stencil<R>>;
+};
+
 /// The stencils of the last axis, laid out for that kernel.
 template <machine_real R>
 class tap_table {
@@ -105,8 +110,8 @@ class tap_table {
   tap_table() = default;
 
   /// It stays empty unless the rows are long enough, and the stencils short enough.
-  tap_table(const stencil_list<R>& stencils, std::size_t n, bool is_linear)
-      : n_(n), pitch_(padded_count(n) + widest_pack) {
+  template <stencil_source<R> Stencils>
+  tap_table(const Stencils& stencils, std::size_t n, bool is_linear) : n_(n), pitch_(padded_count(n) + widest_pack) {
     std::size_t widest = 1;
     for (std::size_t k = 0; k < n; ++k) {
       const auto [from, to] = used(stencils[k]);

@@ -74,6 +74,17 @@ auto copy_axes(X&... along) {
 template <class A>
 concept axis_list = sized_range<A> && sample_range<item_t<A>>;
 
+/// Refers to each of some axes that have no marks, and hides their types.
+template <real T, axis_list Axes>
+std::vector<input<T>> inputs_of(const Axes& coordinates) {
+  static_assert(std::is_lvalue_reference_v<decltype(*std::ranges::begin(coordinates))>,
+                "batten: these axes are made as they are read; pass axes() of them");
+  std::vector<input<T>> all;
+  all.reserve(size_of(coordinates));
+  for (const auto& x : coordinates) all.emplace_back(x);
+  return all;
+}
+
 /// One range of coordinates, where axes() of them was meant.
 template <class X>
 concept bare_axis = sample_range<X> && number<item_t<unmarked_t<X>>> && !std::convertible_to<const X&, const char*>;
