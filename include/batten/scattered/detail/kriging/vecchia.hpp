@@ -46,8 +46,9 @@ class vecchia_likelihood final : public likelihood<N, R> {
     std::vector<R> residuals(data_.parts() * count);
     trend_.start(parameters.degree(), data_.sites, data_.flat, count);
     terms = {static_cast<R>(data_.z.size()), 0, 0};
+    kept_.resize((conditioning_.size() + count) * columns());
     for (std::size_t d = 0; d < count; ++d) {
-      const density& own = densities_[d];
+      density& own = densities_[d];
       if (!condition(parameters, own) || !is_well_conditioned(parameters)) return false;
       terms.log_determinant -= 2 * own.weight * log(u_.back()) * static_cast<R>(data_.parts());
       const R root = square_root(own.weight);
@@ -57,6 +58,8 @@ class vecchia_likelihood final : public likelihood<N, R> {
         for (std::size_t part = 0; part < data_.parts(); ++part)
           residuals[part * count + d] += root * u_[i] * data_.value(part, ids_[i]);
       }
+      own.relative_jitter = own.count > 0 ? system_.relative_jitter() : R(0);
+      keep_solutions(d);
     }
     trend_.finish();
     for (std::size_t part = 0; part < data_.parts(); ++part)
@@ -66,40 +69,47 @@ class vecchia_likelihood final : public likelihood<N, R> {
 
   /// With r the values less the trend, `e = u · r`, and α the solution for r at the earlier sites alone, the weights of
   /// a density's entries of K are `u vᵀ`, where each part adds `u - e (e u + 2 α) / scale` to v.
-  void add_gradient(const parameters_type& parameters, const R& scale,
+  void add_gradient(const parameters_type& /*parameters*/, const R& scale,
                     covariance_gradient<N, R>& derivatives) override {
-    std::vector<R> r, v, weights;
-    for (const density& own : densities_) {
-      condition(parameters, own);
+    std::vector<R> v, weights, panels;
+    for (std::size_t d = 0; d < densities_.size(); ++d) {
+      const density& own = densities_[d];
       const std::size_t k = own.count;
       const std::size_t padded = padded_count(k);
-      r.resize(k + 1);
+      const R* const u = kept(d, 0);
+      gather(own);
       v.assign(padded + 1, R(0));
       R along_u = 0;
       for (std::size_t part = 0; part < data_.parts(); ++part) {
         R e = 0;
         for (std::size_t i = 0; i <= k; ++i) {
-          trend_.add_at(points_[i], betas_[part], r[i] = -data_.value(part, ids_[i]));
-          e += u_[i] * r[i];
+          R negated_residual = -data_.value(part, ids_[i]);
+          trend_.add_at(points_[i], betas_[part], negated_residual);
+          e += u[i] * negated_residual;
         }
         along_u += 1 - e * e / scale;
-        for (std::size_t i = 0; i < k; ++i) v[i] -= 2 * e / scale * r[i];
+        for (std::size_t i = 0; i < k; ++i) {
+          R negated_alpha = -kept(d, 1 + part)[i];
+          for (std::size_t t = 0; t < trend_.count(); ++t)
+            negated_alpha += betas_[part][t] * kept(d, 1 + data_.parts() + t)[i];
+          v[i] -= 2 * e / scale * negated_alpha;
+        }
       }
-      if (k > 0) solve(v.data());
       for (std::size_t i = 0; i <= k; ++i) {
-        v[i] = own.weight * (v[i] + along_u * u_[i]);
-        derivatives.add_diagonal(u_[i] * v[i], error_at<R>(data_.errors, ids_[i]),
-                                 k > 0 ? system_.relative_jitter() : R(0));
+        v[i] = own.weight * (v[i] + along_u * u[i]);
+        derivatives.add_diagonal(u[i] * v[i], error_at<R>(data_.errors, ids_[i]), own.relative_jitter);
       }
       const R last = std::exchange(v[k], R(0));
-      derivatives.add_variance(u_[k] * last);
+      derivatives.add_variance(u[k] * last);
       if (k == 0) continue;
       weights.resize((k + 1) * padded);
       for (std::size_t i = 0; i <= k; ++i) {
-        for (std::size_t j = 0; j < padded; ++j) weights[i * padded + j] = u_[i] * v[j];
+        for (std::size_t j = 0; j < padded; ++j) weights[i * padded + j] = u[i] * v[j];
       }
-      for (std::size_t j = 0; j < k; ++j) weights[k * padded + j] += last * u_[j];
-      derivatives.add(system_.pairs(points_), weights.data());
+      for (std::size_t j = 0; j < k; ++j) weights[k * padded + j] += last * u[j];
+      panels.resize(N * padded);
+      write_panels<N, R>(std::span(points_).first(k), panels.data());
+      derivatives.add({panels.data(), padded, points_}, weights.data());
     }
   }
 
@@ -108,20 +118,41 @@ class vecchia_likelihood final : public likelihood<N, R> {
     std::uint32_t site = 0;
     std::size_t first = 0, count = 0;  ///< its earlier sites in `conditioning_`
     R weight = 1;
+    R relative_jitter = 0;  ///< in the latest evaluate()
   };
 
-  void solve(R* b) const {
-    system_.factored().solve_lower(b);
-    system_.factored().solve_upper(b);
+  /// So that the gradient need not factor K again, each density keeps u, and then `K⁻¹` times each part of the values
+  /// and each term of the trend, at its earlier sites.
+  std::size_t columns() const { return 1 + data_.parts() + trend_.count(); }
+  R* kept(std::size_t d, std::size_t column) {
+    return &kept_[(densities_[d].first + d) * columns() + column * (densities_[d].count + 1)];
   }
 
-  /// Gathers a density's earlier sites and then its own, and finds the u for which `u · values` is its value less the
-  /// prediction of that, over the standard error.
+  void keep_solutions(std::size_t d) {
+    const std::size_t k = densities_[d].count;
+    copy_items(u_.data(), k + 1, kept(d, 0));
+    for (std::size_t c = 0; k > 0 && c + 1 < columns(); ++c) {
+      u_.assign(padded_count(k), R(0));
+      for (std::size_t i = 0; i < k; ++i) {
+        u_[i] = c < data_.parts() ? data_.value(c, ids_[i]) : trend_.at(points_[i], 0)[c - data_.parts()];
+      }
+      system_.factored().solve_lower(u_.data());
+      system_.factored().solve_upper(u_.data());
+      copy_items(u_.data(), k, kept(d, 1 + c));
+    }
+  }
+
+  /// A density's earlier sites, and then its own.
+  void gather(const density& own) {
+    ids_.resize(own.count + 1);
+    for (std::size_t i = 0; i <= own.count; ++i) ids_[i] = i < own.count ? conditioning_[own.first + i] : own.site;
+    take_items(data_.sites, ids_, points_);
+  }
+
+  /// Finds the u for which `u · values` is a density's value less the prediction of that, over the standard error.
   bool condition(const parameters_type& parameters, const density& own) {
     const std::size_t k = own.count;
-    ids_.resize(k + 1);
-    for (std::size_t i = 0; i <= k; ++i) ids_[i] = i < k ? conditioning_[own.first + i] : own.site;
-    take_items(data_.sites, ids_, points_);
+    gather(own);
     take_items(data_.errors, std::span(ids_).first(k), errors_);
     R variance = parameters.at_zero(points_[k]) + error_at<R>(data_.errors, own.site).with_noise(parameters.noise());
     u_.resize(padded_count(k) + 1);
@@ -156,6 +187,7 @@ class vecchia_likelihood final : public likelihood<N, R> {
   std::vector<std::uint32_t> conditioning_;
   trend_fit<N, R> trend_;
   std::vector<std::array<R, N + 1>> betas_;
+  std::vector<R> kept_;
 
   // The density at hand.
   std::vector<std::uint32_t> ids_;

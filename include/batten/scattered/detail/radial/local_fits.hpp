@@ -78,7 +78,7 @@ class local_fits {
         smoothing[i] = min_of(R(smoothing[i] * own.inverse_length), R(max_cubable));
       if (may_smooth(points[i])) smoothing[i] = max_of(smoothing[i], R(min_smoothing));
     }
-    system.unisolvent.choose_among(points, terms, kept_terms);
+    system.unisolvent.choose_among(points, terms, kept_terms, size() > 1);  // a patch_cover has chosen
     return system.factor({parameters.kind, own.inverse_length}, terms, points, smoothing);
   }
 

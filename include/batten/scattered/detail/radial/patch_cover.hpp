@@ -34,7 +34,7 @@ class patch_cover {
 
   /// Calls `take(indices of the sites)` for each patch in turn. A patch has all the sites of its level that lie in its
   /// ball, about `size`, and further ones if it needs them to determine the `kept` terms. Sites are chosen in their
-  /// unit-free form, and only the balls are in the caller's units.
+  /// unit-free form, and only the balls are in the caller's units. A patch's unisolvent nodes come first.
   template <std::invocable<std::span<const std::uint32_t>> Take>
   patch_cover(std::span<const point> sites, std::size_t size, std::size_t max_size, const monomials<N, R>& terms,
               std::span<const std::size_t> kept, const Take& take) {
@@ -60,7 +60,7 @@ class patch_cover {
         balls.push_back(static_cast<std::uint32_t>(balls_.size()));
         balls_.push_back({centre, 1 / squared});
         is_resolved_ = is_resolved_ && squared > R(min_accurate);
-        take(builder.members);
+        take(builder.with_nodes_first());
       }
       if (level == 0) finest_ = balls_.size();
       levels_.emplace_back(std::move(balls), [&](std::uint32_t b) { return balls_[b].bounds(); });
@@ -69,7 +69,7 @@ class patch_cover {
     for (std::size_t i = 0; i < builder.order.size(levels_.size()); ++i)
       builder.members.push_back(builder.order.index(i));
     builder.add_global_nodes();
-    take(builder.members);
+    take(builder.with_nodes_first());
   }
 
   /// False if a patch's sites are too close for their distances to be told.
@@ -139,6 +139,7 @@ class patch_cover {
     std::vector<typename kd_tree<R, N>::neighbour> found{};
     std::vector<point> points{};
     unisolvent_set<N, R> unisolvent{};
+    std::vector<std::uint32_t> nodes_of{};  ///< the members among which those were chosen
 
     /// Unless it is among the first `count` already.
     void add(std::uint32_t site, std::size_t count) {
@@ -159,11 +160,26 @@ class patch_cover {
       for (const std::size_t site : global.sites) add(static_cast<std::uint32_t>(site), members.size());
     }
 
+    void choose_nodes() {
+      take_items(sites, members, points);
+      unisolvent.choose_among(points, terms, global.terms);
+      nodes_of = members;
+    }
+
+    const std::vector<std::uint32_t>& with_nodes_first() {
+      if (members != nodes_of) choose_nodes();
+      for (std::size_t k = 0; k < unisolvent.sites.size(); ++k) {
+        std::size_t at = k;
+        while (members[at] != nodes_of[unisolvent.sites[k]]) ++at;
+        std::swap(members[k], members[at]);
+      }
+      return members;
+    }
+
     /// The members' Lebesgue function at the edge of the ball, over what well-spread sites would give: up to 1 is good.
     /// For sites along a line it is far more, even if the line wavers.
     R lebesgue_ratio(const point& centre, const R& radius) {
-      take_items(sites, members, points);
-      unisolvent.choose_among(points, terms, global.terms);
+      choose_nodes();
       if (unisolvent.terms.size() < global.terms.size()) return largest<R>();
       R highest = 0;
       for (std::size_t k = 0; k < 2 * N; ++k) {

@@ -42,9 +42,12 @@ class unisolvent_set {
     finish();
   }
 
-  /// Keeps the `wanted` terms, but for any that these sites leave to the rounding of the arithmetic.
-  void choose_among(std::span<const point> from, const monomials<N, R>& all, std::span<const std::size_t> wanted) {
+  /// Keeps the `wanted` terms, but for any that these sites leave to the rounding of the arithmetic. If the
+  /// nodes were chosen before, and `lead` the sites, it doesn't look among the rest.
+  void choose_among(std::span<const point> from, const monomials<N, R>& all, std::span<const std::size_t> wanted,
+                    bool lead = false) {
     start(from, all, {});
+    if (lead) candidates_ = min_of(max_of<std::size_t>(wanted.size(), 1), count_);
     for (const std::size_t t : wanted) {
       if (const std::size_t pivot = find_pivot(t); pivot != count_) keep(t, pivot);
     }
@@ -74,7 +77,7 @@ class unisolvent_set {
     to_unit_box = unit_box_map<R, N>(box<R, N>::around_all(from));
     sites.clear();
     terms.clear();
-    count_ = from.size();
+    count_ = candidates_ = from.size();
     width_ = all.size();
     table_.assign(width_ * (count_ + width_), R(0));
     scratch<R, 256> values(width_);
@@ -105,7 +108,7 @@ class unisolvent_set {
     clear_at_nodes(term);
     const R* const own = row(term);
     std::size_t best = 0;
-    for (std::size_t i = 1; i < count_; ++i) best = magnitude(own[i]) > magnitude(own[best]) ? i : best;
+    for (std::size_t i = 1; i < candidates_; ++i) best = magnitude(own[i]) > magnitude(own[best]) ? i : best;
     R error_bound = 0;
     for (std::size_t t = 0; t < width_; ++t)
       error_bound += magnitude(own[count_ + t]) * (term_errors_[t] + 4 * epsilon<R>());
@@ -161,7 +164,7 @@ class unisolvent_set {
     });
   }
 
-  std::size_t count_ = 0, width_ = 0;
+  std::size_t count_ = 0, candidates_ = 0, width_ = 0;
   std::vector<R> table_;        ///< a row for each term
   std::vector<R> term_errors_;  ///< how far the rounding of a site may move each term
 };
