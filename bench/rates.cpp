@@ -35,12 +35,13 @@ void by_soxr(const std::vector<T>& y, int from, int to, unsigned long recipe, st
   if (error != nullptr) throw std::runtime_error(error);
 }
 
+template <std::floating_point Knot = float>
 void add_contest(const std::string& name, const batten::window& shape, double target) {
   static constexpr std::size_t given = 441'001, wanted = 480'001;
   const auto sound = [](const auto& convert) {
     return [convert] {
       const auto out = std::make_shared<std::vector<float>>(wanted);
-      return entry{[=, x = batten::linspace(0.0F, given - 1.0F, given), y = tone<float>(5000, 44100, given)] {
+      return entry{[=, x = batten::linspace(Knot(0), Knot(given - 1), given), y = tone<float>(5000, 44100, given)] {
                      convert(x, y, *out);
                    },
                    [out] { return numbers(out->begin() + 1000, out->end() - 1000); }};
@@ -88,6 +89,7 @@ std::string quality_of(const converter& convert) {
 
 const suite rates([] {
   add_contest("kaiser(64, 16)", batten::window::kaiser(64, 16), 1.5);
+  add_contest<double>("kaiser(64, 16), on double knots", batten::window::kaiser(64, 16), 1);
   add_contest("kaiser(80, 19)", batten::window::kaiser(80, 19), 0);
   for (const auto& [a, beta] : {std::pair{16, 10}, {48, 13}, {64, 16}, {80, 19}}) {
     add_figure("change_rate, kaiser(" + std::to_string(a) + ", " + std::to_string(beta) + ")",

@@ -32,20 +32,39 @@ class cardinal_sum : public curve_data<T, V> {
 
   /// One real part of the samples, divided by `unit` so that no sum of them overflows or underflows.
   struct component {
-    buffer<R> terms;
+    buffer<R> terms;  ///< empty if they are the padded samples themselves
     R unit = 1;
   };
 
-  std::span<const W> samples() const { return samples_.y.view(); }
-  std::span<const component> components() const {
-    return {samples_.components.data(), has_vector_path ? flat_size<W> : 0};
+  std::span<const W> samples() const { return samples_.y.view().subspan(samples_.before, samples_.count); }
+
+  static constexpr std::size_t vector_parts = machine_real<R> && has_real_parts<W> ? flat_size<W> : 0;
+  R unit_of(std::size_t part) const { return samples_.components[part].unit; }
+  const R* terms_of(std::size_t part) const {
+    if constexpr (real<W>) {
+      if (samples_.components[0].terms.size() == 0) return samples_.y.data();
+    }
+    return samples_.components[part].terms.data();
   }
 
-  void set_values(const value_input<V, T>& y) {
+  void set_values(const value_input<V, T>& given) {
     const trap_guard<R> guard;
-    const auto ordered = this->ordered(y);
-    if (!all_are_finite(simd::active(), ordered.view().data(), ordered.view().size())) ordered.require_finite();
-    samples_ = prepared(ordered.view());
+    const error_sink errors(this->name);
+    static_cast<void>(this->knots());
+    check_same_size(this->search.sample_count(), given.size(), "y", errors);
+    std::array<std::size_t, 2> margins{};
+    if constexpr (real<W> && requires { basis.margins(); }) margins = basis.margins();
+    sample_set made{buffer<W>(margins[0] + given.size() + margins[1]), margins[0], given.size()};
+    const std::span<W> y = made.y.view().subspan(made.before, made.count);
+    for (W& item : made.y.view().first(margins[0])) item = W{};
+    for (W& item : made.y.view().last(margins[1])) item = W{};
+    given.read(y, "y", errors);
+    if (!all_are_finite(simd::active(), y.data(), y.size())) check_finite<R, W>(y, "y", errors);
+    if (this->search.descending()) reverse(y);
+    if constexpr (has_vector_path) {
+      for (std::size_t p = 0; p < vector_parts; ++p) made.components[p] = component_of(y, p, margins[1] > 0);
+    }
+    samples_ = std::move(made);
   }
 
   W value_inside(const T& q) const { return formula(q, 0); }
@@ -66,14 +85,14 @@ class cardinal_sum : public curve_data<T, V> {
     const R half = (basis.local(b) - basis.local(a)) / 2;
     const R middle = basis.local(a) + half;
     scratch<R> row(n);
-    running_sum<R, W> sum(filled_like(samples_.y[0], R(0)));
+    running_sum<R, W> sum(filled_like(samples()[0], R(0)));
     for (std::size_t k = 1; k < 2 * n; k += 2) {
       R weight = 0;
       for (std::uint64_t j = n - n % 2; j > 0; j -= 2) {  // the least terms first
         weight -= 2 * cosines[static_cast<std::size_t>(j * k % (4 * n))] / static_cast<R>(j * j - 1);
       }
       const R z = middle + half * cosines[k];
-      W value = samples_.y[0];
+      W value = samples()[0];
       if (!from_terms(z, 0, value)) value = weighted_sum(basis.local_row(z, 0, row.data()), row.view(), 0);
       sum.add(value * R(1 + weight));
     }
@@ -88,9 +107,8 @@ class cardinal_sum : public curve_data<T, V> {
       BATTEN_PARTLY_FILLED(q);
       const std::size_t padded = pad_to_packs(block.q, block.count, q);
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        const component& samples = samples_.components[p];
-        basis.values(this->search, {block.level, q, padded, false}, samples.terms.data(), part);
-        for (std::size_t k = 0; k < block.count; ++k) flat_part(out[k], p) = part[k] * samples.unit;
+        basis.values(this->search, {block.level, q, padded, false}, terms_of(p), part);
+        for (std::size_t k = 0; k < block.count; ++k) flat_part(out[k], p) = part[k] * unit_of(p);
       }
       for (std::size_t k = 0; k < block.count; ++k) {
         if (!all_finite(out[k])) out[k] = sum_at(q[k], 0);
@@ -101,52 +119,54 @@ class cardinal_sum : public curve_data<T, V> {
   }
 
  private:
-  static constexpr bool has_vector_path = machine_real<R> && has_real_parts<W>;
+  static constexpr bool has_vector_path = vector_parts > 0;
 
   struct sample_set {
-    buffer<W> y;
-    std::array<component, flat_size<W>> components;
+    buffer<W> y;  ///< real samples lie between the zeros that a window needs
+    std::size_t before = 0, count = 0;
+    std::array<component, flat_size<W>> components{};
   };
 
-  /// Four running maxima, as each step waits for the one before.
-  template <machine_real E>
-  static E max_magnitude(std::span<const E> y) {
-    E maxima[4] = {};
-    for (std::size_t j = 0; j < y.size(); j += 4) {
+  static R max_magnitude(std::span<const R> y) {
+    using P = pack_t<R, 16>;
+    P most[2] = {};  // two, as each step waits for the one before
+    std::size_t j = 0;
+    for (; j + 2 * lanes<P> <= y.size(); j += 2 * lanes<P>) {
       BATTEN_UNROLL
-      for (std::size_t k = 0; k < 4; ++k) maxima[k] = max_of(maxima[k], magnitude(y[min_of(j + k, y.size() - 1)]));
+      for (std::size_t k = 0; k < 2; ++k) most[k] = max_lanewise(most[k], magnitude(load<P>(&y[j + k * lanes<P>])));
     }
-    return max_of(max_of(maxima[0], maxima[1]), max_of(maxima[2], maxima[3]));
+    R found = -least_of_lanes(P(splat<P>(0) - max_lanewise(most[0], most[1])));
+    for (; j < y.size(); ++j) found = max_of(found, magnitude(y[j]));
+    return found;
   }
 
-  sample_set prepared(std::span<const W> y) const {
-    sample_set result{buffer<W>(y), {}};
-    if constexpr (has_vector_path) {
-      for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        buffer<R> part(y.size());
-        for (std::size_t j = 0; j < y.size(); ++j) part[j] = flat_part(y[j], p);
-        // Under a window, samples far smaller than the largest count too. A sum that overflows is made again from its
-        // row.
-        const R unit = unit_scale(max_magnitude<R>(part.view()));
-        const R scale = basis.width() < y.size() ? max_of(unit, R(1)) : unit;
-        for (std::size_t j = 0; scale != 1 && j < y.size(); ++j) part[j] *= scale;
-        result.components[p] = {basis.terms(std::move(part)), 1 / scale};
-      }
-    }
-    return result;
+  /// Under a window, samples far smaller than the largest count too. So they are only ever enlarged, and only if all
+  /// are small. A sum that overflows is made again from its row.
+  component component_of(std::span<const W> y, std::size_t p, bool is_padded) const {
+    buffer<R> part;
+    const auto take_part = [&] {
+      part = buffer<R>(y.size());
+      for (std::size_t j = 0; j < y.size(); ++j) part[j] = flat_part(y[j], p);
+    };
+    if (!real<W>) take_part();
+    const R unit = unit_scale(max_magnitude({real<W> ? &flat_part(y[0], 0) : part.data(), y.size()}));
+    const R scale = basis.width() < y.size() && unit < 1 / epsilon<R>() ? R(1) : unit;
+    if (is_padded && scale == 1) return {};
+    if (real<W>) take_part();
+    for (R& item : part.view()) item *= scale;
+    return {basis.terms(std::move(part)), 1 / scale};
   }
 
   W sum_at(const T& q, int order) const {
     const std::size_t i = this->search.find_clamped(q);
-    const std::span<const W> y = samples_.y.view();
+    const std::span<const W> y = samples();
     if (order == 0 && this->search.knots()[i] == q) return y[i < y.size() ? i : 0];
     if constexpr (requires { basis.local(q); }) {
       if (W found = y[0]; from_terms(basis.local(q), order, found)) return found;
     }
     if constexpr (has_single_value<basis_t<M, T, R>, T, R> && has_vector_path && real<W>) {
-      const component& samples = samples_.components[0];
       const R found = order == 0 && this->search.covers(q)
-                          ? basis.single_value(this->search.knots(), i, q, samples.terms.data()) * samples.unit
+                          ? basis.single_value(this->search.knots(), i, q, terms_of(0)) * unit_of(0)
                           : not_a_number<R>();
       if (is_finite(found)) return found;
     }
@@ -159,15 +179,14 @@ class cardinal_sum : public curve_data<T, V> {
   bool from_terms([[maybe_unused]] const R& z, [[maybe_unused]] int order, W& found) const {
     if constexpr (has_vector_path) {
       for (std::size_t p = 0; p < flat_size<W>; ++p) {
-        const component& samples = samples_.components[p];
-        flat_part(found, p) = basis.from_terms(samples.terms.data(), z, order) * samples.unit;
+        flat_part(found, p) = basis.from_terms(terms_of(p), z, order) * unit_of(p);
       }
     }
     return has_vector_path && all_finite(found);
   }
 
   W weighted_sum(const row_place& place, std::span<const R> row, int order) const {
-    const W* const y = samples_.y.data();
+    const W* const y = samples().data();
     return sum_of_row(row, y + place.first, basis.keeps_constants() ? y + place.nearest : nullptr, order == 0);
   }
 

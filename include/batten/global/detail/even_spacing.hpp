@@ -21,6 +21,10 @@ void check_even(const knot_search<T>& search, const wider_t<T, double>& exact_st
   const auto step = static_cast<T>(exact_step);
   const auto gap_error = [&](std::size_t i) { return magnitude(T(x[i + 1] - x[i] - step)); };
   if (x.size() < 2) return;
+  const even_knots<T> even = search.view().even;
+  if (even.exist() && even.margin < T(4e-4) &&
+      magnitude(T(even.per_step * step - 1)) * static_cast<T>(x.size()) < T(4e-4))
+    return;
   const T rounding = min_of(T(4 * unit_in_last_place(size)), T(step / 4));
   std::size_t worst = 0;
   while (worst + 1 < x.size() && gap_error(worst) <= rounding) ++worst;

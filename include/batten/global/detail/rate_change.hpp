@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 namespace batten::detail {
@@ -136,12 +137,12 @@ struct sample_component {
 };
 
 /// The weights repeat after a period of results. It takes a group of neighbouring phases at a time through all the
-/// periods.
-template <class V, real R, working_value<R> W>
+/// periods. The vector path sums in S, the type of the numbers in a V, which may be narrower than the knots.
+template <class V, real R, working_value<R> W, real S>
 class rate_changer {
  public:
   /// There are no components unless the parts of W have a vector path.
-  rate_changer(polyphase<R>& filter, std::span<const W> y, std::span<const sample_component<R>> components,
+  rate_changer(polyphase<R>& filter, std::span<const W> y, std::span<const sample_component<S>> components,
                std::span<V> out)
       : filter_(filter),
         y_(y),
@@ -185,22 +186,23 @@ class rate_changer {
       return static_cast<std::size_t>(sample_before(0, g) - sample_before(0, 0));
     };
     const std::size_t taps = (shift(count_ - 1) + 1) / 2 * 2 + 2 * filter_.half_taps;
-    buffer<R> band(taps * widest_pack);
-    for (R& weight : band.view()) weight = 0;
+    buffer<S> band(taps * widest_pack);
+    for (S& weight : band.view()) weight = 0;
     for (std::size_t g = 0; g < count_; ++g) {
-      R* const column = &band[shift(g) * widest_pack + g];
-      for (std::size_t j = 0; j < 2 * filter_.half_taps; ++j) column[j * widest_pack] = rows_[g * filter_.width + j];
+      S* const column = &band[shift(g) * widest_pack + g];
+      for (std::size_t j = 0; j < 2 * filter_.half_taps; ++j)
+        column[j * widest_pack] = static_cast<S>(rows_[g * filter_.width + j]);
     }
     const simd::level level = simd::active();
     const auto step = static_cast<std::size_t>(repeats_ * filter_.down);
-    buffer<R> parts(components_.size() * block_size);
+    buffer<S> parts(components_.size() * block_size);
     for (std::size_t p = from; p < to; p += block_size / widest_pack) {
       const std::size_t periods = min_of(to - p, block_size / widest_pack);
       const auto start = static_cast<std::size_t>(sample_before(p, 0) + 1 - filter_.half_taps);
       bool finite = true;
       for (std::size_t c = 0; c < components_.size(); ++c) {
-        R* const sums = &parts[c * block_size];
-        run_at(level, polyphase_kernel<R>{band.data(), taps, components_[c].samples + start, step, periods,
+        S* const sums = &parts[c * block_size];
+        run_at(level, polyphase_kernel<S>{band.data(), taps, components_[c].samples + start, step, periods,
                                           components_[c].unit, sums});
         finite = finite && all_are_finite(level, sums, periods * widest_pack);
       }
@@ -211,8 +213,8 @@ class rate_changer {
     }
   }
 
-  BATTEN_INLINE void store_results(const R* parts, V* to) const {
-    if constexpr (std::same_as<V, R>) {
+  BATTEN_INLINE void store_results(const S* parts, V* to) const {
+    if constexpr (std::same_as<V, S>) {
       count_ == widest_pack ? copy_items(parts, widest_pack, to) : copy_items(parts, count_, to);  // that needs no call
     } else {
       for (std::size_t g = 0; g < count_; ++g) {
@@ -243,7 +245,7 @@ class rate_changer {
 
   polyphase<R>& filter_;
   std::span<const W> y_;
-  std::span<const sample_component<R>> components_;
+  std::span<const sample_component<S>> components_;
   std::span<V> out_;
   std::size_t group_;
   std::uint64_t repeats_;  ///< how many times `up` a period is, so that its last group wastes little
@@ -257,6 +259,7 @@ std::vector<typename Sum::value_type> at_other_rate(const Sum& sum, std::uint64_
   using V = typename Sum::value_type;
   using R = typename Sum::R;
   using W = typename Sum::W;
+  using S = std::conditional_t<Sum::vector_parts != 0, scalar_t<V, float>, R>;
   const std::size_t n = sum.knots().size();
   if (sum.basis.setting().kind == window_kind::none) {
     refuse(sum.name, "change_rate() needs a window, such as window::kaiser(64, 16)");
@@ -266,10 +269,20 @@ std::vector<typename Sum::value_type> at_other_rate(const Sum& sum, std::uint64_
 
   const trap_guard<R> guard;
   polyphase<R> filter(sum.basis.setting(), n, up, down, sum.name);
-  std::vector<sample_component<R>> components;
-  for (const auto& [terms, unit] : sum.components()) components.push_back({sum.basis.samples_in(terms.data()), unit});
+  std::vector<sample_component<S>> components;
+  std::vector<buffer<S>> narrowed;
+  for (std::size_t p = 0; p != Sum::vector_parts; ++p) {
+    const R* const samples = sum.terms_of(p) + sum.basis.margins()[0];
+    if constexpr (std::same_as<S, R>) {
+      components.push_back({samples, sum.unit_of(p)});
+    } else {
+      S* const copy = narrowed.emplace_back(n).data();
+      over_packs<S>(n, [=]<packed P> BATTEN_INLINED(std::size_t j, P*) { store(copy + j, load_as<P>(samples + j)); });
+      components.push_back({copy, static_cast<S>(sum.unit_of(p))});
+    }
+  }
   std::vector<V> out(static_cast<std::size_t>(count));
-  rate_changer<V, R, W>(filter, sum.samples(), components, out).run();
+  rate_changer<V, R, W, S>(filter, sum.samples(), components, out).run();
   if (filter.up >= filter.down) {  // each sample that is met keeps its bits
     for (std::uint64_t j = 0, i = 0; j < count; j += filter.up, i += filter.down) {
       out[static_cast<std::size_t>(j)] = convert<V>(sum.samples()[static_cast<std::size_t>(i)]);

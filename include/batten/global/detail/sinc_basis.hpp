@@ -6,6 +6,7 @@
 #include "fraction_kernel.hpp"
 #include "window_kernel.hpp"
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -70,15 +71,19 @@ class sinc_basis {
       for (std::size_t j = 1; j < y.size(); j += 2) y[j] = -y[j];
       return y;
     }
-    buffer<R> padded(y.size() + 2 * shape_.reach() + window_padding);
-    for (R& item : padded.view().first(shape_.reach())) item = 0;
-    for (R& item : padded.view().last(shape_.reach() + window_padding)) item = 0;
-    copy_items(y.data(), y.size(), &padded[shape_.reach()]);
+    const auto [before, after] = margins();
+    buffer<R> padded(before + y.size() + after);
+    for (R& item : padded.view().first(before)) item = 0;
+    for (R& item : padded.view().last(after)) item = 0;
+    copy_items(y.data(), y.size(), &padded[before]);
     return padded;
   }
 
-  /// The samples among those terms, under a window.
-  const R* samples_in(const R* terms) const { return terms + shape_.reach(); }
+  /// The lengths of those runs.
+  std::array<std::size_t, 2> margins() const {
+    if (!shape_.exists()) return {};
+    return {shape_.reach(), shape_.reach() + window_padding};
+  }
 
   void values(const knot_search<T>& search, const query_block<T>& block, const R* terms, R* out) const {
     std::uint32_t knot[block_size];

@@ -39,18 +39,28 @@ struct even_knots {
     return index_at(clamp_nan_to_lo(place(q), splat<P>(0), splat<P>(last)), last);
   }
 
-  /// Gives up at the first knot that is further from its even place than a hundredth of a gap.
+  /// Gives up soon after a knot that is further from its even place than a hundredth of a gap.
   static even_knots among([[maybe_unused]] std::span<const T> x) {
     if constexpr (machine_real<T>) {
       const auto steps = static_cast<T>(x.size() - 1);
       even_knots even{x.front(), steps / (x.back() - x.front())};
       if (!(even.per_step >= smallest_normal<T>() && is_finite(even.per_step)) || steps > T(1 << 30)) return {};
-      T index = 0;
-      for (const T& knot : x) {
-        const T residual = magnitude(T(even.place(knot) - index++)) + 2 * epsilon<T>() * steps;
-        if (!(residual <= T(0.01))) return {};
-        even.margin = max_of(even.margin, residual);
+      const T rounding = 2 * epsilon<T>() * steps;
+      const auto widen = [&]<packed P>(std::size_t i, const P& index, P& margin) {
+        margin = max_lanewise(margin, magnitude(P(even.place(load<P>(&x[i])) - index)));
+      };
+      using P = pack_t<T, 16>;
+      constexpr T counts[] = {0, 1, 2, 3};
+      for (std::size_t i = 0; i < x.size();) {
+        const std::size_t end = min_of(x.size(), i + 64);
+        P margins = splat<P>(even.margin);
+        for (; i + lanes<P> <= end; i += lanes<P>)
+          widen(i, P(load<P>(counts) + static_cast<T>(static_cast<std::ptrdiff_t>(i))), margins);
+        even.margin = -least_of_lanes(P(splat<P>(0) - margins));
+        for (; i < end; ++i) widen(i, static_cast<T>(i), even.margin);
+        if (!(even.margin + rounding <= T(0.01))) return {};
       }
+      even.margin += rounding;
       return even;
     } else {
       return {};
