@@ -28,11 +28,17 @@ void check(source& in, const piecewise_polynomial<Degree>& f, const numbers& x, 
 
 template <class Method>
 void on_a_grid(source& in, const numbers& x, const numbers& y, const Method& method) {
+  const bool is_periodic = in.below(2) != 0;
+  const outside rule = is_periodic ? outside::wrap : in.rule();
   const grid<1> g =
-      in.below(2) == 0 ? grid<1>(axes(x), y, method, in.rule()) : grid<1>(axes(with_period(x, in.number())), y, method);
+      is_periodic ? grid<1>(axes(with_period(x, in.number())), y, method) : grid<1>(axes(x), y, method, rule);
   EXPECT(same_bits(g(x[x.size() / 2]), y[x.size() / 2]) || x.size() < 3);
   const double q = in.query(x);
-  EXPECT(same_bits(g(q) + 0, g.evaluate({q})[0] + 0));
+  const double in_batch = g.evaluate({q})[0];
+  EXPECT(same_bits(in_batch, g.evaluate(numbers(20, q))[19]));
+  // Under tile, a batch adds the rise for each period last, and a single call first.
+  const bool is_tiled = rule == outside::tile && (q < g.domain(0).lo || q > g.domain(0).hi);
+  EXPECT(is_tiled || same_bits(g(q) + 0, in_batch + 0));
   static_cast<void>(g.gradient({q}));
   static_cast<void>(factors(x, {q}, method, static_cast<int>(in.below(9))).dense());
 }

@@ -115,3 +115,10 @@ TEST_CASE("a long sliding window on a grid loses few digits near the ends") {
   }
   CHECK(worst < 24 * std::numeric_limits<double>::epsilon());
 }
+
+TEST_CASE("a batch that is just past the seam gives the bits of a single call") {
+  const grid<1> g(axes(with_period({-1e-9, 0.0}, 2.3)), {-2.4, 5}, method::b_spline<2>());
+  for (double q = g.domain(0).hi; q < g.domain(0).hi + 1e-14; q = std::nextafter(q, inf)) {
+    at_every_level([&] { CHECK(g.evaluate({q})[0] == g(q)); });
+  }
+}

@@ -20,7 +20,7 @@ namespace batten::detail {
 /// detail/curve_query.hpp.
 template <class F, curve_engine Engine>
 class curve
-    : public dual_queries<curve<F, Engine>, typename Engine::coordinate_type, typename Engine::value_type, Engine> {
+    : public curve_overloads<curve<F, Engine>, typename Engine::coordinate_type, typename Engine::value_type, Engine> {
   using T = typename Engine::coordinate_type;
   using V = typename Engine::value_type;
   using W = typename Engine::W;
@@ -101,24 +101,10 @@ class curve
     });
   }
 
-  /// The same into a new vector. A braced list needs at least two points, as one is a single query.
-  template <class In>
-    requires(sized_range<const In> && !query_for<In, T>)
-  [[nodiscard]] std::vector<V> derivative(const In& xs, int order = 1) const {
-    std::vector<V> out(size_of(xs));
-    derivative(xs, out, order);
-    return out;
-  }
-  template <std::size_t Count>
-    requires(Count > 1)
-  [[nodiscard]] std::vector<V> derivative(const T (&xs)[Count], int order = 1) const {
-    return derivative(std::span<const T>(xs), order);
-  }
-
   /// For a piecewise method: the same at an automatic-differentiation number, as such a number. Array values give an
-  /// array of them.
-  using dual_queries<curve, T, V, Engine>::operator();
-  using dual_queries<curve, T, V, Engine>::derivative;
+  /// array of them. Also `derivative(xs, order)`, which returns a new vector.
+  using curve_overloads<curve, T, V, Engine>::operator();
+  using curve_overloads<curve, T, V, Engine>::derivative;
 
   /// For a piecewise method or `lagrange`: the integral from a to b, under the outside rule; negative if b < a. Whole
   /// periods cost no more than one.

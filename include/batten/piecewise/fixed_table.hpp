@@ -29,7 +29,7 @@ namespace batten {
 /// read-only memory, and bad data is a compile error. So is data in units so extreme that the coefficients leave their
 /// type. Degree is the method's: 0 for steps, up to 3.
 template <std::size_t N, int Degree = 1, detail::real T = double, class V = T>
-class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T, V> {
+class fixed_table : public detail::curve_overloads<fixed_table<N, Degree, T, V>, T, V> {
   static constexpr const char* name = "fixed_table";
 
  public:
@@ -93,9 +93,9 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
     return answer(static_cast<T>(x), order, detail::single_query);
   }
 
-  /// The same at an automatic-differentiation number, as such a number.
-  using detail::dual_queries<fixed_table, T, V>::operator();
-  using detail::dual_queries<fixed_table, T, V>::derivative;
+  /// The same at an automatic-differentiation number, as such a number; and `derivative(xs, order)` into a new vector.
+  using detail::curve_overloads<fixed_table, T, V>::operator();
+  using detail::curve_overloads<fixed_table, T, V>::derivative;
 
   /// Answers one query after another. `out` has the size of `xs`, and may be `xs` itself.
   template <detail::sized_range In = std::initializer_list<T>, detail::output_for<V> Out>
@@ -115,24 +115,10 @@ class fixed_table : public detail::dual_queries<fixed_table<N, Degree, T, V>, T,
     }
   }
 
-  /// This and the next two are the only members that use the heap.
+  /// This and `derivative` into a new vector are the only members that use the heap.
   template <detail::sized_range In = std::initializer_list<T>>
   [[nodiscard]] std::vector<V> evaluate(In&& xs) const {
     return detail::evaluated(*this, xs, detail::size_of(xs));
-  }
-
-  /// The same into a new vector. A braced list needs at least two points, as one is a single query.
-  template <class In>
-    requires(detail::sized_range<const In> && !detail::query_for<In, T>)
-  [[nodiscard]] std::vector<V> derivative(const In& xs, int order = 1) const {
-    std::vector<V> out(detail::size_of(xs));
-    derivative(xs, out, order);
-    return out;
-  }
-  template <std::size_t Count>
-    requires(Count > 1)
-  [[nodiscard]] std::vector<V> derivative(const T (&xs)[Count], int order = 1) const {
-    return derivative(std::span<const T>(xs), order);
   }
 
   template <detail::argument_for<T> A = T, detail::argument_for<T> B = T>

@@ -6,7 +6,7 @@
 // Its other members are in core/curve.hpp and piecewise_polynomial.hpp.
 #pragma once
 
-#include "detail/rescaling.hpp"
+#include "detail/piece_builder.hpp"
 #include "detail/spline.hpp"
 
 #include <cstddef>

@@ -1,9 +1,13 @@
 // What a query may be: a number, or a number that carries derivatives.
 #pragma once
 
+#include "input.hpp"
 #include "taylor_sum.hpp"
 
 #include <concepts>
+#include <cstddef>
+#include <span>
+#include <vector>
 
 namespace batten::detail {
 
@@ -26,10 +30,11 @@ consteval int highest_derivative() {
   return 1;
 }
 
-/// Gives F, a function from T to V, its queries at such numbers, if its Pieces are piecewise, and refuses the rest.
-/// They take `Q&&` because Clang would let F's own members hide them if their parameters were alike.
+/// The calls that F, a function from T to V, gets from its others: derivatives into a new vector, and if its Pieces are
+/// piecewise, queries at numbers that carry derivatives. Those take `Q&&` because Clang would let F's own members hide
+/// them if their parameters were alike.
 template <class F, real T, class V, class Pieces = F>
-class dual_queries : checked_value<V, T> {
+class curve_overloads : checked_value<V, T> {
  public:
   template <class Q, class P = Pieces>
     requires(is_piecewise<P> && dual_for<dual_t<Q>, T>) || more_than_real<dual_t<Q>>
@@ -41,6 +46,21 @@ class dual_queries : checked_value<V, T> {
     requires(is_piecewise<P> && dual_for<dual_t<Q>, T>) || more_than_real<dual_t<Q>>
   [[nodiscard]] auto derivative(Q&& x, int order = 1) const {
     return at_dual<P, true>(dual_t<Q>(x), order);
+  }
+
+  /// The derivatives at many points, in a new vector. A braced list needs at least two points, as one is a single
+  /// query.
+  template <class In>
+    requires(sized_range<const In> && !query_for<In, T>)
+  [[nodiscard]] std::vector<V> derivative(const In& xs, int order = 1) const {
+    std::vector<V> out(size_of(xs));
+    static_cast<const F&>(*this).derivative(xs, out, order);
+    return out;
+  }
+  template <std::size_t Count>
+    requires(Count > 1)
+  [[nodiscard]] std::vector<V> derivative(const T (&xs)[Count], int order = 1) const {
+    return derivative(std::span<const T>(xs), order);
   }
 
  private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../detail/algebra/banded.hpp"
+#include "../../piecewise/detail/piece_builder.hpp"
 #include "../../piecewise/detail/piece_table.hpp"
 #include "../../piecewise/detail/spline_space.hpp"
 #include "noisy_samples.hpp"

@@ -1,6 +1,7 @@
 // From measurements to the pieces of a smoothing spline.
 #pragma once
 
+#include "../../piecewise/detail/piece_builder.hpp"
 #include "../../piecewise/detail/piece_table.hpp"
 #include "../../scattered/detail/copied_rows.hpp"
 #include "../smoothing.hpp"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../detail/sort.hpp"
+#include "../../piecewise/detail/piece_builder.hpp"
 #include "trial_piece.hpp"
 
 #include <array>

@@ -1,6 +1,7 @@
 // One piece of a table of the caller's function, and how far it is from that function.
 #pragma once
 
+#include "../../piecewise/detail/piece_builder.hpp"
 #include "../../piecewise/detail/piece_table.hpp"
 #include "../../piecewise/detail/sliding_window.hpp"
 #include "chebyshev_points.hpp"

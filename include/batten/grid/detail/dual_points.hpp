@@ -105,7 +105,7 @@ constexpr bool check_second_order() {
   return order_carried<Q>() <= 2;
 }
 
-/// Gives F, a grid or a log_grid, its values at such points. They take forwarding references as in dual_queries.
+/// Gives F, a grid or a log_grid, its values at such points. They take forwarding references as in curve_overloads.
 /// If F `HasAnyOrder`, it has the friend `degree_along(f, axis, order)`.
 template <class F, std::size_t N, real T, class V, bool HasAnyOrder>
 class dual_point_queries {

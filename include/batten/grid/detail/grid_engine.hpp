@@ -79,7 +79,8 @@ class grid_engine : public point_engine<N, T, V> {
       for (; done < count; done += has_path ? block_size : 1) {
         const auto one = [&](std::size_t k) {
           const T* const point = points + (done + k) * axis_count;
-          if (view.covers(point)) return this->by_path(point);
+          line_query<T> placed[capacity];  // only a point that may fail needs its index
+          if (view.covers(point) || view.place(point, placed) == axis_count) return this->by_path(point);
           V found{};
           this->template term_by_term<0>(point, {&found}, all.first + done + k);
           return found;

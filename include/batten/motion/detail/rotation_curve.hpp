@@ -38,25 +38,9 @@ class rotation_curve {
   }
 
   /// The rotations at many times, in any order. `out` has their number. After an error its contents are unspecified.
-  template <sized_range In = std::initializer_list<T>, sized_range Out>
+  template <sized_range In = std::initializer_list<T>, output_for<Q> Out>
   void evaluate(In&& times, Out&& out) const {
-    static_cast<void>(knots());
-    check_output_size(size_of(times), size_of(out), state_.name);
-    const trap_guard<C> guard;
-    auto from = std::ranges::begin(times);
-    auto to = std::ranges::begin(out);
-    for (std::size_t done = 0; done < size_of(times); done += group_size) {
-      const std::size_t count = min_of(size_of(times) - done, group_size);
-      T at[group_size];
-      for (std::size_t k = 0; k < count; ++k, ++from)
-        at[k] = convert<typename readable_as<T, item_t<In>>::type, item_t<In>>(*from);
-      const group found(*this, at, count);
-      for (std::size_t k = 0; k < count; ++k, ++to) {
-        *to = found.is_ready(k) ? state_.type.made(turned(state_.pieces[found.index[k]].start, found.way[k],
-                                                          found.cosine[k], found.sinc[k]))
-                                : under_rule(at[k], first_index(times) + done + k);
-      }
-    }
+    as_spans<T, T, Q>(times, out, state_.name, [this](const batch<T, Q>& all) { batch_values(all); });
   }
 
   template <sized_range In = std::initializer_list<T>>
@@ -178,6 +162,22 @@ class rotation_curve {
       for (piece& one : all) one.start = negated(one.start);
     }
     return turns;
+  }
+
+  void batch_values(const batch<T, Q>& all) const {
+    static_cast<void>(knots());
+    const trap_guard<C> guard;
+    for (std::size_t done = 0; done < all.results.size(); done += group_size) {
+      const std::size_t count = min_of(all.results.size() - done, group_size);
+      const T* const at = &all.queries[done];
+      const group found(*this, at, count);
+      for (std::size_t k = 0; k < count; ++k) {
+        all.results[done + k] = found.is_ready(k)
+                                    ? state_.type.made(turned(state_.pieces[found.index[k]].start, found.way[k],
+                                                              found.cosine[k], found.sinc[k]))
+                                    : under_rule(at[k], all.first + done + k);
+      }
+    }
   }
 
   BATTEN_INLINE C share_of(std::size_t i, const T& t) const {

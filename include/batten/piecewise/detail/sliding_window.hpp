@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/detail/value/each_part.hpp"
+#include "piece_builder.hpp"
 #include "piece_table.hpp"
 
 #include <cstddef>

@@ -3,6 +3,7 @@
 
 #include "../../core/ends.hpp"
 #include "../../detail/algebra/banded.hpp"
+#include "piece_builder.hpp"
 #include "piece_table.hpp"
 #include "secants.hpp"
 #include "spline_space.hpp"

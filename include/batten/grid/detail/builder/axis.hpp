@@ -219,7 +219,7 @@ struct axis_state {
   stencil<R> write_stencil(const line_query<T>& query, int order, std::uint32_t* first, R* weights,
                            const R& unit) const {
     return view.write_stencil(query, order, unit, first, weights, [&](const T& q, std::size_t knot, int r, R* out) {
-      return kind == axis_kind::local ? view.row(q, knot, r, unit, out) : method->row(search, q, r, out);
+      return kind == axis_kind::local ? view.row(q, knot, r, unit, out) : method->row(search, q, r, out, R(1));
     });
   }
 };

@@ -43,14 +43,10 @@ class axis_method {
   virtual ~axis_method() = default;
   virtual const axis_method* clone() const = 0;
 
-  /// As in `cardinal_method`; returns the index of the first weight.
-  virtual std::size_t row(const knot_search<T>& /*search*/, const T& /*q*/, int /*order*/, R* /*out*/) const {
-    return 0;
-  }
-
-  /// The same with respect to x over a unit, if the weights are polynomials.
-  virtual std::size_t scaled_row(const knot_search<T>& /*search*/, const T& /*q*/, int /*order*/, R* /*out*/,
-                                 const R& /*unit*/) const {
+  /// As in `cardinal_method`; returns the index of the first weight. If the weights are polynomials, a derivative is
+  /// with respect to x over `unit`.
+  virtual std::size_t row(const knot_search<T>& /*search*/, const T& /*q*/, int /*order*/, R* /*out*/,
+                          const R& /*unit*/) const {
     return 0;
   }
 
@@ -118,13 +114,13 @@ class cardinal_axis final : public axis_method<T, V> {
   }
   const cardinal_axis* clone() const override { return new cardinal_axis(*this); }
 
-  std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const override {
-    return basis.row(search, q, order, out).first;
-  }
-  std::size_t scaled_row(const knot_search<T>& search, const T& q, int order, R* out, const R& unit) const override {
-    if constexpr (requires { basis.row(search, q, order, out, unit); })
+  std::size_t row(const knot_search<T>& search, const T& q, int order, R* out,
+                  [[maybe_unused]] const R& unit) const override {
+    if constexpr (requires { basis.row(search, q, order, out, unit); }) {
       return basis.row(search, q, order, out, unit).first;
-    return 0;
+    } else {
+      return basis.row(search, q, order, out).first;
+    }
   }
 
   /// For a method with a constant part: its weights apply to the samples less the basis's `level()`.
@@ -167,13 +163,8 @@ class spline_axis final : public axis_method<T, V> {
       : basis(method.template basis<C>(search, who), method.wanted_degree) {}
   const spline_axis* clone() const override { return new spline_axis(*this); }
 
-  std::size_t row(const knot_search<T>& search, const T& q, int order, R* out) const override {
-    return basis.row(search, q, order, out).first;
-  }
-  std::size_t scaled_row(const knot_search<T>& search, const T& q, int order, R* out, const R& unit) const override {
-    if constexpr (requires { basis.row(search, q, order, out, unit); })
-      return basis.row(search, q, order, out, unit).first;
-    return 0;
+  std::size_t row(const knot_search<T>& search, const T& q, int order, R* out, const R& unit) const override {
+    return basis.row(search, q, order, out, unit).first;
   }
 
   void to_coefficients(const knot_search<T>& search, const line_set& lines, V* data,
@@ -197,7 +188,7 @@ class spline_axis final : public axis_method<T, V> {
     scratch<R, 64> weights(basis.width());
     const auto f = [&](std::size_t knot, const T& at, int r) -> W {
       if (r == 0 && line.x[knot] == at) return line.y[knot];
-      const Wide* const own = &c[row(search, at, r, weights.data())];
+      const Wide* const own = &c[row(search, at, r, weights.data(), R(1))];
       Wide sum = filled_like(own[0], C(0));
       for (std::size_t j = 1; j < basis.width(); ++j) sum = sum + (own[j] - own[0]) * static_cast<C>(weights.data()[j]);
       return convert<W>(r == 0 ? Wide(own[0] + sum) : sum);

@@ -80,7 +80,7 @@ class planned_grid : public grid_data<T, V>, public grid_paths<N, T, V> {
   void use_wide_tables() {
     this->tabulate_weights = [](axis<T, V>& one, std::size_t most) {
       const auto row = [&](const T& q, int order, R* out, const R& unit) {
-        return one.method->scaled_row(one.search, q, order, out, unit);
+        return one.method->row(one.search, q, order, out, unit);
       };
       one.table = {one.search.knots(), one.shape, row, most};
       if (!one.table.empty()) one.table.finish(one.search.knots(), one.rule.left, one.rule.right);

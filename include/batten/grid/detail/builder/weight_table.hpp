@@ -61,7 +61,7 @@ class weight_table {
     }
   }
 
-  /// Takes the weights from `row(q, order, out, unit)`, which is axis_method::scaled_row(), and expands them about the
+  /// Takes the weights from `row(q, order, out, unit)`, which is axis_method::row(), and expands them about the
   /// middle of each piece, where a high degree loses least. Those of a centred window of samples lose little more about
   /// their knot, where the other samples then have no weight at all. It stays empty if it would take more than `most`
   /// numbers, or if a gap is too short for its type to have a point inside.
