@@ -195,6 +195,38 @@ TEST_CASE("a point with a tiny error is met") {
   }
 }
 
+TEST_CASE("cross-validation isn't misled by one vague or exact sample, nor by floats on a map") {
+  const survey<2> s({21, 21}, "spread", full_size ? 300 : 80);
+  const numbers z = mapped(s.z, [random = dice(299)](double one) mutable { return one + random.between(-0.2, 0.2); });
+  const double usual = smoothing_grid(s.knots, s.sites, z).freedom();
+  const numbers x = linspace(0, 9, z.size());
+  const numbers wave =
+      mapped(x, [random = dice(300)](double at) mutable { return std::sin(at) + random.between(-0.2, 0.2); });
+  const std::vector<float> narrow(z.begin(), z.end());
+  for (const double error : {1e-12, 10.0, 1e6}) {
+    numbers errors(z.size(), 0.1);
+    errors[7] = error;
+    CHECK(smoothing_spline(x, with_errors(wave, errors)).freedom() == about(smoothing_spline(x, wave).freedom(), 0.3));
+    CHECK(smoothing_grid(s.knots, s.sites, with_errors(z, errors)).freedom() == about(usual, 0.3));
+    CHECK(smoothing_grid(s.knots, s.sites, with_errors(z, errors), smoothing::freedom(30)).freedom() ==
+          about(30, 1e-6));
+  }
+
+  const auto on_map = [](double at) { return 6e6 + 50 * at; };
+  std::vector<float> heights;
+  for (std::size_t i = 0; i < z.size(); ++i) heights.push_back(narrow[i] + 5 * static_cast<float>(s.sites[i][1]));
+  const auto places = mapped(s.sites, [&](const auto& p) { return std::array{on_map(p[0]), on_map(p[1])}; });
+  const grid_axes<2> knots{mapped(s.knots[0], on_map), mapped(s.knots[1], on_map)};
+  CHECK(smoothing_grid(knots, places, heights).freedom() == about(usual, 1e-2));
+}
+
+TEST_CASE("a smoothing grid fills a whole line of thin cells") {
+  const numbers x = linspace(0, 100, 20), y = linspace(0, 1, 20);
+  numbers z;
+  for (std::size_t k = 0; k < 400; ++k) z.push_back(k / 20 == 3 ? missing : std::sin(x[k / 20] / 30) + y[k % 20]);
+  CHECK(smoothing_grid(axes(x, y), z, smoothing::lambda(0))(x[3], 0.5) == about(std::sin(x[3] / 30) + 0.5, 1e-3));
+}
+
 TEST_CASE("a smoothing grid fills the holes of a raster") {
   CHECK(smoothing_grid(axes({0, 1}, {0, 1, 2}), {{1, missing, 3}, {4, 5, 6}}, smoothing::lambda(0))(0, 1) == about(2));
   for (const std::size_t n : {8U, full_size ? 50U : 12U}) {
@@ -238,7 +270,7 @@ TEST_CASE("a smoothing grid refuses bad input in words") {
   CHECK(REFUSAL(smoothing_grid(square, three, z, smoothing::misfit(-1))) == "misfit must be");
   CHECK(REFUSAL(smoothing_grid(axes({0, 1}, {0}), three, z)) == "axis 1: needs at least 2");
   CHECK(REFUSAL(smoothing_grid(axes({0, 1}, {0, 1, 0.5}), three, z)) == "not sorted");
-  CHECK(REFUSAL(smoothing_grid(axes({0, 1}, {0, 1e-40, 1}), three, z)) == "rescaled(points)");
+  CHECK(REFUSAL(smoothing_grid(axes({0, 1}, {0, 1e-40, 1}), three, z)) == "rescale them");
   CHECK(REFUSAL(smoothing_grid(square, z)) == "there are 3 values, but the axes need 6");
   CHECK(REFUSAL(smoothing_grid(square, {1, 2, 3, 4, 5, inf})) == "z[5] = inf");
   CHECK(REFUSAL(smoothing_grid(square, {1, missing, 3, missing, 5, missing})) == "known values lie along a line");

@@ -43,13 +43,17 @@ inline numbers some_edges(dice& random, std::size_t cells) {
   return random.below(2) == 0 ? x : reversed(x);
 }
 
-/// The rise of the PCHIP through the running integral.
-inline numbers by_running_integral(const numbers& x, const numbers& values, const numbers& onto, bool totals) {
-  numbers sums{0}, found;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    sums.push_back(sums.back() + values[i] * (totals ? std::copysign(1.0, x[1] - x[0]) : x[i + 1] - x[i]));
+/// The rise of the PCHIP through the running integral. For a period, that is over five of them from -20 to 30.
+inline numbers by_running_integral(numbers x, numbers values, const numbers& onto, bool totals, bool wraps) {
+  if (x[0] > x[1]) x = reversed(x), values = reversed(values);
+  numbers edges{wraps ? -20.0 : 0.0}, sums{0}, found;
+  for (const double shift : wraps ? numbers{-20, -10, 0, 10, 20} : numbers{0}) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      edges.push_back(x[i + 1] + shift);
+      sums.push_back(sums.back() + values[i] * (totals ? 1 : x[i + 1] - x[i]));
+    }
   }
-  const pchip running(x, sums, outside::tile);
+  const pchip running(edges, sums);
   for (std::size_t j = 0; j + 1 < onto.size(); ++j) {
     const double width = onto[j + 1] - onto[j];
     found.push_back((running(onto[j + 1]) - running(onto[j])) / (totals ? std::copysign(1.0, width) : width));
@@ -90,20 +94,22 @@ TEST_CASE("a smooth rebin is the PCHIP of the running integral, the last axis fi
   dice random(292);
   for (std::size_t round = 0; round < 40; ++round) {
     const numbers x = some_edges(random, 1 + round % 13), y = some_edges(random, 1 + round % 5);
-    const numbers new_x = mapped(some_edges(random, 1 + random.below(20)), [](double edge) { return 3 * edge - 12; });
+    const numbers new_x =
+        mapped(some_edges(random, 1 + random.below(20)), [](double edge) { return 2.9 * edge - 9.5; });
     const numbers new_y = some_edges(random, 4);
     const std::size_t rows = x.size() - 1, columns = y.size() - 1;
     const numbers values = random.values(rows * columns, -0.3, 1);
     const rebin_options options{.totals = round % 2 == 0, .smooth = true};
-    const numbers found = rebin(axes(x, y), values, axes(new_x, new_y), options, outside::wrap);
+    const numbers found =
+        rebin(axes(x, y), values, axes(new_x, new_y), options, per_axis(outside::wrap, outside::error));
     for (std::size_t j = 0; j < 4; ++j) {
       numbers column, found_column;
       for (std::size_t i = 0; i < rows; ++i) {
         const numbers row(&values[i * columns], &values[i * columns] + columns);
-        column.push_back(by_running_integral(y, row, new_y, options.totals)[j]);
+        column.push_back(by_running_integral(y, row, new_y, options.totals, false)[j]);
       }
       for (std::size_t i = j; i < found.size(); i += 4) found_column.push_back(found[i]);
-      CHECK(distance_between(found_column, by_running_integral(x, column, new_x, options.totals)) < 1e-12);
+      CHECK(distance_between(found_column, by_running_integral(x, column, new_x, options.totals, true)) < 1e-12);
     }
   }
 }

@@ -1,6 +1,7 @@
 // Finds the λ that has a given freedom or misfit, or the least score of generalised cross-validation.
 #pragma once
 
+#include "noisy_samples.hpp"
 #include "seam_kernel.hpp"
 
 #include <array>
@@ -66,19 +67,29 @@ class lambda_search {
   /// than rounding.
   C by_cross_validation(const C& within_site_rss, std::size_t repeats) const {
     using std::exp;
+    const auto score_of = [&](const gcv_sums<C>& sums, std::size_t k) {
+      const C residual_freedom = static_cast<C>(repeats) + sums.residual_freedom[k];
+      return C((within_site_rss + sums.rss[k]) / residual_freedom / residual_freedom);
+    };
     const auto scores = [&](const C& first, const C& step) {
       const gcv_sums<C> sums = sums_from(first, step);
       std::array<C, lambda_batch> found{};
-      for (std::size_t k = 0; k < lambda_batch; ++k) {
-        const C residual_freedom = static_cast<C>(repeats) + sums.residual_freedom[k];
-        found[k] = (within_site_rss + sums.rss[k]) / residual_freedom / residual_freedom;
-      }
+      for (std::size_t k = 0; k < lambda_batch; ++k) found[k] = score_of(sums, k);
       return found;
     };
+    const std::size_t n = data_.y.size();
+    const bool is_wary = has_vague_samples<C>(n, [&](std::size_t i) { return data_.variances[i]; });
+    const C least_freedom = static_cast<C>(n + repeats) * min_residual_share - static_cast<C>(repeats);
     std::vector<C> scan;
+    C lowest = largest<C>();
+    bool has_stopped = false;
     const auto at = [&](std::size_t k) { return C(log_max_ + margin - scan_step * static_cast<C>(k)); };
-    while (at(scan.size()) > log_min_ - margin) {
-      for (const C& score : scores(at(scan.size()), -scan_step)) scan.push_back(score);
+    while (!has_stopped && at(scan.size()) > log_min_ - margin) {
+      const gcv_sums<C> sums = sums_from(at(scan.size()), -scan_step);
+      for (std::size_t k = 0; k < lambda_batch && !has_stopped; ++k) {
+        lowest = min_of(lowest, scan.emplace_back(score_of(sums, k)));
+        has_stopped = is_wary && sums.residual_freedom[k] < least_freedom && lowest < scan.back();
+      }
     }
     const C far_above = log_max_ + 3 * margin;
     const std::array<C, lambda_batch> limits =
@@ -93,7 +104,7 @@ class lambda_search {
       const local_minimum found = refine_minimum(scores, at(k));
       consider(exp(found.log_lambda), found.score);
     }
-    consider(0, limits.back());
+    if (!has_stopped) consider(0, limits.back());
     return best;
   }
 

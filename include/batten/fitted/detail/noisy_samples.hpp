@@ -145,6 +145,20 @@ struct site_means {
   }
 };
 
+/// Whether some sample has a far larger variance than is usual among them, as one does that the caller distrusts. If
+/// its error is less than was said, cross-validation is fooled: once the others are met, it alone has the residual
+/// freedom, and adds almost no misfit. So a search then stops at `min_residual_share`, if it has passed a minimum.
+template <real C, std::invocable<std::size_t> Variance>
+bool has_vague_samples(std::size_t count, const Variance& variance) {
+  C most = 0;
+  for (std::size_t i = 0; i < count; ++i) most = max_of(most, variance(i));
+  std::size_t sharper = 0;
+  for (std::size_t i = 0; i < count; ++i) sharper += variance(i) * 50 < most ? 1U : 0U;
+  return 2 * sharper > count;
+}
+
+inline constexpr double min_residual_share = 0.25;
+
 template <real R>
 void check_error(const R& error, const char* name, std::size_t i, const char* who) {
   if (is_finite(error) && error > 0) return;

@@ -76,8 +76,7 @@ class smoothed_surface {
   static double by_cross_validation(surface_samples<N> samples) {
     if (!samples.is_raster) drop_copies(samples);
     surface_fit<N> fit(samples);
-    const auto rounding = static_cast<double>(max_of<C>(epsilon<V>(), epsilon<T>()));
-    const std::optional<double> found = surface_search<N>(fit).by_cross_validation(rounding);
+    const std::optional<double> found = surface_search<N>(fit).by_cross_validation();
     if (!found) refuse(name, "the solver doesn't converge in the search for lambda", units_remedy);
     return *found;
   }
@@ -93,8 +92,8 @@ class smoothed_surface {
     surface_search<N> search(fit);
     const std::optional<double> found = search.for_freedom(target);
     if (!found) {
-      refuse(name, "on these axes the points give a freedom of about ", static_cast<float>(search.latest().freedom),
-             " at most, not ", target);
+      refuse(name, "with these points and axes the solver reaches a freedom of about ",
+             static_cast<float>(search.latest().freedom), " at most, not ", target);
     }
     return *found;
   }
@@ -107,7 +106,7 @@ class smoothed_surface {
     if (!found) {
       refuse(name, "the least misfit that it can reach on these axes is about ",
              times_power_of_two(search.latest().misfit, -given.misfit_exponent), ", not ", target,
-             "; use more knots, or allow for larger errors");
+             "; allow for larger errors, or if no points repeat with different values, use more knots");
     }
     return *found;
   }

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "../../detail/algebra/banded.hpp"
+#include "../../detail/algebra/dot.hpp"
 #include "../../detail/geometry/select.hpp"
-#include "multigrid.hpp"
+#include "surface_weights.hpp"
 
 #include <array>
 #include <cmath>
@@ -24,7 +25,8 @@ struct surface_samples {
 
   std::array<natural_basis, N> axes;
   std::vector<sample> samples;
-  bool is_raster = false;  ///< whether each sample is at a node of its own
+  double value_epsilon = 0, site_epsilon = 0;  ///< how coarsely those were rounded
+  bool is_raster = false;                      ///< whether each sample is at a node of its own
 };
 
 /// The right-hand side that has the values. The others have probes.
@@ -40,8 +42,8 @@ struct probe_set {
   side_values at(std::size_t batch, std::uint32_t point) const {
     const std::uint64_t signs = mix_bits(point + 1);
     side_values v{};
-    for (std::size_t s = 0; s < side_count; ++s) {
-      const std::size_t k = (batch + 1) * side_count - s - 2;
+    for (std::size_t s = 0; s < (batch == 0 ? value_side : side_count); ++s) {
+      const std::size_t k = batch == 0 ? s : batch * side_count + s - 1;
       if (k < count) v.part[s] = are_units ? k == point : static_cast<double>((signs >> k) % 2 * 2) - 1;
     }
     return v;
@@ -55,58 +57,39 @@ class surface_fit {
   enum class accuracy : unsigned char { rough, full };
 
   explicit surface_fit(const surface_samples<N>& given)
-      : solver_(given.axes), is_raster_(given.is_raster), x_(solver_.finest().nodes()) {
+      : solver_(given.axes),
+        value_epsilon_(given.value_epsilon),
+        site_epsilon_(given.site_epsilon),
+        is_raster_(given.is_raster),
+        x_(solver_.finest().nodes()) {
     take_in_order(given.samples);
-    for (std::size_t i = 0; i < size(); ++i) {
-      stiffness_.push_back(bending_stiffness(points_[i]));
-      least_weight_ = min_of(least_weight_, weights_[i]);
-      cell_lambda_ = min_of(cell_lambda_, weights_[i] / stiffness_[i]);
-      total_weight_ += weights_[i];
-    }
-    flat_lambda_ = total_weight_;
-    for (const natural_basis& one : given.axes)
-      flat_lambda_ /= (one.knots().back() - one.knots().front()) * one.scale();
+    weights_ = {points_, solver_.finest(), is_raster_};
   }
 
   std::size_t size() const { return points_.size(); }
   std::size_t nodes() const { return solver_.finest().nodes(); }
   double most_freedom() const { return static_cast<double>(min_of(size(), nodes())); }
 
-  /// Above the first λ the surface is nearly a plane. Below the second, each point outweighs the bending of its cell.
-  double flat_lambda() const { return flat_lambda_; }
-  double cell_lambda() const { return cell_lambda_; }
+  const surface_weights<N>& weights() const { return weights_; }
 
   /// Whether the latest λ was so small that rounding may hide the bending.
-  bool is_below_rounding() const { return !is_raster_ && solved_lambda_ > lambda_; }
+  bool is_below_rounding() const { return !is_raster_ && chosen_.mu > lambda_; }
 
-  /// The next calls are for this λ. With 0 the samples must be a raster, and the weights don't matter.
-  ///
-  /// Rounding would lose the bending beside a point that is too heavy. So a point that outweighs both the lightest and
-  /// its cell by far is held to that, which it then still meets. And if λ is less than the heaviest point allows, the
-  /// equations are those of a larger one: see refine(). A raster takes that way far sooner, as there it is quick.
+  /// The next calls are for this λ, which may be 0 only for a raster.
   void set_lambda(double lambda) {
-    lambda_ = solved_lambda_ = lambda;
-    is_flat_ = lambda > flat_lambda_ / epsilon<double>();
-    bool has_changed = !has_sums_;
-    double least_ratio = largest<double>();
-    for (std::size_t i = 0; i < size(); ++i) {
-      const double most = max_of(max_weight_ratio * least_weight_, max_point_ratio / 10 * lambda * stiffness_[i]);
-      const double weight = lambda == 0 && is_raster_ ? stiffness_[i] : min_of(weights_[i], most);
-      has_changed |= std::exchange(points_[i].weight, weight) != weight;
-      solved_lambda_ = max_of(solved_lambda_, weight / stiffness_[i] / max_point_ratio);
-      least_ratio = min_of(least_ratio, weight / stiffness_[i]);
-    }
-    if (is_raster_ && nodes() > max_direct_nodes) solved_lambda_ = max_of(solved_lambda_, least_ratio / raster_ratio);
-    visible_share_ = solved_lambda_ > least_ratio ? lambda / solved_lambda_ : 1;
-    has_sums_ = !has_changed || !is_flat_;
+    lambda_ = lambda;
+    is_flat_ = lambda > weights_.flat_lambda / epsilon<double>();
+    chosen_ = weights_.choose(lambda, points_);
+    needs_sums_ = needs_sums_ || chosen_.has_changed;
     if (is_flat_) return;
-    if (has_changed) solver_.set_points(points_);
-    solver_.set_lambda(solved_lambda_);
+    if (std::exchange(needs_sums_, false)) solver_.set_points(points_);
+    solver_.set_lambda(chosen_.mu);
   }
 
   struct outcome {
     double misfit = 0;
     double freedom = 0;
+    double largest_miss = 0;
   };
 
   /// Solves for the values, and for a rough or full freedom or none. Empty if the solver doesn't converge.
@@ -121,12 +104,11 @@ class surface_fit {
     for (std::size_t batch = probes.count / side_count + 1; batch-- > 0;) {
       const auto probes_at = [&](std::size_t i) { return probes.at(batch, points_[i].index); };
       const auto sum_along_probes = [&] {
-        sides sums{};
+        double sum = 0;
         for (std::size_t i = 0; i < size(); ++i) {
-          const sides v = probes_at(i) * std::sqrt(points_[i].weight);
-          for (std::size_t s = 0; s < side_count; ++s) sums.part[s] += v.part[s] * z[i].part[s];
+          sum += dot(probes_at(i).part, z[i].part, side_count) * std::sqrt(points_[i].weight);
         }
-        return sums.part[0] + sums.part[1] + sums.part[2] + sums.part[3];
+        return sum;
       };
       per_side tolerances{tolerance, tolerance, tolerance, tolerance};
       if (batch == 0) tolerances[value_side] = of_values == accuracy::full ? 1e-9 : 1e-6;
@@ -139,19 +121,23 @@ class surface_fit {
       if (!smooth(z, tolerances)) return {};
       missed += sum_along_probes();
     }
-    const bool refines = !is_flat_ && (of_values == accuracy::full || solved_lambda_ > lambda_);
+    const bool refines = !is_flat_ && (of_values == accuracy::full || chosen_.mu > lambda_);
     if (refines && !refine(z, of_values == accuracy::full ? 1e-9 : 1e-6)) return {};
 
     outcome found;
     for (std::size_t i = 0; i < size(); ++i) {
       const double miss = z[i].part[value_side];
       found.misfit += points_[i].weight * miss * miss;
-      if (lambda_ > 0 && points_[i].weight < weights_[i] && magnitude(miss) > max_held_miss) return {};
+      found.largest_miss = max_of(found.largest_miss, magnitude(miss));
+      if (lambda_ == 0 || points_[i].weight == weights_.given(i) || magnitude(miss) <= max_held_miss) continue;
+      if (!weights_.hold_less()) return {};
+      set_lambda(lambda_);
+      return solve(of_values, of_freedom);
     }
     const auto count = static_cast<double>(size());
     double residual_freedom = known ? count - *known : (count - (N + 1)) * missed / given;
-    if (is_raster_ && lambda_ < solved_lambda_)
-      residual_freedom *= lambda_ / solved_lambda_;  // below it, the two are nearly proportional
+    if (is_raster_ && lambda_ < chosen_.mu)
+      residual_freedom *= lambda_ / chosen_.mu;  // below it, the two are nearly proportional
     found.freedom = clamp_nan_to_lo(count - residual_freedom, double{N + 1}, most_freedom());
     return found;
   }
@@ -174,23 +160,22 @@ class surface_fit {
     return values;
   }
 
-  /// The misfit that rounding by that epsilon may give to values on the plane of the latest solve().
-  double misfit_of_rounding(double epsilon) const {
-    double size = 1;
+  /// How far rounding may have moved a value from the plane of the latest solve().
+  double rounding_of_plane() const {
+    double size = 0;
     for (std::size_t a = 0; a < N; ++a) {
       const natural_basis& one = solver_.finest().axes[a];
       const double reach = max_of(-one.knots().front(), one.knots().back()) * one.scale();
       size += magnitude(plane_[a + 1].part[value_side]) * reach;
     }
-    return total_weight_ * epsilon * size * epsilon * size;
+    return max_of(value_epsilon_, 8 * epsilon<double>()) + site_epsilon_ * size;
   }
 
  private:
   using sides = side_values;
 
   static constexpr std::size_t max_probes = 3 * side_count - 1;
-  static constexpr double max_weight_ratio = 1e5, max_held_miss = 1e-6;
-  static constexpr double max_point_ratio = 1e13, raster_ratio = 1e3;
+  static constexpr double max_held_miss = 1e-6;
   static constexpr std::size_t max_rounds = 30;
 
   /// With this, the tolerances end at the rounding of the values, and don't chase what that leaves of a plane.
@@ -210,28 +195,11 @@ class surface_fit {
     for (std::size_t k = 1; k < next.size(); ++k) next[k] += next[k - 1];
     points_.resize(samples.size());
     values_.resize(size());
-    weights_.resize(size());
     for (const auto& [point, value] : samples) {
       const std::size_t i = next[line_of(point)]++;
       points_[i] = point;
       values_[i] = value;
-      weights_[i] = point.weight;
     }
-  }
-
-  /// About the diagonal of P there.
-  double bending_stiffness(const weighted_point<N>& p) const {
-    double volume = 1;
-    double sum = 0;
-    for (std::size_t a = 0; a < N; ++a) {
-      const natural_basis& one = solver_.finest().axes[a];
-      const std::size_t first = natural_basis::first(p.gap[a]);
-      const std::size_t last = one.end(p.gap[a]) - 1;
-      const double h = (one.knots()[last] - one.knots()[first]) * one.scale() / static_cast<double>(last - first);
-      volume *= h;
-      sum += 1 / (h * h * h * h);
-    }
-    return volume * sum;
   }
 
   probe_set probes_for(accuracy wanted) const {
@@ -302,7 +270,7 @@ class surface_fit {
   /// each point aims beyond its value by u, and `u' = (1 - λ / μ) (u + miss)`.
   bool refine(std::vector<sides>& z, double relative_tolerance) {
     node_vector residual(nodes());
-    const double kept = 1 - lambda_ / solved_lambda_;
+    const double kept = 1 - lambda_ / chosen_.mu;
     std::vector<double> beyond(size());
     std::vector<sides> aims(size());
     node_vector change(nodes());
@@ -316,29 +284,30 @@ class surface_fit {
       for (std::size_t k = 0; k < residual.size(); ++k) residual.data()[k] *= k % side_count == value_side;
       solver_.finest().spread(points_, aims.data(), residual.data());
       const double extent = max_of(largest_of(x_.data(), x_.size())[value_side], value_range_);
-      const double tolerance = relative_tolerance * extent * visible_share_;
+      const double tolerance = relative_tolerance * extent * chosen_.visible_share;
       change.clear();
       if (!solver_.solve(residual, change, {0, 0, 0, 1e-2}, {0, 0, 0, tolerance})) return false;
       solver_.finest().subtract_surface(points_, change.data(), z.data());
       for (std::size_t k = 0; k < x_.size(); ++k) x_.data()[k] += change.data()[k];
       const double changed = largest_of(change.data(), change.size())[value_side];
       if (changed <= 10 * tolerance) return true;
-      if (changed > last_change * 0.8) return changed <= max_rounding * extent * visible_share_;
+      if (changed > last_change * 0.8) return changed <= max_rounding * extent * chosen_.visible_share;
       last_change = changed;
     }
     return false;
   }
 
   multigrid<N> solver_;
+  double value_epsilon_, site_epsilon_;
   bool is_raster_;
   std::vector<weighted_point<N>> points_;  ///< with the weights in use
-  std::vector<double> values_, weights_, stiffness_;
-  double least_weight_ = largest<double>(), cell_lambda_ = largest<double>(), flat_lambda_ = 0, total_weight_ = 0;
+  std::vector<double> values_;
+  surface_weights<N> weights_;
 
-  double lambda_ = 0, solved_lambda_ = 0;
-  double visible_share_ = 1;  ///< of what is left to change, how much a round is sure to show
-  double value_range_ = 0;    ///< the furthest that a value is from the plane
-  bool is_flat_ = false, has_sums_ = false;
+  double lambda_ = 0;
+  typename surface_weights<N>::choice chosen_;
+  double value_range_ = 0;  ///< the furthest that a value is from the plane
+  bool is_flat_ = false, needs_sums_ = true;
   std::array<sides, N + 1> plane_{};
   node_vector x_;
 };

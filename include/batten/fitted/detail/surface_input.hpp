@@ -22,7 +22,7 @@ template <std::size_t N>
 inline constexpr std::size_t max_smoothed_nodes = std::size_t{1} << (N == 2 ? 23 : 21);
 
 inline constexpr const char* units_remedy =
-    "; if the axes have different units, pass rescaled(points), or rescale them";
+    "; if the axes have different units, rescale them, which for points rescaled() does";
 
 /// A parameter that binds to whatever a grid's values do, and to with_errors() of flat ones.
 template <real V, real T>
@@ -156,6 +156,8 @@ class surface_reader {
     lambda_exponent = static_cast<int>(4 - N) * (exponent_of(length_scale) - 1) - 2 * (exponent_of(error_scale) - 1);
     misfit_exponent = 2 * (exponent_of(scale_) - exponent_of(error_scale));
 
+    read.value_epsilon = static_cast<double>(epsilon<V>());
+    read.site_epsilon = static_cast<double>(data_epsilon<C>(sites));
     read.samples.resize(sites.size());
     for (std::size_t i = 0; i < sites.size(); ++i) {
       auto& [p, value] = read.samples[i];

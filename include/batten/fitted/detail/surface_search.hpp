@@ -51,28 +51,31 @@ class surface_search {
         [&] { return latest_.misfit <= allowed && latest_.misfit >= target * (1 - 2e-7); });
   }
 
-  /// Minimises `misfit / (points - freedom)²` (Craven and Wahba, 1979). Values that are a plane but for rounding by
-  /// `epsilon` get that plane. The search ends where λ is too small to solve for, and is empty if a large one fails.
-  std::optional<double> by_cross_validation(double epsilon) {
+  /// Minimises `misfit / (points - freedom)²` (Craven and Wahba, 1979). Values that are a plane but for rounding get
+  /// that plane. The search ends where it can't solve, and is empty if that is too soon to tell.
+  std::optional<double> by_cross_validation() {
     const auto count = static_cast<double>(fit_.size());
     is_solved(infinite, accuracy::full, accuracy::rough);
-    if (fit_.size() == N + 1 || latest_.misfit <= fit_.misfit_of_rounding(8 * epsilon)) return infinite;
+    if (fit_.size() == N + 1 || latest_.largest_miss <= 2 * fit_.rounding_of_plane()) return infinite;
     const double of_plane = score();
 
     const bool is_small = fit_.nodes() <= max_direct_nodes;
+    const bool is_wary = fit_.weights().has_light_points();
     const double step = is_small ? 1.2 : 3.4;
-    const double log_cell = std::log(fit_.cell_lambda());
+    const double log_cell = std::log(fit_.weights().cell_lambda);
     std::vector<trial> scan;
     std::size_t best = 0;
-    for (double at = std::log(fit_.flat_lambda()) - 4; at > log_cell - max_depth; at -= step) {
+    for (double at = std::log(fit_.weights().flat_lambda) - 4; at > log_cell - max_depth; at -= step) {
       if (!is_solved(std::exp(at), accuracy::rough, accuracy::rough)) {
-        if (scan.empty() || (at > log_cell && !fit_.is_below_rounding())) return {};
+        if (scan.empty() || (best + 1 == scan.size() && at > log_cell && !fit_.is_below_rounding())) return {};
         break;
       }
       const bool rises = !scan.empty() && score() > scan.back().value - 1e-3;
       scan.push_back({at, score()});
       if (score() < scan[best].value - score_tolerance) best = scan.size() - 1;
-      if (count - latest_.freedom < 1e-3 * (count - (N + 1)) || (!is_small && rises && at < log_cell - step)) break;
+      const double residual_share = (count - latest_.freedom) / (count - (N + 1));
+      if (residual_share < 1e-3 || (!is_small && rises && at < log_cell - step)) break;
+      if (is_wary && residual_share < min_residual_share && best + 1 < scan.size()) break;
     }
     if (scan.empty() || scan[best].value > of_plane - score_tolerance) return infinite;
     if (best == 0 || best + 1 == scan.size()) return std::exp(scan[best].at);
@@ -109,7 +112,7 @@ class surface_search {
                                 const IsMet& is_met) {
     std::optional<trial> ends[2];  // with too small a λ, and too large
     std::size_t last_side = 0;
-    double at = (std::log(fit_.flat_lambda()) + std::log(fit_.cell_lambda())) / 2;
+    double at = (std::log(fit_.weights().flat_lambda) + std::log(fit_.weights().cell_lambda)) / 2;
     double stride = 8;
     for (int n = 0; n < max_trials; ++n) {
       if (!is_solved(std::exp(at), of_values, of_freedom)) {

@@ -50,7 +50,8 @@ class rebinner {
       return shape.require({source_.length, passes_.size()}, false, "the values", name);
     message text(name, {"there are ", count, " values, but the edges bound "});
     for (std::size_t a = 0; a < passes_.size(); ++a) text.append({a > 0 ? " by " : "", source_.length[a]});
-    text.append({" cells; an axis has one more edge than cells, so for centres pass cell_edges(centres)"});
+    text.append({" cells; an axis has one more edge than cells",
+                 count > source_.size / parts_ ? ", so for centres pass cell_edges(centres)" : ""});
     stop(failure::invalid_data, text);
   }
 
@@ -226,12 +227,15 @@ class rebinner {
   void add_curved_part(std::size_t a, const typename overlap_list::part_of_cell& part, const R* from, R* sums) {
     const overlap_list& overlaps = passes_[a].overlaps;
     const auto& [cell, weight, s, t, after_s, after_t] = part;
-    const bool has[2] = {cell > 0, cell + 1 < overlaps.old_count()};
-    const std::size_t beside[2] = {has[0] ? cell - 1 : cell, has[1] ? cell + 1 : cell};
+    const std::size_t n = overlaps.old_count();
+    const bool is_periodic = overlaps.rules[0] == outside_kind::wrap && overlaps.rules[1] == outside_kind::wrap;
+    const std::size_t at = is_periodic && cell == 0 ? n : cell;
+    const bool has[2] = {at > 0, is_periodic || at + 1 < n};
+    const std::size_t beside[2] = {has[0] ? at - 1 : at, has[1] ? at + 1 : at};
     const C h = overlaps.width(cell);
-    const C gaps[2] = {overlaps.width(beside[0]), overlaps.width(beside[1])};
+    const C gaps[2] = {overlaps.width(wrapped_index(beside[0], n)), overlaps.width(wrapped_index(beside[1], n))};
     const R* const neighbours[2] = {slab(a, beside[0], from), slab(a, beside[1], from)};
-    const R* const own = slab(a, cell, from);
+    const R* const own = slab(a, at, from);
     const C inner[2] = {pchip_weight(gaps[0], h), pchip_weight(gaps[1], h)};
     const C units[2] = {totals_ ? C(h / gaps[0]) : C(1), totals_ ? C(h / gaps[1]) : C(1)};
     const C early = (after_s * after_s + after_s * after_t + after_t * after_t) / 3;
@@ -254,10 +258,12 @@ class rebinner {
   void mark_beyond(std::size_t a, R* out) const {
     const overlap_list& overlaps = passes_[a].overlaps;
     const line_set lines = result_.lines(a);
-    for (std::size_t k = 0; k < 2 * lines.length; ++k) {
-      if (overlaps.rules[k % 2] != outside_kind::nan || overlaps.cells[k / 2].beyond[k % 2] == 0) continue;
-      for (std::size_t line = 0; line < lines.count(); ++line)
-        out[lines.start(line) + k / 2 * lines.step] = not_a_number<R>();
+    for (std::size_t side = 0; side < 2; ++side) {
+      for (std::size_t j = 0; overlaps.rules[side] == outside_kind::nan && j < lines.length; ++j) {
+        if (overlaps.cells[j].beyond[side] == 0) continue;
+        for (std::size_t line = 0; line < lines.count(); ++line)
+          out[lines.start(line) + j * lines.step] = not_a_number<R>();
+      }
     }
   }
 
