@@ -1,6 +1,8 @@
 option(BATTEN_TEST_EVERYTHING "Fail, and don't skip, where an optional test dependency is missing" OFF)
 option(BATTEN_TEST_WERROR "Fail on a compiler warning" OFF)
 option(BATTEN_TEST_BUILDS "Also test the ways to consume batten, and what must or must not compile" OFF)
+option(BATTEN_TEST_AVX512 "Compile the kernels for AVX-512" ON)
+set(BATTEN_TEST_SUITE_FLAGS "" CACHE STRING "More flags for the suites that aren't optimised")
 
 find_package(Catch2 QUIET)
 if(NOT Catch2_FOUND OR Catch2_VERSION VERSION_LESS 2.13)
@@ -25,6 +27,7 @@ else()
   target_include_directories(test_main SYSTEM PUBLIC ${catch_headers})
 endif()
 batten_prelude(suite_prelude support/testing.hpp test_main)
+target_compile_options(suite_prelude PRIVATE ${BATTEN_TEST_SUITE_FLAGS})
 
 # batten_suite(NAME SOURCES pattern... [OPTIMISED pattern...] [LIBRARIES library...]) makes the program test_NAME. The
 # OPTIMISED sources test what is inlined, or a kernel that the shared instances lack. Each of the two sets is compiled as
@@ -39,6 +42,7 @@ function(batten_suite name)
     set(optimised ${name}_optimised)
   endif()
   batten_objects(${name}_suite ${sources} PRELUDE suite_prelude LIBRARIES test_main ${suite_LIBRARIES})
+  target_compile_options(${name}_suite PRIVATE ${BATTEN_TEST_SUITE_FLAGS})
   batten_link(test_${name} ${optimised} ${name}_suite LIBRARIES test_main ${suite_LIBRARIES})
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()

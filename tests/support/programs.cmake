@@ -13,6 +13,9 @@ else()
   target_compile_options(batten_strict INTERFACE -Wall -Wextra -Wpedantic -Wconversion -Wshadow
     $<$<BOOL:${BATTEN_TEST_WERROR}>:-Werror>)
 endif()
+if(NOT BATTEN_TEST_AVX512)
+  target_compile_definitions(batten_strict INTERFACE BATTEN_NO_AVX512)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # it then collects its garbage less often, which changes nothing that it writes
   target_compile_options(batten_strict INTERFACE --param=ggc-min-heapsize=600000)
 endif()
