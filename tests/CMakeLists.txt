@@ -88,7 +88,7 @@ batten_suite(manual SOURCES "${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp" LIBRARIES
 batten_program(views views devices/views.cpp)
 
 # The programs that were written against a release.
-set(programs 0.1/curves 0.1/grids 0.1/sites)
+set(programs 0.1/curves 0.1/grids 0.1/sites 0.3/additions)
 if(NOT BATTEN_TEST_BUILDS) # which builds this one from the single header
   list(APPEND programs 0.2/additions)
 endif()

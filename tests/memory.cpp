@@ -57,6 +57,33 @@ void check_failing(Build build, std::size_t n, const Q& q) {
   }
 }
 
+/// These two are classes as check_failing() needs them: from numbers, and to a number.
+struct first_field : field_grid<2> {
+  double operator()(const std::array<double, 2>& p) const {
+    std::array<double, 1> value{};
+    field_grid::operator()(p, value);
+    return value[0];
+  }
+};
+
+template <class Rotations>
+struct turning {
+  Rotations rotations;
+
+  static auto turns(const numbers& y) {
+    return mapped(y, [](double z) { return quaternion<double>{2, 0, 0, z}; });
+  }
+  explicit turning(const numbers& y) : rotations(linspace(0, 1, y.size()), turns(y)) {}
+  void update(const numbers& y) { rotations.update(turns(y)); }
+  double operator()(double t) const { return rotations(t).z; }
+};
+
+time_buffer<> stream_of(const numbers& y) {
+  time_buffer<> all(y.size());
+  for (std::size_t i = 0; i < y.size(); ++i) all.push(static_cast<double>(i), y[i]);
+  return all;
+}
+
 /// Says that it is huge, and has nothing to read.
 template <class Item>
 struct huge {
@@ -107,6 +134,12 @@ TEST_CASE("a failed allocation leaves an interpolant as it was") {
   check_failing([&](const numbers& y) { return quintic_hermite(x, y, y, y); }, 400, 0.5);
   check_failing([&](const numbers& y) { return spline_path(points(x, y)); }, 400, 0.5);
   check_failing([&](const numbers& y) { return linear({0, 1}, {0.0, 2 + y[0]}).inverse(); }, 1, 0.5);
+  check_failing([&](const numbers& y) { return smoothing_grid(axes(three_x, four_y), y); }, 12, centre);
+  check_failing([&](const numbers& y) { return first_field{{axes(three_x, four_y), y, 1, method::cubic_spline()}}; },
+                12, centre);
+  check_failing([&](const numbers& y) { return turning<slerp<double>>(y); }, 9, 0.5);
+  check_failing([&](const numbers& y) { return turning<rotation_spline<double>>(y); }, 9, 0.5);
+  check_failing([&](const numbers& y) { return stream_of(y); }, 9, 0.5);
   const auto solid = points(dice(91).values(30), dice(92).values(30), dice(93).values(30));
   check_failing([&](const numbers& y) { return triangulated_3d(rescaled(solid), y); }, 30, solid[0]);
   check_failing([&](const numbers& y) { return triangulated(sites, y); }, 30, centre);
@@ -305,6 +338,10 @@ TEST_CASE("each limit is checked before memory is taken") {
   CHECK(refusal([&] { smoothing_grid<3>(std::vector(3, values(129)), values(0)); }) == "limit of 2097152");
   const std::array edges{values(1 << 17), values(1 << 17)};
   CHECK(refusal([&] { static_cast<void>(rebin(axes(three_x, three_x), four_y, edges)); }) == "limit of 4294967280");
+  CHECK(refusal([&] { field_grid<2>(axes(three_x, four_y), values(0), 1U << 30); }) == "limit of 4294967280");
+  CHECK(refusal([&] { any_curve(values(1U << 31), values(1U << 31), any_method()); }) == "limit of 2147483647");
+  CHECK(refusal([&] { slerp(values(1U << 31), huge<quaternion<double>>{1U << 31}); }) == "limit of 2147483647");
+  CHECK(refusal([&] { time_buffer<>(std::size_t{1} << 31); }) == "2147483647");
   CHECK(refusal([&] { factors(three_x, values(1U << 28), method::linear()); }) == "limit of 268435456");
   CHECK(refusal([&] { delaunay(huge<site>{sites}); }) == "limit of 268435456");
   CHECK(refusal([&] { delaunay_3d(huge<std::array<double, 3>>{sites}); }) == "limit of 268435456");

@@ -39,7 +39,7 @@ if(MSVC)
   return() # the rest spell their flags as GCC and Clang do
 endif()
 
-foreach(release IN ITEMS 0.1 0.2)
+foreach(release IN ITEMS 0.1 0.2 0.3)
   batten_build_test(released_headers.${release} released_headers -DRELEASE=${release})
 endforeach()
 

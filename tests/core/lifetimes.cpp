@@ -136,6 +136,17 @@ TEST_CASE("lifetimes of the other curves") {
   check_at(locator(sites));
   check_self_move(spline_path(points(sites, before)),
                   [](const auto& path) { return path.cursor()(query)[1] + path.closest({3, 3}).s; });
+  const auto turns = mapped(before, [](double z) { return quaternion<double>{1, 0, 0, z}; });
+  time_buffer<> stream(3);
+  stream.push(query, 1);
+  check_at(stream);
+  const auto check_turns = [](auto f) {
+    const double z = f(query).z;
+    move_onto_itself(f);
+    CHECK(f(query).z == z);
+  };
+  check_turns(slerp(sites, turns));
+  check_turns(rotation_spline(sites, turns));
   check_self_move(check_samples({0, 0}, {1, 2}), [](const sample_check& verdict) { return verdict.message(); });
 }
 
@@ -152,6 +163,7 @@ TEST_CASE("lifetimes of the grids") {
     g(p, value);
     return value[0];
   });
+  check_self_move(smoothing_grid(axes(x, y), before), [&](const smoothing_grid<2>& g) { return g(p) + g.freedom(); });
   check_self_move(factors(axes(x, y), {p}, method::cubic_spline()), [](const auto& h) { return h.apply(before); });
 
   // The same memory in another order.

@@ -72,6 +72,7 @@ void check_level() {
   expect_value("b_spline", b_spline<5>(x, y, outside::extend), 3.0, 0.837483157781178);
   const smoothing_spline smooth(x, y, smoothing::freedom(5.23734068061849), outside::hold);
   expect(std::abs(smooth(3) - 0.894620117194681) < 1e-9, "smoothing_spline");
+  expect(std::abs(rebin(linspace(0, 1, 41), linspace(1, 40, 40), linspace(0, 1, 21))[19] - 39.5) < 1e-9, "rebin");
   const spline_path road({{0, 0}, {3, 4}, {9, 4}, {9, 0}});
   expect(std::abs(road.evaluate(numbers(37, 7))[36][0] - 4.77310367229963) < 1e-9, "spline_path");
   expect_value("lagrange", lagrange(x, y, outside::extend), 3.0, 0.828276008451882);

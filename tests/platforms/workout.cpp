@@ -355,6 +355,25 @@ void check_surfaces() {
     used(smoothing_grid(axes(x, x), z, smoothing::lambda(0)).freedom());
     used(smoothing_grid(axes({0, 1, 2}, {0, 1}), {1, 2, 0, 4, 5, 1}).freedom());
   });
+  for (const table<double>& t : tables<double>(false)) {
+    check("chosen at run time, and many fields", [&] {
+      allowing_errors([&] { used(any_curve(t.x, t.y, method::named("makima"), outside::linear).evaluate(t.q)); });
+      allowing_errors([&] {
+        std::vector<double> z, values(1), slopes(2), bends(4);
+        for (const double y : t.y) z.insert(z.end(), {y, y / 2});
+        const field_grid g(axes(t.x, {0, 1}), z, 1, method::cubic_spline(), outside::hold);
+        for (const double q : t.q)
+          g.value_and_hessian({q, 0.5}, values, slopes, bends), used(g.solve_along(0, {q, 0.5}, t.y[1], 0));
+      });
+    });
+    check("ends, misfits and periods", [&] {
+      const std::array<double, 2> rest{};
+      allowing_errors([&] { used(b_spline<5>(t.x, t.y, ends::derivatives(rest, rest))(t.q[2])); });
+      allowing_errors([&] { used(smoothing_spline(t.x, t.y, smoothing::misfit(1))(t.q[2])); });
+      allowing_errors([&] { used(smoothing_spline(with_period(t.x, t.x.back() - t.x[0]), t.y)(t.q[2])); });
+      allowing_errors([&] { used(spline_path(points(t.y, t.x), path_rule::centripetal).length()); });
+    });
+  }
   for (const space_points& p : awkward_solids(40, 81)) {
     check("tetrahedra", [&] {
       allowing_errors([&] { used(delaunay_3d(p).tetrahedra()); });

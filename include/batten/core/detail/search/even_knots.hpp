@@ -46,8 +46,8 @@ struct even_knots {
       even_knots even{x.front(), steps / (x.back() - x.front())};
       if (!(even.per_step >= smallest_normal<T>() && is_finite(even.per_step)) || steps > T(1 << 30)) return {};
       const T rounding = 2 * epsilon<T>() * steps;
-      const auto widen = [&]<packed P>(std::size_t i, const P& index, P& margin) {
-        margin = max_lanewise(margin, magnitude(P(even.place(load<P>(&x[i])) - index)));
+      const auto widen = [&]<packed P>(std::size_t i, const P& index, P& widest) {
+        widest = max_lanewise(widest, magnitude(P(even.place(load<P>(&x[i])) - index)));
       };
       using P = pack_t<T, 16>;
       constexpr T counts[] = {0, 1, 2, 3};

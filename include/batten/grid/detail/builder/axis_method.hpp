@@ -133,7 +133,7 @@ class cardinal_axis final : public axis_method<T, V> {
       const W level = convert<W>(convert<V>(basis.level()));
       const auto f = [&](std::size_t knot, const T& at, int r) -> W {
         if (r == 0 && interpolates_ && x[knot] == at) return y[knot];
-        const std::size_t first = row(search, at, r, weights.data());
+        const std::size_t first = row(search, at, r, weights.data(), R(1));
         W sum = r == 0 ? level : filled_like(level, R(0));
         for (std::size_t j = 0; j < basis.width(); ++j) sum = sum + (y[first + j] - level) * weights.data()[j];
         return sum;
