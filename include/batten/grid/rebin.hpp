@@ -82,10 +82,11 @@ template <detail::sample_range Edges = detail::mixed_list, detail::sample_range 
   using R = detail::scalar_t<V, float>;
   using W = detail::work_t<V, R>;
   using C = typename detail::widest<double, R, detail::edge_t<Edges>, detail::edge_t<NewEdges>>::type;
-  static_assert(detail::has_real_parts<W>,
+  constexpr bool takes_values = detail::working<V, R>::supported && detail::has_real_parts<W>;
+  static_assert(takes_values,
                 "batten: rebin takes one flat range of real numbers, or of std::array, std::complex or fixed-size "
                 "Eigen vectors");
-  if constexpr (detail::has_real_parts<W>) {
+  if constexpr (takes_values) {
     const detail::trap_guard<C> guard;
     const auto old_axes = detail::edge_inputs<C>(edges);
     detail::rebinner<C, R> engine(old_axes, detail::edge_inputs<C>(new_edges), detail::flat_size<W>, options.totals,

@@ -31,8 +31,8 @@ consteval int highest_derivative() {
 }
 
 /// The calls that F, a function from T to V, gets from its others: derivatives into a new vector, and if its Pieces are
-/// piecewise, queries at numbers that carry derivatives. Those take `Q&&` because Clang would let F's own members hide
-/// them if their parameters were alike.
+/// piecewise, queries at numbers that carry derivatives. They take `Q&&` or `In&&` because Clang would let F's own
+/// members hide them if their parameters were alike.
 template <class F, real T, class V, class Pieces = F>
 class curve_overloads : checked_value<V, T> {
  public:
@@ -51,8 +51,8 @@ class curve_overloads : checked_value<V, T> {
   /// The derivatives at many points, in a new vector. A braced list needs at least two points, as one is a single
   /// query.
   template <class In>
-    requires(sized_range<const In> && !query_for<In, T>)
-  [[nodiscard]] std::vector<V> derivative(const In& xs, int order = 1) const {
+    requires(sized_range<const std::remove_reference_t<In>> && !query_for<std::remove_cvref_t<In>, T>)
+  [[nodiscard]] std::vector<V> derivative(In&& xs, int order = 1) const {
     std::vector<V> out(size_of(xs));
     static_cast<const F&>(*this).derivative(xs, out, order);
     return out;
