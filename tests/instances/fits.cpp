@@ -2,15 +2,11 @@
 #include "instance.hpp"
 
 #include <batten/fitted/least_squares_spline.hpp>
-#include <batten/fitted/smoothing_grid.hpp>
 #include <batten/fitted/smoothing_spline.hpp>
 #include <batten/fitted/spline_path.hpp>
 
 INSTANCE smoothing_spline<double>;
 INSTANCE smoothing_spline<float>;
-INSTANCE smoothing_grid<2>;
-INSTANCE smoothing_grid<3>;
-INSTANCE smoothing_grid<2, float>;
 INSTANCE least_squares_spline<1>;
 INSTANCE least_squares_spline<3>;
 INSTANCE spline_path<2>;

@@ -12,4 +12,5 @@
 #include "grids.cpp"
 #include "meshes.cpp"
 #include "radial.cpp"
+#include "surfaces.cpp"
 #undef INSTANCE
