@@ -77,7 +77,8 @@ TEST_CASE("a smoothing grid gives the worked example") {
   CHECK(fit(1, 0.5) == about(3.71388584712554));
   CHECK(fit.freedom() == about(3.77581592707778));
   CHECK(fit.lambda() == 0.5);
-  const grid<2> table = fit;
+  grid<2> table;
+  table = fit;
   CHECK(table(1, -9) == fit(1, 0));
   CHECK(fit.view()(1, 0.5) == about(3.71388584712554));
   CHECK(REFUSAL(smoothing_grid<2>().lambda()) == "smoothing_grid");
@@ -213,8 +214,8 @@ TEST_CASE("cross-validation isn't misled by one vague or exact sample, nor by fl
   }
 
   const auto on_map = [](double at) { return 6e6 + 50 * at; };
-  std::vector<float> heights;
-  for (std::size_t i = 0; i < z.size(); ++i) heights.push_back(narrow[i] + 5 * static_cast<float>(s.sites[i][1]));
+  std::vector<float> heights(z.size());
+  for (std::size_t i = 0; i < z.size(); ++i) heights[i] = narrow[i] + 5 * static_cast<float>(s.sites[i][1]);
   const auto places = mapped(s.sites, [&](const auto& p) { return std::array{on_map(p[0]), on_map(p[1])}; });
   const grid_axes<2> knots{mapped(s.knots[0], on_map), mapped(s.knots[1], on_map)};
   CHECK(smoothing_grid(knots, places, heights).freedom() == about(usual, 1e-2));

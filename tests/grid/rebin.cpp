@@ -189,7 +189,7 @@ TEST_CASE("a global field keeps its total across the seam and from north to sout
     }
     return sum;
   };
-  const numbers field = dice(293).values(72 * 144, 0, 9);
+  const numbers field = dice(293).values(std::size_t{72} * 144, 0, 9);
   for (const bool smooth : {false, true}) {
     const numbers moved = rebin(from, field, onto, {.smooth = smooth}, per_axis(outside::error, outside::wrap));
     CHECK(total(onto, moved) == about(total(from, field), 1e-14));

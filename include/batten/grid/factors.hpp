@@ -184,7 +184,8 @@ sparse_rows<T> factors<T>::sparse() const {
   detail::row_entries<T> row;
   if (rows() > detail::max_weights / cols()) {  // counts them before it takes their memory
     for (std::size_t i = 0, count = 0; i < rows(); ++i) {
-      if ((count += matrix_.read_row(i, row).size()) <= detail::max_weights) continue;
+      count += matrix_.read_row(i, row).size();
+      if (count <= detail::max_weights) continue;
       detail::refuse(name, "the sparse matrix has more than the limit of ", detail::max_weights,
                      " weights; use apply(), or a local method");
     }

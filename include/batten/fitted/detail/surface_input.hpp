@@ -121,7 +121,9 @@ class surface_reader {
       const C own = (static_cast<C>(value) + offset_) / scale_;
       if (!(magnitude(own) <= largest<V>())) refuse(name, "the surface overflows the type of z; smooth more");
       place_of(index) = static_cast<V>(own);
-      for (std::size_t k = N; k-- > 0 && ++index[k] == length(order_[k]);) index[k] = 0;
+      for (std::size_t k = N; k-- > 0; index[k] = 0) {
+        if (++index[k] < length(order_[k])) break;
+      }
     }
     for (std::size_t i = 0; keeps_samples && i < exact_values_.size(); ++i) {
       const weighted_point<N>& p = read.samples[i].point;

@@ -110,31 +110,33 @@ class surface_search {
   template <std::invocable Excess, std::predicate IsMet>
   std::optional<double> root_of(accuracy of_values, std::optional<accuracy> of_freedom, const Excess& excess_of,
                                 const IsMet& is_met) {
-    std::optional<trial> ends[2];  // with too small a λ, and too large
+    trial ends[2] = {};  // with too small a λ, and too large
+    bool has_end[2] = {};
     std::size_t last_side = 0;
     double at = (std::log(fit_.weights().flat_lambda) + std::log(fit_.weights().cell_lambda)) / 2;
     double stride = 8;
     for (int n = 0; n < max_trials; ++n) {
       if (!is_solved(std::exp(at), of_values, of_freedom)) {
         stride /= 2;
-        if (ends[0] || stride < 1) return {};
-        at = ends[1] ? ends[1]->at - stride : at + 8 * stride;
+        if (has_end[0] || stride < 1) return {};
+        at = has_end[1] ? ends[1].at - stride : at + 8 * stride;
         continue;
       }
       if (is_met()) return std::exp(at);
       const double excess = excess_of();
       const std::size_t side = excess < 0 ? 1 : 0;
-      if (side == last_side && ends[1 - side]) ends[1 - side]->value /= 2;
+      if (side == last_side && has_end[1 - side]) ends[1 - side].value /= 2;
       ends[last_side = side] = {at, excess};
-      if (!ends[0] || !ends[1]) {
+      has_end[side] = true;
+      if (!has_end[0] || !has_end[1]) {
         at += (side == 0 ? 1 : -1) * min_of(stride, 2 * magnitude(excess) + n);
-      } else if (ends[1]->at - ends[0]->at < 1e-6) {
-        return std::exp(ends[0]->at);
+      } else if (ends[1].at - ends[0].at < 1e-6) {
+        return std::exp(ends[0].at);
       } else {
-        at = ends[0]->at + (ends[1]->at - ends[0]->at) * ends[0]->value / (ends[0]->value - ends[1]->value);
+        at = ends[0].at + (ends[1].at - ends[0].at) * ends[0].value / (ends[0].value - ends[1].value);
       }
     }
-    return ends[0] && ends[1] ? std::optional(std::exp(ends[0]->at)) : std::nullopt;
+    return has_end[0] && has_end[1] ? std::optional(std::exp(ends[0].at)) : std::nullopt;
   }
 
   /// Narrows a bracket to that width, by the vertices of parabolas.

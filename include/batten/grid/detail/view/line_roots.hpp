@@ -47,7 +47,7 @@ class line_search {
       offset += other.stride * static_cast<std::ptrdiff_t>(piece.first);
     }
     numbers_ = view.summed + offset;
-    for (std::size_t& index : cached_) index = ~std::size_t{0};
+    for (line_sum& kept : sums_) kept.index = ~std::size_t{0};
   }
 
   /// NaN if there is none. `degree` is that of the axis's method.
@@ -78,6 +78,12 @@ class line_search {
 
     BATTEN_HD C at(const C& t) const { return horner<Degree>(c, t); }
     BATTEN_HD bool is_sound() const { return is_finite(C(at(1) + size)); }
+  };
+
+  /// At one place along the axis: the sum over the other axes, and the largest number in that.
+  struct line_sum {
+    std::size_t index;
+    C sum, largest;
   };
 
   BATTEN_HD C tolerance(const C& size) const { return 8 * static_cast<C>(value_epsilon<V, T>()) * size + slack_; }
@@ -170,13 +176,14 @@ class line_search {
   BATTEN_HD C crossing(const polynomial& p, const C& lo, const C& hi, const C& at_lo, const C& at_hi) const {
     C t = lo + (hi - lo) * (at_lo / (at_lo - at_hi));
     for (int step = 0; step < 4; ++step) {
-      C d[4] = {};  // the polynomial about t, as far as its cubic term
+      // The polynomial about t, as far as its cubic term.
+      C d[4] = {p.c[Degree], p.c[Degree], p.c[Degree], p.c[Degree]};
       BATTEN_UNROLL
-      for (int power = Degree; power >= 0; --power) {
-        d[3] = d[3] * t + d[2];
-        d[2] = d[2] * t + d[1];
-        d[1] = d[1] * t + d[0];
-        d[0] = d[0] * t + p.c[power];
+      for (int n = 1; n <= Degree; ++n) {
+        if (n > 3) d[3] = d[3] * t + d[2];
+        if (n > 2) d[2] = d[2] * t + d[1];
+        if (n > 1) d[1] = d[1] * t + d[0];
+        d[0] = d[0] * t + p.c[Degree - n];
       }
       const C residual = d[0] - level_;
       const C change = residual * d[1] / (d[1] * d[1] - residual * d[2]);
@@ -191,34 +198,55 @@ class line_search {
 
   /// From the piece's weights, on the sums along the other axes.
   BATTEN_HD polynomial weighed(const axis_piece<R>& piece) {
-    polynomial p{{}, static_cast<C>(piece.origin), static_cast<C>(piece.length), 0};
-    C largest = largest_;
-    const auto number = [&](std::size_t j) {
+    polynomial p{{}, static_cast<C>(piece.origin), static_cast<C>(piece.length), largest_};
+    C sums[width] = {};
+    repeat<false, width>(axis_.width, [&] BATTEN_INLINED(std::size_t j) {
       const std::size_t i = wrapped_index(piece.first + j, axis_.count);
-      if (cached_[i % cache_size] != i) {
-        const V* const at = numbers_ + axis_.stride * static_cast<std::ptrdiff_t>(i);
-        cached_[i % cache_size] = i;
-        constexpr std::size_t others = N == dynamic ? dynamic : N - 1;
-        sums_[i % cache_size] = nested_sum<others>(others_, view_.rank() - 1, 0, [&] BATTEN_INLINED(std::ptrdiff_t k) {
-          largest = max_lanewise(magnitude(static_cast<C>(at[k])), largest);
-          return static_cast<C>(at[k]);
-        });
-      }
-      return sums_[i % cache_size];
-    };
-    C base = 0;
-    for (std::size_t j = 0; j < axis_.width; ++j) {
-      const C own = number(j);
-      if (j == 0) base = own;
-      const R* const terms = axis_.polynomials + block_size_for(axis_.width) * piece.block + j;
-      repeat<Degree == 3, 4>(Degree == 3 ? 4 : max_of<std::size_t>(axis_.degree, 3) + 1, [&] BATTEN_INLINED(std::size_t power) {
-        p.c[power] += (own - base) * static_cast<C>(terms[power * (Degree == 3 ? 4 : row_size(axis_.width))]);
+      line_sum& kept = sums_[i % cache_size];
+      if (kept.index != i) kept = sum_across(i);
+      sums[j] = kept.sum;
+      p.size = max_lanewise(kept.largest, p.size);
+    });
+    const R* const terms = axis_.polynomials + block_size_for(axis_.width) * piece.block;
+    const std::size_t powers = Degree == 3 ? 4 : max_of<std::size_t>(axis_.degree, 3) + 1;
+    repeat<Degree == 3, width>(axis_.width, [&] BATTEN_INLINED(std::size_t j) {
+      if (j == 0) return;
+      repeat<Degree == 3, width>(powers, [&] BATTEN_INLINED(std::size_t power) {
+        p.c[power] +=
+            (sums[j] - sums[0]) * static_cast<C>(terms[power * (Degree == 3 ? 4 : row_size(axis_.width)) + j]);
       });
-    }
-    p.c[0] += base;
-    p.size = largest;
-    if (is_finite(largest)) largest_ = largest;
+    });
+    p.c[0] += sums[0];
+    if (is_finite(p.size)) largest_ = p.size;
     return p;
+  }
+
+  /// Along the other axes, at place i of this one. Four neighbours that lie side by side are read as one row.
+  BATTEN_HD_INLINE line_sum sum_across(std::size_t i) const {
+    const V* const at = numbers_ + axis_.stride * static_cast<std::ptrdiff_t>(i);
+    C largest = 0;
+    if constexpr (N != dynamic && N > 1 && Degree == 3 && machine_real<V> && machine_real<C>) {
+      if (const auto& last = others_[N - 2]; last.stride == 1 && last.width == width) {
+        using Row = row_t<C, width, on_device ? 0 : 16>;
+        Row most{};
+        const Row row = nested_sum<N - 2>(others_, N - 2, 0, [&] BATTEN_INLINED(std::ptrdiff_t k) {
+          const Row own = Row::load(at + k);
+          const auto larger = [&](std::size_t m) { return max_lanewise(magnitude(own.part[m]), most.part[m]); };
+          most = Row::each(larger);
+          return own;
+        });
+        C sizes[width];
+        most.store(sizes);
+        for (const C size : sizes) largest = max_lanewise(size, largest);
+        return {i, sum_of_lanes(row * Row::load(last.weight[0])), largest};
+      }
+    }
+    constexpr std::size_t others = N == dynamic ? dynamic : N - 1;
+    const C sum = nested_sum<others>(others_, view_.rank() - 1, 0, [&] BATTEN_INLINED(std::ptrdiff_t k) {
+      largest = max_lanewise(magnitude(static_cast<C>(at[k])), largest);
+      return static_cast<C>(at[k]);
+    });
+    return {i, sum, largest};
   }
 
   /// Through the grid's own values near Chebyshev's points, by Newton's divided differences.
@@ -261,9 +289,8 @@ class line_search {
   bool has_weights_;       ///< whether a kernel could answer the other coordinates; then these hold
   window_weights<C, width, 0> others_[capacity];
   const V* numbers_;
-  C largest_ = 0;                   ///< of the numbers that have been read
-  std::size_t cached_[cache_size];  ///< which of the sums along the other axes each place has
-  C sums_[cache_size];
+  C largest_ = 0;  ///< of the numbers that have been read
+  line_sum sums_[cache_size];
 };
 
 }  // namespace batten::detail
