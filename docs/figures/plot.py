@@ -116,8 +116,8 @@ def draw_speed() -> None:
     names, ratios = [f"{row[0].replace('`', '')} ({row[1]})" for row in rows], [float(row[2]) for row in rows]
     figure, axes = plt.subplots(figsize=(10, 0.2 * len(rows) + 0.8), layout="constrained")
     axes.bar_label(axes.barh(names, np.array(ratios) - 1, left=1), [f"{ratio:g}×" for ratio in ratios], padding=3)
-    axes.set(xscale="log", xlim=(1, 500), xlabel="times as fast as the fastest peer")
-    axes.set_xticks([1, 2, 5, 10, 20, 50, 100, 200], ["1", "2", "5", "10", "20", "50", "100", "200"])
+    axes.set(xscale="log", xlim=(1, 50), xlabel="times as fast as the fastest peer")
+    axes.set_xticks([1, 2, 5, 10, 20, 50], ["1", "2", "5", "10", "20", "50"])
     axes.margins(y=0.01)
     save(figure, "speed")
 

@@ -23,8 +23,8 @@ endif()
 file(GLOB lists CONFIGURE_DEPENDS "${instances}/*.cpp")
 add_library(instances OBJECT ${lists})
 target_link_libraries(instances PRIVATE batten_strict)
-if(NOT MSVC) # in any build, as without it the tests would spend minutes in its solver
-  set_source_files_properties("${instances}/surfaces.cpp" PROPERTIES COMPILE_OPTIONS -O2)
+if(NOT MSVC) # in any build, as without it the tests would spend minutes in these solvers
+  set_source_files_properties("${instances}/surfaces.cpp" "${instances}/radial.cpp" PROPERTIES COMPILE_OPTIONS -O2)
 endif()
 
 # batten_prelude(NAME header library...): that header and the `extern` lines, precompiled without optimisation.
