@@ -9,7 +9,7 @@
 #endif
 
 #define BATTEN_VERSION_MAJOR 0
-#define BATTEN_VERSION_MINOR 2
+#define BATTEN_VERSION_MINOR 3
 #define BATTEN_VERSION_PATCH 0
 
 #if defined(__GNUC__) || defined(__clang__)

@@ -11,7 +11,7 @@
 #include <span>
 #include <string_view>
 
-static_assert(BATTEN_VERSION_MAJOR * 10000 + BATTEN_VERSION_MINOR * 100 + BATTEN_VERSION_PATCH >= 200);
+static_assert(BATTEN_VERSION_MAJOR * 10000 + BATTEN_VERSION_MINOR * 100 + BATTEN_VERSION_PATCH >= 300);
 
 namespace {
 
