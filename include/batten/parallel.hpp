@@ -6,6 +6,7 @@
 // It serves every interpolant that has `evaluate`.
 #pragma once
 
+#include "detail/callable.hpp"
 #include "detail/config.hpp"
 
 #if BATTEN_HAS_CXX20
@@ -24,7 +25,7 @@ namespace batten {
 namespace detail {
 
 /// Runs `work(0)` to `work(chunks - 1)`, handing them out in order. If any throws, so does this: the first one's error.
-template <std::invocable<std::size_t> Work>
+template <callable<std::size_t> Work>
 void run_chunks(std::size_t chunks, std::size_t threads, const Work& work) {
   struct chunk_error {
     std::size_t chunk = 0;

@@ -1,6 +1,7 @@
 // Sorting without <algorithm>, which would add a tenth to the compile time of a small program.
 #pragma once
 
+#include "callable.hpp"
 #include "real.hpp"
 
 #include <concepts>
@@ -10,7 +11,7 @@
 namespace batten::detail {
 
 /// Merges runs of doubling length. Equal items keep their order.
-template <std::semiregular E, std::predicate<const E&, const E&> Less>
+template <std::semiregular E, predicate<const E&, const E&> Less>
 void stable_sort(std::vector<E>& items, Less less) {
   const std::size_t n = items.size();
   std::vector<E> merged(n);

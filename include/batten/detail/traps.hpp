@@ -5,10 +5,10 @@
 // the traps for invalid, division by zero and overflow held off, and leaves those three flags as it found them.
 #pragma once
 
+#include "callable.hpp"
 #include "real.hpp"
 
 #include <cfenv>
-#include <concepts>
 #include <type_traits>
 
 #if defined(FE_OVERFLOW) && (defined(__unix__) || defined(__APPLE__) || defined(_WIN32))
@@ -83,12 +83,12 @@ class trap_guard<long double> : sse_trap_guard {};
 
 #endif
 
-template <std::invocable Work>
+template <callable Work>
 BATTEN_NOINLINE auto out_of_line(const Work& work) {
   return work();
 }
 
-template <real R, std::invocable Work>
+template <real R, callable Work>
 auto under_guard(const Work& work) {
   const trap_guard<R> guard;
   return out_of_line(work);
@@ -96,7 +96,7 @@ auto under_guard(const Work& work) {
 
 /// `work()` under a trap_guard. A guard alone serves for work that ends in memory, but a compiler may finish a result
 /// that is held in a register after the guard has gone.
-template <real R, std::invocable Work>
+template <real R, callable Work>
 BATTEN_HD_INLINE constexpr auto without_traps(const Work& work) {
 #if defined(BATTEN_HAS_TRAPS)
   if constexpr (!on_device) {

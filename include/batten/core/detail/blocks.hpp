@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../detail/buffer.hpp"
+#include "../../detail/callable.hpp"
 #include "input.hpp"
 #include "search/search_kernel.hpp"
 
@@ -68,8 +69,7 @@ struct batch {
 /// converted block after another. A query takes that many `items`, and T is the type of its coordinates.
 ///
 /// This is all that a new type of range compiles.
-template <real T, std::semiregular Q, std::semiregular V, sized_range In, output_for<V> Out,
-          std::invocable<batch<Q, V>> Fn>
+template <real T, std::semiregular Q, std::semiregular V, sized_range In, output_for<V> Out, callable<batch<Q, V>> Fn>
 void as_spans(In& queries, Out& results, const char* who, const Fn& fn, std::size_t items = 1) {
   const std::size_t total = size_of(queries) / items;
   const std::size_t first = first_index(queries) / items;
@@ -106,7 +106,7 @@ void as_spans(In& queries, Out& results, const char* who, const Fn& fn, std::siz
 
 /// Calls `fn(queries, results, count, index of the first)` for each block of a batch, with the results in the working
 /// type W. A query takes that many `items`.
-template <std::semiregular W, class Q, class V, std::invocable<const Q*, W*, std::size_t, std::size_t> Fn>
+template <std::semiregular W, class Q, class V, callable<const Q*, W*, std::size_t, std::size_t> Fn>
 void in_blocks(const batch<Q, V>& all, const Fn& fn, std::size_t items = 1) {
   const std::size_t total = all.results.size();
   constexpr bool direct = std::same_as<V, W>;
@@ -157,7 +157,7 @@ bool may_overwrite([[maybe_unused]] Out& out, std::span<const V> values) {
 }
 
 /// Has `write(span)` make all the results, and only then copies them to `out`. T is the type of the coordinates.
-template <real T, std::semiregular V, output_for<V> Out, std::invocable<std::span<V>> Write>
+template <real T, std::semiregular V, output_for<V> Out, callable<std::span<V>> Write>
 void through_buffer(Out& out, const Write& write) {
   buffer<V> results(size_of(out));
   write(results.view());

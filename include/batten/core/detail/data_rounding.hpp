@@ -1,6 +1,7 @@
 // How coarsely the caller's numbers were rounded, which their type may not tell, and which of them are copies of one.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "value/each_part.hpp"
 
 #include <array>
@@ -101,7 +102,7 @@ T copy_clearance(const T& a, const T& b) {
 ///
 /// `clearance(j)` is how far away those must be for point j to be a copy of the first: 0 if the two are equal, and the
 /// largest R if rounding can't part them so. `gap(j)` is the distance from point j to the next.
-template <real R, std::invocable<std::size_t> Clearance, std::invocable<std::size_t> Gap>
+template <real R, callable<std::size_t> Clearance, callable<std::size_t> Gap>
 std::size_t last_copy(std::size_t first, std::size_t count, const Clearance& clearance, const Gap& gap) {
   const R gap_before = first == 0 ? largest<R>() : min_of(R(gap(first - 1)), largest<R>());
   std::size_t last = first;
@@ -115,7 +116,7 @@ std::size_t last_copy(std::size_t first, std::size_t count, const Clearance& cle
 }
 
 /// The same for the ascending numbers `x(j)`.
-template <real T, std::invocable<std::size_t> Number>
+template <real T, callable<std::size_t> Number>
 BATTEN_INLINE std::size_t last_copy(std::size_t first, std::size_t count, const Number& x) {
   const auto gap = [&](std::size_t j) { return T(x(j + 1) - x(j)); };
   if (first > 0 && first + 1 < count && gap(first) * min_clearance > gap(first - 1)) return first;

@@ -1,16 +1,16 @@
 // Integrals under the outside rules.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "placement.hpp"
 
-#include <concepts>
 #include <span>
 
 namespace batten::detail {
 
 /// Integrates a function on the knots x. `formula(at, order)` is the method's own, and `formula_integral(a, b)` its
 /// integral for a < b, both on one side of each end of the domain.
-template <real T, real R, working_value<R> W, std::invocable<T, int> Formula, std::invocable<T, T> Integral>
+template <real T, real R, working_value<R> W, callable<T, int> Formula, callable<T, T> Integral>
 struct integrator {
   std::span<const T> x;
   const outside_rule<R, W>& rule;
@@ -73,7 +73,7 @@ struct integrator {
   }
 };
 
-template <real T, real R, working_value<R> W, std::invocable<T, int> Formula, std::invocable<T, T> Integral>
+template <real T, real R, working_value<R> W, callable<T, int> Formula, callable<T, T> Integral>
 constexpr W integrate(std::span<const T> x, const outside_rule<R, W>& rule, Formula formula, Integral formula_integral,
                       const T& from, const T& to, const char* who, const axis_style<T>& style = {}) {
   return integrator<T, R, W, Formula, Integral>{x, rule, formula, formula_integral, style}(from, to, who);

@@ -2,6 +2,7 @@
 // Only a program that uses a mark compiles any of this.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "data_rounding.hpp"
 #include "placement.hpp"
 #include "search/knot_search.hpp"
@@ -118,7 +119,7 @@ bool has_closing_sample(const knot_search<T>& search) {
 
 /// Whether a closing sample repeats the first, to within their rounding and what that of x does to the slopes beside
 /// them. `value(i)` gives the sample at knot i, and the closing one for the last.
-template <class V, real T, std::invocable<std::size_t> Value>
+template <class V, real T, callable<std::size_t> Value>
 bool closes_period(std::span<const T> x, const T& x_rounding, const Value& value) {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;

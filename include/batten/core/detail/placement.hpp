@@ -1,6 +1,7 @@
 // The outside rules at work: where a query is answered from, and how.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../outside.hpp"
 #include "period_reduction.hpp"
 #include "value/dual.hpp"
@@ -139,7 +140,7 @@ template <real T>
 template <class Formula, class T, class R>
 concept has_rise = requires(const Formula& formula, const T& at, const R& distance) { formula.rise(at, distance); };
 
-template <real T, real R, std::invocable<T, int> Formula>
+template <real T, real R, callable<T, int> Formula>
 BATTEN_HD constexpr auto rise_of_tangent(const Formula& formula, const T& at, const R& distance) {
   if constexpr (has_rise<Formula, T, R>) {
     return formula.rise(at, distance);
@@ -208,7 +209,7 @@ struct outside_rule {
   }
 
   /// The derivative of that order at a query q that has been placed. `formula(at, order)` is the method's own.
-  template <real T, std::invocable<T, int> Formula>
+  template <real T, callable<T, int> Formula>
   BATTEN_HD constexpr W answer(some_knots<T> x, const placement<T>& where, const T& q, int order,
                                Formula formula) const {
     if (is_constant(where.rule, order)) return constant(where.rule, where.above, order);

@@ -3,6 +3,7 @@
 // carries.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "value/dual.hpp"
 
 #include <array>
@@ -12,7 +13,7 @@
 namespace batten::detail {
 
 /// Horner's rule on `derivative(0)` to `derivative(highest)`, which are numbers or Qs.
-template <real T, dual_for<T> Q, std::invocable<int> Derivative>
+template <real T, dual_for<T> Q, callable<int> Derivative>
 Q taylor_sum(const Q& q, int highest, const Derivative& derivative) {
   const auto plain = []<class D>(const D& term) {
     if constexpr (number<D>) {

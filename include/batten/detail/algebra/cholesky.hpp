@@ -6,11 +6,11 @@
 #pragma once
 
 #include "../buffer.hpp"
+#include "../callable.hpp"
 #include "../geometry/select.hpp"
 #include "cholesky_kernel.hpp"
 #include "dot.hpp"
 
-#include <concepts>
 #include <cstddef>
 
 namespace batten::detail {
@@ -25,7 +25,7 @@ class cholesky {
 
   /// `fill(p, columns, out)` writes that many columns of panel p of K. Returns false unless every pivot is above
   /// `min_pivot`. Memory is kept for the next matrix of the same size.
-  template <std::invocable<std::size_t, std::size_t, R*> Fill>
+  template <callable<std::size_t, std::size_t, R*> Fill>
   bool factor(std::size_t n, const R& min_pivot, const Fill& fill) {
     size_ = n;
     if (inverses_.size() != padded()) {
@@ -72,7 +72,7 @@ class cholesky {
 
   /// Calls `take(p, panel)` with each panel of `-K⁻¹`, up to its tile on the diagonal, to change as it likes. That
   /// takes twice the time of factor(), and as much memory.
-  template <std::invocable<std::size_t, R*> Take>
+  template <callable<std::size_t, R*> Take>
   void for_each_negated_inverse(const Take& take) const {
     buffer<R> upper(lower_.size());
     buffer<R> panel(panel_rows * padded());

@@ -1,6 +1,7 @@
 // The Thomas algorithm.
 #pragma once
 
+#include "../callable.hpp"
 #include "../real.hpp"
 
 #include <concepts>
@@ -21,7 +22,7 @@ struct tridiagonal_row {
 /// `inner(i)` may read `u[i]`.
 ///
 /// Each row waits on a division in the row before it. Eliminating from both ends makes two such chains that overlap.
-template <real R, std::copyable W, std::invocable<std::size_t> Rows>
+template <real R, std::copyable W, callable<std::size_t> Rows>
 BATTEN_NOINLINE constexpr void solve_tridiagonal(const tridiagonal_row<R, W>& first, Rows inner,
                                                  const tridiagonal_row<R, W>& last, std::span<W> u,
                                                  std::span<R> factors) {

@@ -1,12 +1,12 @@
 // A hierarchy of boxes around things that have a size.
 #pragma once
 
+#include "../callable.hpp"
 #include "box.hpp"
 #include "select.hpp"
 
 #include <array>
 #include <bit>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -34,7 +34,7 @@ class box_tree {
 
   box_tree() = default;
 
-  template <std::invocable<std::uint32_t> BoxOf>
+  template <callable<std::uint32_t> BoxOf>
   box_tree(std::vector<std::uint32_t> items, BoxOf box_of)
       : items_(std::move(items)), boxes_(2 * std::bit_ceil(items_.size() / LeafSize + 1)) {
     items_.shrink_to_fit();
@@ -47,7 +47,7 @@ class box_tree {
 
   /// Calls `visit(item)` in every leaf whose box, and whose ancestors' boxes, are `wanted(box)` when their turn comes.
   /// Of two children, the one nearer to q goes first.
-  template <std::predicate<const bounds&> Wanted, std::invocable<std::uint32_t> Visit>
+  template <predicate<const bounds&> Wanted, callable<std::uint32_t> Visit>
   void search(const point& q, const Wanted& wanted, const Visit& visit) const {
     search(1, items_, q, wanted, visit);
   }
@@ -56,20 +56,20 @@ class box_tree {
   std::size_t node_limit() const { return boxes_.size(); }
 
   /// Calls `fn(node, items)` for every node, so that a caller can keep bounds of its own.
-  template <std::invocable<std::size_t, std::span<const std::uint32_t>> Fn>
+  template <callable<std::size_t, std::span<const std::uint32_t>> Fn>
   void for_each_node(const Fn& fn) const {
     for_each_node(1, items_, fn);
   }
 
   /// Looks for the least of something that is at least `lower_bound(node, box)` in each node, the lower child first.
   /// `visit(item)` lowers `limit`, and nodes whose bound is above that are left out.
-  template <std::invocable<std::size_t, const bounds&> LowerBound, std::invocable<std::uint32_t> Visit>
+  template <callable<std::size_t, const bounds&> LowerBound, callable<std::uint32_t> Visit>
   void minimise(const LowerBound& lower_bound, const R& limit, const Visit& visit) const {
     minimise(1, items_, lower_bound, limit, visit);
   }
 
   /// Calls `visit(item)` in every leaf whose box holds q, always in the same order. No branch depends on a box.
-  template <std::invocable<std::uint32_t> Visit>
+  template <callable<std::uint32_t> Visit>
   BATTEN_INLINE void for_each_containing(const point& q, const Visit& visit) const {
     struct pending {
       std::uint32_t node, first, count;
@@ -109,7 +109,7 @@ class box_tree {
     build(2 * node + 1, entries.subspan(half));
   }
 
-  template <std::predicate<const bounds&> Wanted, std::invocable<std::uint32_t> Visit>
+  template <predicate<const bounds&> Wanted, callable<std::uint32_t> Visit>
   void search(std::size_t node, std::span<const std::uint32_t> items, const point& q, const Wanted& wanted,
               const Visit& visit) const {
     if (!wanted(boxes_[node])) return;
@@ -123,7 +123,7 @@ class box_tree {
     search(2 * node + 1 - first, halves[1 - first], q, wanted, visit);
   }
 
-  template <std::invocable<std::size_t, std::span<const std::uint32_t>> Fn>
+  template <callable<std::size_t, std::span<const std::uint32_t>> Fn>
   void for_each_node(std::size_t node, std::span<const std::uint32_t> items, const Fn& fn) const {
     fn(node, items);
     if (2 * node >= boxes_.size()) return;
@@ -131,7 +131,7 @@ class box_tree {
     for_each_node(2 * node + 1, items.subspan(items.size() / 2), fn);
   }
 
-  template <std::invocable<std::size_t, const bounds&> LowerBound, std::invocable<std::uint32_t> Visit>
+  template <callable<std::size_t, const bounds&> LowerBound, callable<std::uint32_t> Visit>
   void minimise(std::size_t node, std::span<const std::uint32_t> items, const LowerBound& lower_bound, const R& limit,
                 const Visit& visit) const {
     if (2 * node >= boxes_.size()) {

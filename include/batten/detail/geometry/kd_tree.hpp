@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../buffer.hpp"
+#include "../callable.hpp"
 #include "../limits.hpp"
 #include "box.hpp"
 #include "predicates.hpp"
@@ -96,7 +97,7 @@ class kd_tree {
 
   /// Calls `visit(node)` for the leaf that holds q, and then for every other that may have a point within the squared
   /// distance that the latest call returned.
-  template <std::invocable<std::size_t> Visit>
+  template <callable<std::size_t> Visit>
   BATTEN_INLINE void search(const point& q, std::uint32_t start_leaf, Visit visit) const {
     R limit = visit(start_leaf);
     for (; start_leaf > 1; start_leaf /= 2) {
@@ -159,7 +160,7 @@ class kd_tree {
   }
 
   /// Calls `take(neighbour)` for every point whose squared distance is at most `limit`, all in the tree's own unit.
-  template <std::invocable<const neighbour&> Take>
+  template <callable<const neighbour&> Take>
   void within(const point& q, const R& limit, const Take& take) const {
     std::uint32_t start_leaf = 0;
     descend(&q, 1, &start_leaf);

@@ -1,6 +1,7 @@
 // Selection and hashing, for building spatial indexes.
 #pragma once
 
+#include "../callable.hpp"
 #include "../real.hpp"
 
 #include <concepts>
@@ -19,7 +20,7 @@ constexpr std::uint64_t mix_bits(std::uint64_t x) {
 }
 
 /// Moves the items that pass the test to the front, without a branch, and returns their count.
-template <std::copyable E, std::predicate<const E&> Test>
+template <std::copyable E, predicate<const E&> Test>
 BATTEN_INLINE std::size_t branchless_partition(std::span<E> items, Test test) {
   E* front = items.data();
   for (E& slot : items) {
@@ -33,7 +34,7 @@ BATTEN_INLINE std::size_t branchless_partition(std::span<E> items, Test test) {
 }
 
 /// Reorders the items so that no key among the first `count` is above any among the rest: Hoare's quickselect.
-template <std::copyable E, std::invocable<const E&> Key>
+template <std::copyable E, callable<const E&> Key>
 void quickselect(std::span<E> items, std::size_t count, Key key) {
   for (std::uint64_t seed = items.size(); count > 0 && count < items.size();) {
     seed = mix_bits(seed);

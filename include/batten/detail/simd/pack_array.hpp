@@ -1,6 +1,7 @@
 // A few packs that act as one, for more numbers than a register holds.
 #pragma once
 
+#include "../callable.hpp"
 #include "pack.hpp"
 
 #include <cstddef>
@@ -26,7 +27,7 @@ struct pack_array {
   }
 
   /// The array whose pack k is `make(k)`.
-  template <std::invocable<std::size_t> Make>
+  template <callable<std::size_t> Make>
   BATTEN_HD_INLINE static pack_array each(const Make& make) {
     pack_array made;
     BATTEN_UNROLL

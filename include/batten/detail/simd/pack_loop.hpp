@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../buffer.hpp"
+#include "../callable.hpp"
 #include "pack.hpp"
 
 #include <array>
@@ -47,7 +48,7 @@ std::size_t pad_to_packs(const E* in, std::size_t count, E* out) {
 
 /// `body(j, sums)` handles the items from j on: as many as `*sums` has lanes. Its parameters are BATTEN_INLINED.
 template <class Body, class R>
-concept loop_body = real<R> && std::invocable<const Body&, std::size_t, R*>;
+concept loop_body = real<R> && callable<const Body&, std::size_t, R*>;
 
 template <real R, std::size_t Sums, loop_body<R> Body>
 struct loop_kernel {

@@ -1,12 +1,12 @@
 // From arc length to the parameter of a segment, as polynomials, so that a query solves nothing.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../../piecewise/detail/sliding_window.hpp"
 #include "chebyshev_points.hpp"
 #include "path_segment.hpp"
 
 #include <array>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -35,7 +35,7 @@ class arc_measurer {
 
  public:
   /// Calls `add(t, length)` for each piece in turn, with its coefficients.
-  template <std::invocable<const C*, const C&> Add>
+  template <callable<const C*, const C&> Add>
   void measure(path_segment<C, N> segment, const Add& add) const {
     // In units of its own, as the square of its speed may underflow in those of the path.
     C size = 0;

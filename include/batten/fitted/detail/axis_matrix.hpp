@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../detail/algebra/band_cholesky.hpp"
+#include "../../detail/callable.hpp"
 
 #include <array>
 #include <cstddef>
@@ -144,7 +145,7 @@ struct axis_product_kernel {
 
 /// Applies `matrix(a)` along each axis a in turn, and adds the result to `out`. The two spare vectors are as long as
 /// the longer of the others.
-template <std::size_t N, std::invocable<std::size_t> Matrix>
+template <std::size_t N, callable<std::size_t> Matrix>
 void add_tensor_product(const Matrix& matrix, const double* in, double* out, node_vector* spare) {
   std::size_t outer = 1;
   for (std::size_t a = 0; a < N; ++a) outer *= matrix(a).columns;

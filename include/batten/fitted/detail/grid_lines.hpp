@@ -4,9 +4,9 @@
 #pragma once
 
 #include "../../detail/algebra/band_cholesky.hpp"
+#include "../../detail/callable.hpp"
 
 #include <array>
-#include <concepts>
 #include <cstddef>
 #include <span>
 
@@ -94,7 +94,7 @@ struct line_box {
     return part;
   }
 
-  template <std::invocable<line_index> Fn>
+  template <callable<line_index> Fn>
   BATTEN_INLINE void for_each(const Fn& fn) const {
     for (std::size_t i = lo[0]; i < hi[0]; ++i) {
       for (std::size_t j = lo[1]; j < hi[1]; ++j) fn(line_index{i, j});

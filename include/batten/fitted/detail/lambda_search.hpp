@@ -1,12 +1,12 @@
 // Finds the λ that has a given freedom or misfit, or the least score of generalised cross-validation.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "noisy_samples.hpp"
 #include "seam_kernel.hpp"
 
 #include <array>
 #include <cmath>
-#include <concepts>
 #include <cstddef>
 #include <limits>
 #include <vector>
@@ -121,7 +121,7 @@ class lambda_search {
   };
 
   /// Where `excess(sums, k)`, which falls with λ, is 0. It narrows a bracket, and ends with a secant step.
-  template <std::invocable<gcv_sums<C>, std::size_t> Excess>
+  template <callable<gcv_sums<C>, std::size_t> Excess>
   C root_of(const Excess& excess_of, double tolerance) const {
     using std::exp;
     C lo = log_min_ - bracket_margin;
@@ -168,7 +168,7 @@ class lambda_search {
 
   /// Narrows the grid around it, and ends with a parabola through points that are still far enough apart for rounding
   /// to matter little.
-  template <std::invocable<C, C> Scores>
+  template <callable<C, C> Scores>
   static local_minimum refine_minimum(const Scores& scores, C middle) {
     C step = scan_step;
     for (int round = 0;; ++round) {

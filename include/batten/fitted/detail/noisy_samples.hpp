@@ -5,6 +5,7 @@
 #include "../../core/detail/data_rounding.hpp"
 #include "../../core/detail/placement.hpp"
 #include "../../core/marks.hpp"
+#include "../../detail/callable.hpp"
 #include "../../detail/limits.hpp"
 #include "../../detail/sort.hpp"
 
@@ -148,7 +149,7 @@ struct site_means {
 /// Whether some sample has a far larger variance than is usual among them, as one does that the caller distrusts. If
 /// its error is less than was said, cross-validation is fooled: once the others are met, it alone has the residual
 /// freedom, and adds almost no misfit. So a search then stops at `min_residual_share`, if it has passed a minimum.
-template <real C, std::invocable<std::size_t> Variance>
+template <real C, callable<std::size_t> Variance>
 bool has_vague_samples(std::size_t count, const Variance& variance) {
   C most = 0;
   for (std::size_t i = 0; i < count; ++i) most = max_of(most, variance(i));
@@ -185,7 +186,7 @@ struct noisy_samples {
   std::vector<R> errors;  ///< or none
 
   /// Calls `fit(rows)`. If that returns, it keeps any errors that came with the values.
-  template <std::invocable<const sample_rows<R>&> Fit>
+  template <callable<const sample_rows<R>&> Fit>
   void with_rows(const measured_input<V, T>& y, const char* who, const Fit& fit) {
     check_same_size(groups.samples(), y.size(), "y", error_sink(who));
     buffer<R> copy(y.direct() == nullptr ? y.size() : 0);

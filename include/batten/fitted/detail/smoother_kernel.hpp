@@ -2,9 +2,9 @@
 #pragma once
 
 #include "../../detail/buffer.hpp"
+#include "../../detail/callable.hpp"
 #include "filter_state.hpp"
 
-#include <concepts>
 #include <cstddef>
 #include <span>
 
@@ -44,7 +44,7 @@ class smoother {
   /// Calls `visit(i, before, after, right)` at each site in turn, with the forward filter's state before and after its
   /// sample, and the backward filter's state from the samples on its right. Along a period, both start from the
   /// spline's value and slope at the seam, which is in the middle of the last gap.
-  template <std::invocable<std::size_t, filter_state<P>, filter_state<P>, filter_state<P>> Visit>
+  template <callable<std::size_t, filter_state<P>, filter_state<P>, filter_state<P>> Visit>
   BATTEN_INLINE void sweep(const P& seam_value, const P& seam_slope, const Visit& visit) {
     const std::size_t n = data_.y.size();
     const auto start = [&] BATTEN_INLINED(const P& slope) {

@@ -4,6 +4,7 @@
 // alone without moving the surface at some point, but a strip can.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "surface_equations.hpp"
 
 #include <cstddef>
@@ -114,7 +115,7 @@ class strip_smoother {
   }
 
   /// Calls `fn(i, j, data, bending)` with the entries of G and λ P, on and above the diagonal.
-  template <std::invocable<std::size_t, std::size_t, double, double> Fn>
+  template <callable<std::size_t, std::size_t, double, double> Fn>
   void for_each_entry(const surface_equations<N>& equations, const strip& one, const Fn& fn) const {
     struct line_pair {
       std::size_t row, column;

@@ -1,10 +1,10 @@
 // Finds a smoothing grid's λ. Each trial is a whole solve, so it makes few, from the plane downwards.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "surface_fit.hpp"
 
 #include <cmath>
-#include <concepts>
 #include <cstddef>
 #include <limits>
 #include <optional>
@@ -107,7 +107,7 @@ class surface_search {
 
   /// Where `excess()`, which falls with λ and is nearly straight in ln λ, `is_met`. It steps until the sign changes,
   /// and then goes on by the Illinois rule (Dowell and Jarratt, 1971).
-  template <std::invocable Excess, std::predicate IsMet>
+  template <callable Excess, predicate IsMet>
   std::optional<double> root_of(accuracy of_values, std::optional<accuracy> of_freedom, const Excess& excess_of,
                                 const IsMet& is_met) {
     trial ends[2] = {};  // with too small a λ, and too large

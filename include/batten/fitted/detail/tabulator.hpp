@@ -1,13 +1,13 @@
 // Halves the pieces of a table until each is close enough to the function, or sees early that this won't end.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../../detail/sort.hpp"
 #include "../../piecewise/detail/piece_builder.hpp"
 #include "trial_piece.hpp"
 
 #include <array>
 #include <bit>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -15,7 +15,7 @@
 namespace batten::detail {
 
 /// It goes one round of halving at a time, so that the function's largest magnitude is known before much rests on it.
-template <int Degree, real T, class V, std::invocable<const T&> Fn>
+template <int Degree, real T, class V, callable<const T&> Fn>
 class tabulator {
   using C = wide_t<V, T>;
   using piece = trial_piece<Degree, T, V>;
@@ -104,7 +104,7 @@ class tabulator {
 
   /// Halves a piece, and goes on with one half, while that fails. Every half is kept, as what it has seen may be all
   /// that is known of a peak. Returns whether it still fails when it is that short.
-  template <std::invocable<const std::array<piece, 2>&> Choose>
+  template <callable<const std::array<piece, 2>&> Choose>
   bool bisect_one_path(std::vector<piece>& pending, std::size_t i, const T& min_width, const Choose& choose) {
     while (width(pending[i]) > min_width && fails(pending[i])) {
       const std::array<piece, 2> both = halves(pending[i]);

@@ -1,6 +1,7 @@
 // One piece of a table of the caller's function, and how far it is from that function.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../../piecewise/detail/piece_builder.hpp"
 #include "../../piecewise/detail/piece_table.hpp"
 #include "../../piecewise/detail/sliding_window.hpp"
@@ -23,7 +24,7 @@ struct trial_piece {
 };
 
 /// Calls the function, and keeps the largest magnitude that it has seen.
-template <int Degree, real T, class V, std::invocable<const T&> Fn>
+template <int Degree, real T, class V, callable<const T&> Fn>
 class piece_sampler {
   using R = scalar_t<V, T>;
   using W = work_t<V, T>;

@@ -4,6 +4,7 @@
 #include "../../detail/algebra/double_double.hpp"
 #include "../../detail/algebra/jet.hpp"
 #include "../../detail/buffer.hpp"
+#include "../../detail/callable.hpp"
 #include "../../detail/simd/pack_loop.hpp"
 
 #include <array>
@@ -106,7 +107,7 @@ class newton_form {
   };
 
   /// Newton's form, Lagrange's, and the product of the distances. J is P, or a jet that `lift` makes of it.
-  template <packed P, std::copyable J, std::invocable<P> Lift>
+  template <packed P, std::copyable J, callable<P> Lift>
   BATTEN_INLINE std::array<with_magnitude<J>, 3> sums(const R* coefficients, const P& z, const J& unit,
                                                       const Lift& lift) const {
     const with_magnitude<J> one{unit, unit};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/point.hpp"
+#include "../../detail/callable.hpp"
 
 #include <array>
 #include <cstddef>
@@ -62,14 +63,14 @@ class dual_point {
 
   /// The function's Taylor series: along each axis, a series of those along the later ones. `term(orders)` is a
   /// derivative at the plain point.
-  template <std::invocable<const int*> Term>
+  template <callable<const int*> Term>
   Q sum(const Term& term) const {
     int orders[axis_capacity<N>] = {};
     return sum_from(0, std::ranges::begin(given_), order_carried<Q>(), orders, term);
   }
 
  private:
-  template <std::invocable<const int*> Term>
+  template <callable<const int*> Term>
   Q sum_from(std::size_t a, iterator_t<const P> own, int order_left, int* orders, const Term& term) const {
     const Q q = *own++;
     return taylor_sum<T>(q, is_constant[a] ? 0 : min_of(max_of(degree[a], 1), order_left), [&](int k) {

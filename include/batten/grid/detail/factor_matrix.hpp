@@ -1,6 +1,7 @@
 // The matrix of interpolation factors, as the product of a sparse matrix of weights and the map to coefficients.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "builder/layout.hpp"
 #include "input/array_shape.hpp"
 #include "input/point_blocks.hpp"
@@ -152,7 +153,7 @@ class factor_matrix {
   }
 
   /// Calls `add(place, share)` with the shares of an amount that row i gives the summed numbers.
-  template <std::invocable<std::size_t, C> Add>
+  template <callable<std::size_t, C> Add>
   void spread(std::size_t i, std::size_t a, const C& amount, std::ptrdiff_t start, const Add& add) const {
     stencils_[a][i].for_each([&](std::size_t j, const T& weight) {
       const std::ptrdiff_t at = start + summed_.step(a, j);
@@ -214,7 +215,7 @@ class factor_matrix {
 };
 
 /// Runs `product` on each real part of the values.
-template <real T, sample_range Given, sized_range Out, std::invocable<const T*, T*> Product>
+template <real T, sample_range Given, sized_range Out, callable<const T*, T*> Product>
 void multiply_parts(Given& given, std::size_t wanted, Out& out, std::size_t made, const char* name, Product product) {
   check_marks<Given>();
   auto& in = unmarked(given);

@@ -1,6 +1,7 @@
 // One query on a grid with an axis that has no pieces: a global one, or one that isn't a weighted sum.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "builder/grid_data.hpp"
 
 #include <cstddef>
@@ -62,7 +63,7 @@ class general_query {
   }
 
   /// Calls `sum()` while the stencils exist.
-  template <std::invocable Sum>
+  template <callable Sum>
   W with_stencils(std::size_t weight_count, const Sum& sum) {
     small_buffer<R, Capacity * max_runs * 4> weights(weight_count);
     std::uint32_t first[Capacity][max_runs];
@@ -121,7 +122,7 @@ class general_query {
     return {first, count, 0, false};
   }
 
-  template <std::invocable<std::size_t> Item>
+  template <callable<std::size_t> Item>
   BATTEN_NOINLINE W on_line(std::size_t a, const V* start, const Item& item) const {
     const axis<T, V>& one = axes_[a];
     const window part = window_along(a);

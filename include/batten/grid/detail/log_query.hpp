@@ -1,6 +1,7 @@
 // The single calls of a log_grid and of its view: into the logarithms, through the inner grid, and back.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "log_axis.hpp"
 #include "view/grid_view.hpp"
 #include "view/term_results.hpp"
@@ -84,7 +85,7 @@ class log_query {
   }
 
  protected:
-  template <std::invocable<const C*> InnerValue>
+  template <callable<const C*> InnerValue>
   BATTEN_HD V value_by(const T* point, const InnerValue& inner_value) const {
     return without_traps<guarded>([&] {
       C at[axis_capacity<N>] = {};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/detail/blocks.hpp"
+#include "../../detail/callable.hpp"
 #include "builder/grid_data.hpp"
 
 #include <cstddef>
@@ -42,7 +43,7 @@ struct new_axes {
   }
 
   /// Checks the caller's range, and has `write(span)` fill it. It may overlap the values that are `borrowed`.
-  template <class V, output_for<V> Out, std::invocable<std::span<V>> Write>
+  template <class V, output_for<V> Out, callable<std::span<V>> Write>
   void write_to(Out& out, std::span<const V> borrowed, const char* who, const Write& write) const {
     array_shape::of(out).require({lengths, rank}, false, "the output", who);
     if (size_of(out) != nodes)
@@ -54,7 +55,7 @@ struct new_axes {
   }
 
   /// Gives `evaluate` a batch for each few thousand nodes. `out` has a place for each.
-  template <class V, std::invocable<batch<T, V>> Evaluate>
+  template <class V, callable<batch<T, V>> Evaluate>
   void evaluate_nodes(std::span<V> out, const Evaluate& evaluate) const {
     const std::size_t most = min_of(out.size(), 8 * block_size);
     buffer<T> points(most * rank);

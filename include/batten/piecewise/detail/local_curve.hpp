@@ -1,6 +1,7 @@
 // A local method answered straight from raw samples: only the few around the query are fitted, and nothing is kept.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "line_fit.hpp"
 #include "steps.hpp"
 
@@ -22,7 +23,7 @@ concept sample_source = requires(const S& s, std::size_t k) {
 };
 
 /// The last item from `first` to before `end` for which `is_not_above(k)` holds, or else the first.
-template <std::predicate<std::size_t> IsNotAbove>
+template <predicate<std::size_t> IsNotAbove>
 BATTEN_INLINE std::size_t halve(std::size_t first, std::size_t end, const IsNotAbove& is_not_above) {
   for (std::size_t length = end - first; length > 1; length -= length / 2) {
     const std::size_t middle = first + length / 2;
@@ -32,7 +33,7 @@ BATTEN_INLINE std::size_t halve(std::size_t first, std::size_t end, const IsNotA
 }
 
 /// The same among `count` items. It is quickest if that is near `hint`.
-template <std::predicate<std::size_t> IsNotAbove>
+template <predicate<std::size_t> IsNotAbove>
 BATTEN_INLINE std::size_t hunt(std::size_t count, std::size_t hint, const IsNotAbove& is_not_above) {
   constexpr std::size_t walk = 6;
   std::size_t first = 0;

@@ -1,6 +1,7 @@
 // Where a method writes its pieces, without a thought for the units of x. For why they are scaled, see rescaling.hpp.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "rescaling.hpp"
 
 #include <concepts>
@@ -54,7 +55,7 @@ class piece_builder {
 
   /// Once every run but the last has ended: replaces the pieces of the table, or fails and changes nothing. `last` is
   /// the value at the last knot. An interval that `has_hole(i)` need not be finite.
-  template <std::predicate<std::size_t> HasHole>
+  template <predicate<std::size_t> HasHole>
   void finish(piece_table<Degree, T, V>& table, const Wide& last, const HasHole& has_hole) {
     const std::size_t end = x_.size() - 1;
     end_run(end, last);

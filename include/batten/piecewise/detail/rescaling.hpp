@@ -12,6 +12,7 @@
 
 #include "../../core/error.hpp"
 #include "../../detail/buffer.hpp"
+#include "../../detail/callable.hpp"
 #include "fit.hpp"
 #include "piece.hpp"
 #include "secants.hpp"
@@ -75,7 +76,7 @@ R min_nonzero(std::span<const W> items) {
 
 /// Quick passes that clear nearly all data: among the pieces that count, no term can overflow, and what underflow takes
 /// from a coefficient is less than the rounding of the `least` number that the pieces were made from.
-template <int Degree, real R, real T, has_real_parts W, std::predicate<std::size_t> Counts>
+template <int Degree, real R, real T, has_real_parts W, predicate<std::size_t> Counts>
 bool surely_in_range(std::span<const T> x, const W* c, const R& least, const Counts& counts) {
   W sums[Degree + 1]{};
   for (std::size_t i = 0; i < x.size(); ++i, c += Degree + 1) {
@@ -247,7 +248,7 @@ BATTEN_COLD buffer<scalar_t<V, T>> fit_scaled(const M& method, const line_fitter
 
 /// Writes the pieces, and returns their scales if they need any. `suspect()` is called before that is looked into. Up
 /// to `LocalKnots` knots need no working space but the stack.
-template <class V, std::size_t LocalKnots = 0, real T, piecewise_method M, std::invocable Suspect>
+template <class V, std::size_t LocalKnots = 0, real T, piecewise_method M, callable Suspect>
 buffer<scalar_t<V, T>> fit_in_range(const M& method, std::span<const T> x, std::span<const work_t<V, T>> y,
                                     const line_shape& shape, std::span<work_t<V, T>> pieces, const char* who,
                                     spare_blocks* spare, Suspect suspect) {

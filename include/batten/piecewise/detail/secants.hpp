@@ -4,6 +4,7 @@
 #include "../../core/detail/data_rounding.hpp"
 #include "../../core/detail/method.hpp"
 #include "../../core/detail/query.hpp"
+#include "../../detail/callable.hpp"
 #include "piece.hpp"
 
 #include <array>
@@ -104,7 +105,7 @@ template <real C, class V>
 using real_workspace = std::span<scalar_t<V, C>>;
 
 /// Calls `visit(first, last)` for the knots of each run between jumps. The last run may be one knot.
-template <real T, std::invocable<std::size_t, std::size_t> Visit>
+template <real T, callable<std::size_t, std::size_t> Visit>
 void for_each_run(std::span<const T> x, const Visit& visit) {
   for (std::size_t first = 0, last = 0; first < x.size(); first = ++last) {
     while (last + 1 < x.size() && x[last] < x[last + 1]) ++last;

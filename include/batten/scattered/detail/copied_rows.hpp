@@ -1,6 +1,7 @@
 // Rows of measurements that are there twice, as when two files are joined.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../../detail/sort.hpp"
 #include "rounded_repeats.hpp"
 
@@ -45,7 +46,7 @@ bool are_ties_by_chance(std::vector<std::array<R, 2>> rows) {
 
 /// Which rows only copy an earlier one. `row(i)` is an array of a value and all else that is known of it, and
 /// `site(i)` the number of its site.
-template <std::invocable<std::size_t> Row, std::invocable<std::size_t> Site>
+template <callable<std::size_t> Row, callable<std::size_t> Site>
 std::vector<bool> copied_rows(std::size_t count, const Row& row, const Site& site) {
   std::vector<std::invoke_result_t<Row, std::size_t>> rows(count);
   using R = typename std::invoke_result_t<Row, std::size_t>::value_type;

@@ -1,6 +1,7 @@
 // Values by the nearest of their sites.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../../detail/geometry/nearest_kernel.hpp"
 #include "repeats.hpp"
 
@@ -51,7 +52,7 @@ class nearest_sites {
   }
 
   /// As in `weighs_sites`.
-  template <std::invocable<std::size_t, C> Take>
+  template <callable<std::size_t, C> Take>
   bool weigh_sites(const std::array<T, N>& q, std::size_t /*index*/, const Take& take) const {
     if (is_finite_point(q)) take(index(q), C(1));
     return is_finite_point(q);

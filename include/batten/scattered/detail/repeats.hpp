@@ -1,6 +1,7 @@
 // Sites that are given more than once.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../../detail/geometry/select.hpp"
 #include "sites.hpp"
 
@@ -26,7 +27,7 @@ class repeats {
   explicit repeats(std::size_t count) : count_(count) {}
 
   /// Only the sites for which `is_used(i)` holds are compared.
-  template <real R, std::size_t N, std::predicate<std::size_t> IsUsed = every_site>
+  template <real R, std::size_t N, predicate<std::size_t> IsUsed = every_site>
   explicit repeats(std::span<const std::array<R, N>> sites, const IsUsed& is_used = {}) : count_(sites.size()) {
     const std::size_t mask = std::bit_ceil(2 * sites.size()) - 1;
     std::vector<Index> table(mask + 1);  // a site's index plus 1
@@ -51,7 +52,7 @@ class repeats {
   std::span<const repeat> list() const { return list_; }
 
   /// Calls `fn(i)` for each site that is no repeat, in ascending order.
-  template <std::invocable<Index> Fn>
+  template <callable<Index> Fn>
   void for_each_distinct(Fn fn) const {
     auto next = list_.begin();
     for (Index i = 0; i < count_; ++i) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../core/detail/data_rounding.hpp"
+#include "../../detail/callable.hpp"
 #include "repeats.hpp"
 
 #include <array>
@@ -33,7 +34,7 @@ std::array<T, N> rounded_zeros(std::span<const std::array<T, N>> sites) {
 }
 
 /// Copies are equal once they are rounded to floats, so those are hashed. A copy may be moved onto its original.
-template <std::size_t N, real T, std::predicate<std::size_t> IsUsed>
+template <std::size_t N, real T, predicate<std::size_t> IsUsed>
 repeats<std::uint32_t> rounded_repeats(std::span<std::array<T, N>> sites, const IsUsed& is_used) {
   using point = std::array<T, N>;
   const point zeros = rounded_zeros<N, T>(sites);

@@ -4,6 +4,7 @@
 // nearest site, so that none overflows.
 #pragma once
 
+#include "../../detail/callable.hpp"
 #include "../../detail/geometry/kd_tree.hpp"
 #include "repeats.hpp"
 #include "shepard_kernel.hpp"
@@ -81,7 +82,7 @@ class shepard_mean {
   }
 
   /// As in `weighs_sites`.
-  template <std::invocable<std::size_t, C> Take>
+  template <callable<std::size_t, C> Take>
   bool weigh_sites(const site& p, std::size_t /*index*/, const Take& take) const {
     if (!is_finite_point(p)) return false;
     workspace work(*this);

@@ -4,6 +4,7 @@
 #include "../../core/detail/placement.hpp"
 #include "../../core/locator.hpp"
 #include "../../core/point.hpp"
+#include "../../detail/callable.hpp"
 #include "axis_units.hpp"
 
 #include <array>
@@ -174,7 +175,7 @@ class checked_sites {
   using point = std::array<R, N>;
 
  public:
-  template <std::predicate<std::size_t> IsUsed = every_site>
+  template <predicate<std::size_t> IsUsed = every_site>
   checked_sites(const site_input<N, T, R>& given, std::size_t min_count, const char* who, const char* plural = "sites",
                 const IsUsed& is_used = {}) {
     const std::size_t n = check_site_count(given.size(), min_count, who, plural);

@@ -2,15 +2,15 @@
 #pragma once
 
 #include "../../core/detail/value/each_part.hpp"
+#include "../../detail/callable.hpp"
 
-#include <concepts>
 #include <cstddef>
 
 namespace batten::detail {
 
 /// Of `value(j)` for j below `count`, kept within their range, which rounding alone doesn't do. With `SkipsZeros`, a
 /// weight of 0 keeps its value out, so that a NaN there does no harm.
-template <bool SkipsZeros, real R, real C, std::invocable<std::size_t> Value>
+template <bool SkipsZeros, real R, real C, callable<std::size_t> Value>
 BATTEN_INLINE auto weighted_mean(const C* weights, std::size_t count, const Value& value) {
   using W = std::remove_cvref_t<decltype(value(0))>;
   std::size_t j = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../../core/detail/method.hpp"
+#include "../../../detail/callable.hpp"
 #include "../kernels/line_kernel.hpp"
 #include "../view/axis_view.hpp"
 #include "coefficient_lines.hpp"
@@ -68,7 +69,7 @@ class axis_method {
 
  protected:
   /// `f(knot, at, order)` is the line's function.
-  template <std::invocable<std::size_t, T, int> Line>
+  template <callable<std::size_t, T, int> Line>
   static void answer_all(const Line& f, std::span<const T> x, const outside_rule<R, W>& rule,
                          std::span<const line_query<T>> queries, int order, W* out) {
     for (const line_query<T>& query : queries) {
@@ -79,7 +80,7 @@ class axis_method {
   }
 
  private:
-  template <std::invocable<std::size_t, T, int> Line>
+  template <callable<std::size_t, T, int> Line>
   struct formula_at {
     const Line& f;
     std::span<const T> x;

@@ -1,6 +1,7 @@
 // Where a grid's numbers lie in memory, and the array of B-spline coefficients.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "axis.hpp"
 
 #include <concepts>
@@ -22,7 +23,7 @@ struct layout {
   layout() = default;
 
   /// Without gaps, and with the last index fastest unless `first_fastest`.
-  template <std::invocable<std::size_t> Length>
+  template <callable<std::size_t> Length>
   layout(std::size_t axes, Length length_of, bool first_fastest = false) : rank(axes), size(1) {
     for (std::size_t k = 0; k < rank; ++k) {
       const std::size_t a = first_fastest ? k : rank - 1 - k;
@@ -59,7 +60,7 @@ struct layout {
 };
 
 /// With `length_of(axis)` along each axis, and then the fields unless their number is 0.
-template <real T, class V, std::invocable<axis<T, V>> Length>
+template <real T, class V, callable<axis<T, V>> Length>
 BATTEN_COLD layout layout_of(const std::vector<axis<T, V>>& axes, std::size_t fields, const Length& length_of,
                              bool first_fastest = false) {
   layout made(

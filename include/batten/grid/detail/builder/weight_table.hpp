@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../../detail/buffer.hpp"
+#include "../../../detail/callable.hpp"
 #include "../../../piecewise/detail/fit.hpp"
 #include "../view/axis_view.hpp"
 
@@ -65,7 +66,7 @@ class weight_table {
   /// middle of each piece, where a high degree loses least. Those of a centred window of samples lose little more about
   /// their knot, where the other samples then have no weight at all. It stays empty if it would take more than `most`
   /// numbers, or if a gap is too short for its type to have a point inside.
-  template <std::invocable<T, int, R*, R> Row>
+  template <callable<T, int, R*, R> Row>
   weight_table(std::span<const T> x, const weight_shape& wanted, const Row& row, std::size_t most) : shape(wanted) {
     if (x.size() > most / shape.parts / block_size_for(shape.width)) return;
     reserve(x.size(), false);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../../core/detail/blocks.hpp"
+#include "../../../detail/callable.hpp"
 #include "array_shape.hpp"
 
 #include <array>
@@ -40,7 +41,7 @@ void read_point(Iterator& from, std::size_t rank, T* point) {
 }
 
 /// As as_spans(), with the flat coordinates of the points as the queries.
-template <real T, class V, sized_range In, output_for<V> Out, std::invocable<batch<T, V>> Fn>
+template <real T, class V, sized_range In, output_for<V> Out, callable<batch<T, V>> Fn>
 void points_as_spans(In& points, Out& out, std::size_t rank, const char* who, const Fn& fn) {
   check_output_size(point_count<T>(points, rank, who), size_of(out), who);
   if constexpr (has_parts<item_t<In>>) {

@@ -1,6 +1,7 @@
 // The caller's ranges for derivatives, or for several fields.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../view/term_results.hpp"
 #include "point_blocks.hpp"
 
@@ -124,7 +125,7 @@ struct term_batch {
 /// Checks the sizes of the ranges for the values, the gradients and the Hessians, as many of those as are given, and
 /// then calls `fn(term_batch)` for one block of the points after another. This is all that a new type of range
 /// compiles.
-template <real T, class V, sized_range In, std::invocable<term_batch<T, V>> Fn, sized_range... Out>
+template <real T, class V, sized_range In, callable<term_batch<T, V>> Fn, sized_range... Out>
 void terms_as_spans(const term_layout<V>& grid, In& points, const Fn& fn, Out&... ranges) {
   const std::size_t total = point_count<T>(points, grid.rank, grid.who);
   const std::size_t each[] = {grid.fields, grid.fields * grid.rank, grid.fields * grid.rank * grid.rank};

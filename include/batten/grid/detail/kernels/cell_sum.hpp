@@ -1,6 +1,7 @@
 // Weighs and sums one located point on vectors: of neighbours along the last axis, or of fields.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../view/grid_view.hpp"
 
 #include <cstddef>
@@ -132,7 +133,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
 
   BATTEN_HD_INLINE std::size_t rank() const { return Rank == dynamic ? view_.rank() : Rank; }
 
-  template <std::invocable<std::size_t> Body>
+  template <callable<std::size_t> Body>
   BATTEN_HD_INLINE void for_each_axis(const Body& body) const {
     repeat<Rank != dynamic, capacity>(rank(), body);
   }
@@ -236,7 +237,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   }
 
   /// Calls `visit(offset)` for each vector of a window.
-  template <std::invocable<std::ptrdiff_t> Visit>
+  template <callable<std::ptrdiff_t> Visit>
   BATTEN_HD_INLINE void over_window(const Visit& visit) const {
     window_weights<C, Width, 0> steps[capacity];
     for_each_axis([&] BATTEN_INLINED(std::size_t i) { steps[i] = {{}, axes_[i].stride, axes_[i].width, 0}; });
@@ -244,7 +245,7 @@ class cell_sum<grid_view<N, T, V>, cell_shape<Rank, Width, Order, Lanes, HasFiel
   }
 
   /// Calls `visit(corner, field)` for the first field of each vector. The last vector overlaps the one before it.
-  template <std::invocable<const E*, std::size_t> Visit>
+  template <callable<const E*, std::size_t> Visit>
   BATTEN_HD_INLINE void for_each_field(const E* corner, const Visit& visit) const {
     const std::ptrdiff_t stride = HasFields && Lanes == lane_use::none ? view_.field_stride : 1;
     for (std::size_t next = 0; next < fields_; next += lanes<P>) {

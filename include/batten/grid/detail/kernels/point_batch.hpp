@@ -3,6 +3,7 @@
 
 #include "../../../core/detail/outside_kernel.hpp"
 #include "../../../core/detail/query_block.hpp"
+#include "../../../detail/callable.hpp"
 #include "../builder/grid_plan.hpp"
 #include "multilinear_kernel.hpp"
 #include "point_rows.hpp"
@@ -87,7 +88,7 @@ class point_batch {
   }
 
   /// `again(k)` gives the value at point k, whatever it needs.
-  template <std::invocable<std::size_t> Again>
+  template <callable<std::size_t> Again>
   void answer(const T* points, V* out, std::size_t count, const Again& again) {
     n_ = padded_count(count);
     const bool is_direct = count == n_ && !overlap<T>(points, rank() * count, out, count);
@@ -169,7 +170,7 @@ class point_batch {
   }
 
   /// Marks each point for which `test(k)` holds as one to answer again.
-  template <std::predicate<std::size_t> Test>
+  template <predicate<std::size_t> Test>
   void mark(const Test& test) {
     T* const marks = rows_.needs_care();
     for (std::size_t k = 0; k < n_ && !any_needs_care_; ++k) marks[k] = 0;
@@ -179,7 +180,7 @@ class point_batch {
     }
   }
 
-  template <std::predicate<std::size_t> Test>
+  template <predicate<std::size_t> Test>
   void mark_if_not_finite(const V* results, const Test& test) {
     if (all_are_finite(level_, reinterpret_cast<const E*>(results), parts * n_)) return;
     mark([&](std::size_t k) { return !all_finite(convert<W>(results[k])) && test(k); });

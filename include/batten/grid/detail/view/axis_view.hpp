@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../../core/detail/search/quick_search.hpp"
+#include "../../../detail/callable.hpp"
 #include "../../../piecewise/detail/steps.hpp"
 #include "stencil.hpp"
 
@@ -24,7 +25,7 @@ struct line_query {
 
 /// Places each coordinate by `place_on(axis)`, and returns the axis whose rule then gives the answer by itself, or the
 /// rank if none does. A NaN comes first, then `outside::error`, and then the first `nan` or `fill`.
-template <real T, std::invocable<std::size_t> Place>
+template <real T, callable<std::size_t> Place>
 BATTEN_HD std::size_t place_point(std::size_t rank, line_query<T>* queries, const Place& place_on) {
   std::size_t deciding = rank;
   int urgency = 0;
@@ -316,7 +317,7 @@ struct axis_view : weight_shape, knots_view<T> {
 
   /// Writes the weights that give a derivative at a placed query, outside rule and all: at most max_runs rows.
   /// `write_row(q, knot, order, out)` is as row(), with that unit.
-  template <real C, std::invocable<T, std::size_t, int, C*> WriteRow>
+  template <real C, callable<T, std::size_t, int, C*> WriteRow>
   BATTEN_HD stencil<C> write_stencil(const line_query<T>& query, int order, const R& unit, std::uint32_t* first,
                                      C* weights, const WriteRow& write_row) const {
     stencil<C> made{first, weights, 0,

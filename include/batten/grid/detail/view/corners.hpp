@@ -1,6 +1,7 @@
 // The corners of one cell of a linear grid, blended in as few instructions as may be.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "tensor_sum.hpp"
 
 #include <cstddef>
@@ -17,7 +18,7 @@ template <real R>
 using two_weights = window_weights<R, 2, 0>;
 
 /// The least and the greatest of the corners, lane by lane. `item(offset)` gives one.
-template <std::size_t Rank, real R, packed P, std::invocable<std::ptrdiff_t> Item>
+template <std::size_t Rank, real R, packed P, callable<std::ptrdiff_t> Item>
 BATTEN_HD_INLINE void find_range(const two_weights<R>* axes, std::size_t rank, const Item& item, P& low, P& high) {
   bool is_first = true;
   for_each_item<Rank, 3>(axes, rank, [&] BATTEN_INLINED(std::ptrdiff_t i) {

@@ -1,6 +1,7 @@
 // A grid as one query reads it: pointers and sizes. It locates the point on each axis, weighs, and sums.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "axis_view.hpp"
 #include "corners.hpp"
 #include "term_results.hpp"
@@ -219,7 +220,7 @@ struct grid_view {
   }
 
   /// Locates a point, and has `kernel(located)` write its results. False if they are no good.
-  template <real Guard, std::predicate<located_points<T>> Kernel>
+  template <real Guard, predicate<located_points<T>> Kernel>
   BATTEN_HD bool by_kernel(const T* point, int derivatives, const grid_results<V>& out, const Kernel& kernel) const {
     T at[axis_capacity<N>];
     std::uint32_t piece[axis_capacity<N>];

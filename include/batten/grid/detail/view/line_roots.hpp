@@ -1,6 +1,7 @@
 // Where a grid has a given value along one of its axes.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../piecewise/detail/roots.hpp"
 #include "grid_view.hpp"
 
@@ -12,7 +13,7 @@ namespace batten::detail {
 
 /// Searches the gaps of the axis outwards from a guess. In each piece the grid is one polynomial of that coordinate, of
 /// at most that Degree. `value(q)` is the grid's own at q.
-template <int Degree, std::size_t N, real T, real V, std::invocable<T> Value>
+template <int Degree, std::size_t N, real T, real V, callable<T> Value>
 class line_search {
   using R = scalar_t<V, T>;
   using C = wide_t<V, T>;

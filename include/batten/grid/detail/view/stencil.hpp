@@ -1,10 +1,10 @@
 // The weights that one coordinate puts on the numbers along its axis, under any outside rule.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../detail/simd/pack_loop.hpp"
 #include "tensor_sum.hpp"
 
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 
@@ -36,7 +36,7 @@ struct stencil {
 
   /// Calls `fn(index, weight)`. A weight of 0 is skipped, so that a NaN under it does no harm. Where an offset is taken
   /// off, the second number comes first, as in window_weights.
-  template <std::invocable<std::size_t, R> Fn>
+  template <callable<std::size_t, R> Fn>
   BATTEN_HD_INLINE void for_each(Fn fn) const {
     const std::size_t swapped = mode > summing::between && width > 2 ? 2 : 0;
     for (std::size_t r = 0; r < runs; ++r) {
@@ -49,7 +49,7 @@ struct stencil {
     }
   }
 
-  template <working_value<R> W, std::invocable<std::size_t> Item>
+  template <working_value<R> W, callable<std::size_t> Item>
   BATTEN_HD_INLINE W sum(const W& zero, Item item) const {
     W total = zero;
     W base = zero;
@@ -79,7 +79,7 @@ struct stencil_weights {
   std::ptrdiff_t stride;
   const W* zero;
 
-  template <std::size_t Left, std::invocable<std::size_t> Item>
+  template <std::size_t Left, callable<std::size_t> Item>
   BATTEN_HD W sum(const Item& item) const {
     return row.sum(*zero, item);
   }

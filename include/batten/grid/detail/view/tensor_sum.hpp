@@ -4,6 +4,7 @@
 #include "../../../core/detail/value/each_part.hpp"
 #include "../../../core/point.hpp"
 #include "../../../detail/buffer.hpp"
+#include "../../../detail/callable.hpp"
 #include "../../../detail/simd/pack_array.hpp"
 
 #include <concepts>
@@ -17,7 +18,7 @@ namespace batten::detail {
 ///
 /// An item may be a value, a vector of neighbours, of fields or of queries, or `partials` of any of those. Each axis is
 /// told how many are left, counting itself, so that it can unroll its loop where that is little code.
-template <std::size_t Rank, std::size_t A = 0, class Weights, std::invocable<std::ptrdiff_t> Load>
+template <std::size_t Rank, std::size_t A = 0, class Weights, callable<std::ptrdiff_t> Load>
 BATTEN_HD_INLINE auto nested_sum([[maybe_unused]] const Weights* axes, [[maybe_unused]] std::size_t rank,
                                  std::ptrdiff_t offset, const Load& load) {
   if constexpr (A == axis_capacity<Rank>) {
@@ -35,7 +36,7 @@ BATTEN_HD_INLINE auto nested_sum([[maybe_unused]] const Weights* axes, [[maybe_u
 
 /// The same. Sixteen nested loops would be slow, so of `dynamic` axes only the last `Inner` are nested. The others
 /// count like the wheels of an odometer, each keeping its items until it has them all.
-template <std::size_t Rank, std::size_t Inner = 1, class Weights, std::invocable<std::ptrdiff_t> Load>
+template <std::size_t Rank, std::size_t Inner = 1, class Weights, callable<std::ptrdiff_t> Load>
 BATTEN_HD_INLINE auto tensor_sum(const Weights* axes, std::size_t rank, const Load& load) {
   using Item = decltype(load(0));
   if constexpr (Rank != dynamic || sizeof(Item) * Weights::most > 512) {
@@ -74,7 +75,7 @@ BATTEN_HD_INLINE auto with_rank([[maybe_unused]] std::size_t rank, const Fn& fn)
 }
 
 /// Calls `body(j)` for each j below a count from 1 to `Most`.
-template <bool Unrolled, std::size_t Most, std::invocable<std::size_t> Body>
+template <bool Unrolled, std::size_t Most, callable<std::size_t> Body>
 BATTEN_HD_INLINE void repeat(std::size_t count, const Body& body) {
   if constexpr (Unrolled) {
 #if defined(__clang__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
@@ -112,7 +113,7 @@ struct partials {
   Item term[size];
 
   /// Calls `visit(to, from, order)` for each term with the next axis: it is that derivative of a term of this.
-  template <std::invocable<std::size_t, std::size_t, int> Visit>
+  template <callable<std::size_t, std::size_t, int> Visit>
   BATTEN_HD_INLINE static void for_each_next_term(const Visit& visit) {
     BATTEN_UNROLL
     for (std::size_t m = 0; m < size; ++m) visit(m, m, 0);
@@ -156,7 +157,7 @@ struct window_weights {
   std::size_t width;  ///< for an Order above 0, at least 2
   C differenced;      ///< for `one_derivative`: 1 if that is along this axis, and else 0
 
-  template <std::size_t Left, std::invocable<std::size_t> Item>
+  template <std::size_t Left, callable<std::size_t> Item>
   BATTEN_HD_INLINE auto sum(const Item& item) const {
     constexpr bool unrolled = Left <= (Width == 2 ? 3 : Width == 4 ? (on_device ? 3 : 2) : Width == 8 ? 1 : 0);
     decltype(item(0)) first{};
@@ -252,7 +253,7 @@ struct linear_weights {
   std::ptrdiff_t stride;
   std::size_t width;
 
-  template <std::size_t Left, std::invocable<std::size_t> Item>
+  template <std::size_t Left, callable<std::size_t> Item>
   BATTEN_HD_INLINE auto sum(const Item& item) const {
     if constexpr (Left <= 3) {
       return join(item(0), item(1));
@@ -289,7 +290,7 @@ struct linear_weights {
 };
 
 /// Calls `visit(offset)` for each item that a sum with those weights would load.
-template <std::size_t Rank, std::size_t Inner = 1, real C, std::size_t Width, std::invocable<std::ptrdiff_t> Visit>
+template <std::size_t Rank, std::size_t Inner = 1, real C, std::size_t Width, callable<std::ptrdiff_t> Visit>
 BATTEN_HD_INLINE void for_each_item(const window_weights<C, Width, 0>* axes, std::size_t rank, const Visit& visit) {
   tensor_sum<Rank, Inner>(axes, rank, [&] BATTEN_INLINED(std::ptrdiff_t offset) {
     visit(offset);

@@ -1,6 +1,7 @@
 // The results of calls that give derivatives, and the places where the engine writes them.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "tensor_sum.hpp"
 
 #include <array>
@@ -92,7 +93,7 @@ BATTEN_HD_INLINE grid_results<V> places_in([[maybe_unused]] Result& made,
 }
 
 /// A result that `write(grid_results)` fills.
-template <int Order, std::size_t N, class V, std::invocable<grid_results<V>> Write>
+template <int Order, std::size_t N, class V, callable<grid_results<V>> Write>
 BATTEN_HD_INLINE result_up_to<Order, N, V> result_by([[maybe_unused]] std::size_t rank, const Write& write) {
   result_up_to<Order, N, V> made{};
   if constexpr (N != dynamic) {

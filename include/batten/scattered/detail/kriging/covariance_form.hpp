@@ -3,12 +3,12 @@
 
 #include "../../../core/error.hpp"
 #include "../../../detail/algebra/jet.hpp"
+#include "../../../detail/callable.hpp"
 #include "../../../detail/limits.hpp"
 #include "../../../detail/simd/vector_math.hpp"
 
 #include <bit>
 #include <cmath>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -42,7 +42,7 @@ struct covariance_part {
 /// A set of parts, one bit for each.
 using covariance_term = std::uint64_t;
 
-template <std::invocable<std::size_t> Take>
+template <callable<std::size_t> Take>
 void for_each_factor(covariance_term term, const Take& take) {
   for (; term != 0; term &= term - 1) take(static_cast<std::size_t>(std::countr_zero(term)));
 }

@@ -1,6 +1,7 @@
 // The derivatives of a weighted sum of covariances by the parameters of the model, or by the query.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../detail/limits.hpp"
 #include "kriging_parameters.hpp"
 #include "site_error.hpp"
@@ -111,7 +112,7 @@ struct part_gradient_kernel {
   }
 
   /// What overflows has the weight 0.
-  template <packed P, std::invocable<std::size_t, const point&> Item>
+  template <packed P, callable<std::size_t, const point&> Item>
   BATTEN_INLINE R weighted_sum(const Item& item) const {
     const P limit = splat<P>(largest<R>());
     P sum = splat<P>(0);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../../core/detail/search/search_kernel.hpp"
+#include "../../../detail/callable.hpp"
 #include "../../../detail/geometry/kd_tree.hpp"
 #include "../sites.hpp"
 #include "kriging_system.hpp"
@@ -152,7 +153,7 @@ class kriging_engine {
 
   /// Calls `take(site, weight)` with the weight of each site that counts in the mean at q, or in one dimension a
   /// derivative of it.
-  template <std::invocable<std::size_t, R> Take>
+  template <callable<std::size_t, R> Take>
   weights_status weights(const point& q, int order, const char* who, const Take& take) const {
     neighbourhood local(*this);
     const point at = move_to_query(local, q, who);
@@ -164,7 +165,7 @@ class kriging_engine {
   }
 
   /// Calls `take(i, value less its prediction from the others, the variance of that)` for every `step`-th site.
-  template <std::invocable<std::size_t, W, R> Take>
+  template <callable<std::size_t, W, R> Take>
   bool leave_one_out(std::size_t step, const Take& take) const {
     if (neighbours_ == 0) {
       const std::vector<R> precisions = global_system_.precisions();
@@ -208,7 +209,7 @@ class kriging_engine {
   }
 
  private:
-  template <std::invocable<std::size_t> Value>
+  template <callable<std::size_t> Value>
   bool solve(const system& equations, const Value& z, duals& out) const {
     for (std::size_t p = 0; p < flat_size<W>; ++p) {
       const auto part = [&](std::size_t i) { return flat_part(z(i), p); };

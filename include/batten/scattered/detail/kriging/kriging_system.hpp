@@ -10,6 +10,7 @@
 // We form neither inverse, but work from `K = L Lᵀ` and the QR factorisation of `L⁻¹ F` in trend_fit.hpp.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "covariance_gradient.hpp"
 #include "kriging_parameters.hpp"
 #include "site_error.hpp"
@@ -92,7 +93,7 @@ class kriging_system : public radial_system<N, R> {
 
   /// `z(i)` is the value at site i, and `known` their mean unless that is estimated. Returns false if rounding and
   /// jitter could move a mean by more than `tolerance` of the values' spread: rough data under a smooth covariance.
-  template <std::invocable<std::size_t> Value>
+  template <callable<std::size_t> Value>
   bool solve(const Value& z, const R& known, dual_weights<N, R>& dual, double tolerance = 1e-4) const {
     // About one of the values, a large mean costs no digits.
     dual.baseline = trend_.count() == 0 ? known : z(0);

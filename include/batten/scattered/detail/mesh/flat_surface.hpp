@@ -1,6 +1,7 @@
 // Values that are linear in each cell of a mesh.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../weighted_mean.hpp"
 #include "mesh_surface.hpp"
 
@@ -70,7 +71,7 @@ class flat_surface : public mesh_surface<N, T, V> {
   }
 
   /// As in `weighs_sites`.
-  template <std::invocable<std::size_t, double> Take>
+  template <callable<std::size_t, double> Take>
   bool weigh_sites(const site& p, std::size_t index, const Take& take) const {
     const query_result found = this->find(p, index);
     for (std::size_t k = 0; k <= N && base::has_location(found); ++k)

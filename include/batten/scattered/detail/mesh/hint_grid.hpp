@@ -1,10 +1,10 @@
 // For any point, a triangle or tetrahedron near it from which to start a walk.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../detail/limits.hpp"
 #include "mesh_stretch.hpp"
 
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -23,7 +23,7 @@ class hint_grid {
   hint_grid() = default;
 
   /// `locate(p, start)` gives the hint at or near p.
-  template <std::invocable<const Point&, std::uint32_t> Locate>
+  template <callable<const Point&, std::uint32_t> Locate>
   hint_grid(std::span<const Point> vertices, const mesh_stretch<Point>& stretch, std::uint32_t start,
             const Locate& locate)
       : stretch_(stretch) {
@@ -90,7 +90,7 @@ class hint_grid {
   }
 
   /// Goes to and fro, so that each cell is next to the one before.
-  template <std::invocable<const Point&, std::uint32_t> Locate>
+  template <callable<const Point&, std::uint32_t> Locate>
   void find_hints(const level& grid, std::uint32_t start, const Locate& locate) {
     std::uint32_t at[N] = {};
     bool backwards[N] = {};
@@ -120,7 +120,7 @@ class hint_grid {
     return crowded;
   }
 
-  template <std::invocable<const Point&, std::uint32_t> Locate>
+  template <callable<const Point&, std::uint32_t> Locate>
   void add_level(std::span<const Point> vertices, std::uint32_t start, const Locate& locate, int depth) {
     const bounds all = bounds::around_all(vertices);
     const auto n = static_cast<double>(vertices.size());

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "../../../detail/algebra/dot.hpp"
+#include "../../../detail/callable.hpp"
 #include "delaunay_builder.hpp"
 #include "given_mesh.hpp"
 #include "tetrahedra_builder.hpp"
 #include "walk_kernel.hpp"
 
 #include <array>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -114,7 +114,7 @@ class mesh_surface {
 
   /// Calls `fetch(cell)` for each point, and then `inside(k, cell, weights, scaled point)` for each that is clearly
   /// inside a cell, or else `fallback(k, query_result)`.
-  template <std::invocable<std::uint32_t> Fetch, class Inside, std::invocable<std::size_t, query_result> Fallback>
+  template <callable<std::uint32_t> Fetch, class Inside, callable<std::size_t, query_result> Fallback>
   BATTEN_INLINE void for_each_point(const site* p, std::size_t count, std::size_t first, const Fetch& fetch,
                                     const Inside& inside, const Fallback& fallback) const {
     constexpr std::size_t max_block = N == 2 ? block_size : block_size / 2;  // for the stack's sake
@@ -160,7 +160,7 @@ class mesh_surface {
 
   /// `slopes(cell, point)` gives those of the surface in a cell, in the wide type. Under `hold`, what counts is their
   /// part along the edge or the face that holds the location, and at a corner nothing does.
-  template <std::invocable<std::uint32_t, point> Slopes>
+  template <callable<std::uint32_t, point> Slopes>
   std::array<V, N> gradient_by(const site& p, const Slopes& slopes) const {
     return without_traps<R>([&] {
       const query_result found = find(p);

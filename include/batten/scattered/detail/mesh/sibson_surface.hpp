@@ -1,11 +1,11 @@
 // The engine of natural_neighbour.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../weighted_mean.hpp"
 #include "mesh_surface.hpp"
 #include "sibson_weights.hpp"
 
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 
@@ -54,7 +54,7 @@ class sibson_surface : public mesh_surface<2, T, V> {
   }
 
   /// As in `weighs_sites`.
-  template <std::invocable<std::size_t, double> Take>
+  template <callable<std::size_t, double> Take>
   bool weigh_sites(const site& p, std::size_t index, const Take& take) const {
     const query_result found = this->find(p, index);
     if (!base::has_location(found)) return found.rule != outside_kind::nan;
@@ -66,7 +66,7 @@ class sibson_surface : public mesh_surface<2, T, V> {
 
  private:
   /// At a site, and on the boundary, the weights are the triangle's.
-  template <std::invocable<std::size_t, const std::uint32_t*, const double*, std::size_t> Use>
+  template <callable<std::size_t, const std::uint32_t*, const double*, std::size_t> Use>
   BATTEN_NOINLINE void weigh(const typename base::location& at, std::size_t tag, const Use& use) const {
     for (std::uint32_t k = 0; k < 3; ++k) {
       if (at.weights[previous_corner(k)] == 0 &&

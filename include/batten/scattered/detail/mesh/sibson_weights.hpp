@@ -9,6 +9,7 @@
 // outline. So no centre of a circle is ever formed, and a query on an edge is nothing special.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../detail/limits.hpp"
 #include "mesh_search.hpp"
 
@@ -87,7 +88,7 @@ class sibson_weights {
   }
 
   /// Calls `use(tag, vertices, weights, count)` for each query that was added, and forgets them.
-  template <std::invocable<std::size_t, const std::uint32_t*, const double*, std::size_t> Use>
+  template <callable<std::size_t, const std::uint32_t*, const double*, std::size_t> Use>
   BATTEN_NOINLINE void finish(const Use& use) {
     grow();
     for (std::size_t i = 0; i < count_; ++i) {

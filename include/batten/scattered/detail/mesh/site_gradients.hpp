@@ -3,6 +3,7 @@
 
 #include "../../../core/detail/value/each_part.hpp"
 #include "../../../detail/algebra/dot.hpp"
+#include "../../../detail/callable.hpp"
 #include "mesh_search.hpp"
 
 #include <array>
@@ -69,7 +70,7 @@ class gradient_equations {
   };
 
   /// From each of its two ends.
-  template <std::invocable<std::uint32_t, std::uint32_t> Fn>
+  template <callable<std::uint32_t, std::uint32_t> Fn>
   static void for_each_edge(const mesh_search<Point>& search, const Fn& fn) {
     const basic_mesh<Point>& mesh = search.mesh();
     for (std::uint32_t t = 0; t < mesh.corners.size(); ++t) {

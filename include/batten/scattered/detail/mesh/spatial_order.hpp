@@ -1,6 +1,7 @@
 // An order of points in which neighbours in the list are mostly neighbours in space.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../detail/geometry/select.hpp"
 #include "../../../detail/limits.hpp"
 #include "simplex.hpp"
@@ -80,7 +81,7 @@ void sort_spatially(const Point* points, std::span<Id> ids, std::uint32_t* works
 /// Calls `insert(v)` for n vertices that are in spatial order. They go in a biased randomised insertion order: by
 /// rounds, each a random sample several times the size of the one before (Amenta, Choi and Rote, 2003). The samples
 /// keep a mesh's changes few on any input, and the order keeps its walks short.
-template <std::invocable<std::uint32_t> Insert>
+template <callable<std::uint32_t> Insert>
 void insert_in_rounds(std::uint32_t n, const Insert& insert) {
   // Round 0 is the last, with seven eighths of the points.
   const auto round_of = [](std::uint32_t v) {

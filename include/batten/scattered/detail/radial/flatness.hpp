@@ -6,6 +6,7 @@
 #pragma once
 
 #include "../../../core/detail/data_rounding.hpp"
+#include "../../../detail/callable.hpp"
 #include "../../../detail/geometry/box.hpp"
 #include "../../../detail/geometry/select.hpp"
 
@@ -44,7 +45,7 @@ class flatness_test {
   ///
   /// A query's neighbours must bridge the way to it instead. A way that leaves the survey is extrapolation on purpose,
   /// and counts as no more than their spacing.
-  template <std::invocable<const point&> Polynomial>
+  template <callable<const point&> Polynomial>
   bool is_flat(std::span<const point> sites, const polynomial_spread<N, R>& spread, const Polynomial& p) const {
     const auto is_beyond = [&](const point& q) {
       return spread.half_range <= magnitude(R(p(q) - spread.middle)) * R(max_share_of_distance);

@@ -1,6 +1,7 @@
 // Sums of radial basis functions, each fitted to some of the sites, side by side in memory.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../detail/limits.hpp"
 #include "rbf_system.hpp"
 
@@ -66,7 +67,7 @@ class local_fits {
 
   /// A site for which `may_smooth(point)` holds gets at least as much smoothing as keeps any values from being
   /// ill-conditioned.
-  template <std::predicate<const point&> MaySmooth>
+  template <predicate<const point&> MaySmooth>
   bool factor(std::size_t f, rbf_system<N, R>& system, const MaySmooth& may_smooth) const {
     const fit& own = fits_[f];
     std::vector<point> points(own.count);

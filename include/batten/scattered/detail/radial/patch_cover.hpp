@@ -4,6 +4,7 @@
 // weight w[j] falls smoothly to 0 at its edge. That has no value outside the balls, so ours adds coarser levels.
 #pragma once
 
+#include "../../../detail/callable.hpp"
 #include "../../../detail/geometry/box_tree.hpp"
 #include "../../../detail/geometry/coarse_to_fine.hpp"
 #include "../../../detail/limits.hpp"
@@ -35,7 +36,7 @@ class patch_cover {
   /// Calls `take(indices of the sites)` for each patch in turn. A patch has all the sites of its level that lie in its
   /// ball, about `size`, and further ones if it needs them to determine the `kept` terms. Sites are chosen in their
   /// unit-free form, and only the balls are in the caller's units. A patch's unisolvent nodes come first.
-  template <std::invocable<std::span<const std::uint32_t>> Take>
+  template <callable<std::span<const std::uint32_t>> Take>
   patch_cover(std::span<const point> sites, std::size_t size, std::size_t max_size, const monomials<N, R>& terms,
               std::span<const std::size_t> kept, const Take& take) {
     const std::vector<point> unit_free = unit_free_sites(sites);
@@ -80,7 +81,7 @@ class patch_cover {
 
   /// Calls `take(patch, weight, rate)` for each patch of a level that counts at q. The weight is `(1 - t²)⁴` at a part
   /// t of the radius, and its gradient is the rate times the offset from the centre.
-  template <std::invocable<std::size_t, R, R> Take>
+  template <callable<std::size_t, R, R> Take>
   void for_each_at(std::size_t level, const point& q, const Take& take) const {
     // Finding a few before using any keeps the tests of the balls free of branches.
     std::array<std::uint32_t, 32> found{};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../../detail/algebra/cholesky.hpp"
+#include "../../../detail/callable.hpp"
 #include "radial_checks.hpp"
 #include "radial_kernel.hpp"
 
@@ -47,7 +48,7 @@ class radial_system {
   /// to be at least `eigenvalue_bound`. If the least is lost in rounding, the matrix gets the least jitter that mends
   /// it, from a ladder with steps of 4 that ends at 1e-9 of the scale. Returns false if none does. If `always_jitter`,
   /// it gets the first step in any case, so that the result changes smoothly with the matrix.
-  template <std::invocable<std::size_t, R*> Fill>
+  template <callable<std::size_t, R*> Fill>
   bool factor_matrix(const R& scale, const R& eigenvalue_bound, bool always_jitter, const Fill& fill) {
     scale_ = scale;
     const R eigenvalue_error = rounding(scale);
