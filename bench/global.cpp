@@ -54,9 +54,7 @@ void add_contests() {
   };
   add({"sinc, 1,024 samples, batch", query_count, 4, {batch(even, sinc), calls("Boost", even, boost_sinc)}});
 
-  using batten::simd::level;
-  for (const level at : {level::scalar, level::baseline, level::avx2, level::avx512}) {
-    if (at > batten::simd::active()) continue;
+  for (const batten::simd::level at : levels()) {
     const source few = [] { return smooth_problem(batten::chebyshev_nodes(-1, 1, 1024), 4096); };
     add({"level: " + std::string(batten::simd::name(at)) + ", double, Lagrange", 4096, 0, {batch(few, lagrange, at)}});
   }

@@ -1,6 +1,8 @@
 // Contests between batten and its peers, timed by Google Benchmark and summed up as a table of ratios.
 #pragma once
 
+#include <batten/detail/simd/level.hpp>
+
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -51,5 +53,12 @@ struct suite {
 std::size_t bytes_in_use();
 
 std::string formatted(const char* format, double value);
+
+/// The vector levels that this processor has.
+inline std::vector<batten::simd::level> levels() {
+  std::vector<batten::simd::level> all(static_cast<std::size_t>(batten::simd::active()) + 1);
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = static_cast<batten::simd::level>(i);
+  return all;
+}
 
 }  // namespace bench

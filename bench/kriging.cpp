@@ -91,9 +91,7 @@ const suite kriging([] {
        2000 * 1999 / 2.0,
        0,
        {answers("batten", uniform_survey<2>(2000, 1), [](const survey<2>& s) { return s; }, binned)}});
-  using batten::simd::level;
-  for (const level at : {level::scalar, level::baseline, level::avx2, level::avx512}) {
-    if (at > batten::simd::active()) continue;
+  for (const batten::simd::level at : levels()) {
     const auto limited = [at](const survey<2>& s) {
       batten::simd::limit(at);
       return ours(s);

@@ -118,11 +118,9 @@ void add_costs(const std::string& method, B build) {
 
 template <std::floating_point T>
 void add_levels(const std::string& type) {
-  using batten::simd::level;
   const source random = [] { return uneven_problem(1000); };
   const source in_order = [] { return with_values(uneven_knots(1000), sorted(queries_over(uneven_knots(1000)))); };
-  for (const level at : {level::scalar, level::baseline, level::avx2, level::avx512}) {
-    if (at > batten::simd::active()) continue;
+  for (const batten::simd::level at : levels()) {
     const std::string name = "level: " + std::string(batten::simd::name(at)) + ", " + type;
     add({name + ", cubic, random", query_count, 0, {batch<T>(random, cubic, at)}});
     add({name + ", cubic, sorted", query_count, 0, {batch<T>(in_order, cubic, at)}});

@@ -17,8 +17,7 @@ problem falling() {
 }
 
 void add_logarithms() {
-  using batten::logs;
-  const auto ours = [](const auto& x, const auto& y) { return batten::log_curve(logs(x), logs(y)); };
+  const auto ours = [](const auto& x, const auto& y) { return batten::log_curve(batten::logs(x), batten::logs(y)); };
   const auto theirs = [](const numbers& x, const numbers& y) {
     return
         [f = gsl_curve(gsl_interp_linear, logarithms(x), logarithms(y))](double q) { return std::exp(f(std::log(q))); };

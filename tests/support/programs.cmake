@@ -20,11 +20,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # it then collects its garbage less often
   target_compile_options(batten_strict INTERFACE --param=ggc-min-heapsize=600000)
 endif()
 
+# The solvers are optimised in any build, and linked first, or the tests would spend minutes in them.
+set(solvers "${instances}/radial.cpp" "${instances}/surfaces.cpp")
 file(GLOB lists CONFIGURE_DEPENDS "${instances}/*.cpp")
-add_library(instances OBJECT ${lists})
+list(REMOVE_ITEM lists ${solvers})
+add_library(instances OBJECT ${solvers} ${lists})
 target_link_libraries(instances PRIVATE batten_strict)
-if(NOT MSVC) # in any build, as without it the tests would spend minutes in these solvers
-  set_source_files_properties("${instances}/surfaces.cpp" "${instances}/radial.cpp" PROPERTIES COMPILE_OPTIONS -O2)
+if(NOT MSVC)
+  set_source_files_properties(${solvers} PROPERTIES COMPILE_OPTIONS -O2)
 endif()
 
 # batten_prelude(NAME header library...): that header and the `extern` lines, precompiled without optimisation.
