@@ -39,8 +39,8 @@ TEST_CASE("least squares is refused just where the samples leave a B-spline free
   CHECK(REFUSAL(least_squares_spline<1>(gappy, gappy, {0.3, 0.5, 0.7})) == "from x = 0.3 to 0.7 has too few");
   CHECK(REFUSAL(least_squares_spline<1>({-0.2, -0.1, 0.1 + 0.2 - 0.3, 0.4, 0.5}, {1, 2, 1, 2, 1}, {0, 0.2, 0.4})) ==
         "from x = 0 to 0.4 has too few");
-  const numbers floats = mapped(numbers{100.1, 100.2, 100.3, 100.7, 100.8}, through_float);
-  CHECK(REFUSAL(least_squares_spline<1>(floats, {1, 2, 1, 2, 1}, {100.3, 100.5, 100.7})) ==
+  const numbers rounded = mapped(numbers{100.1, 100.2, 100.3, 100.7, 100.8}, through_float);
+  CHECK(REFUSAL(least_squares_spline<1>(rounded, {1, 2, 1, 2, 1}, {100.3, 100.5, 100.7})) ==
         "from x = 100.3 to 100.7 has too few");
   for (const double copy : {0.1 + 0.2, through_float(0.3)}) {
     CHECK(REFUSAL(least_squares_spline<3>({0.0, 0.3, copy, 1.0}, {1, 2, 3, 1}, {})) == "too few different x");

@@ -46,7 +46,7 @@ TEST_CASE("points that make no triangle are refused") {
   CHECK(REFUSAL(delaunay({{0, 0}, {1, 1}})) == "batten::delaunay: needs at least 3 sites, but was given 2");
   CHECK(REFUSAL(delaunay({{0, 0}, {1, 1}, {3, 3}, {2, 2}})) == "collinear");
   CHECK(REFUSAL(delaunay(plane_points(5, {1, 1}))) == "collinear");
-  CHECK(REFUSAL(delaunay({{0, 0}, {1, missing}, {3, 0}})) == "sites[1] = (1, nan) is not finite");
+  CHECK(REFUSAL(delaunay({{0, 0}, {1, missing}, {3, 0}})) == "sites[1] = (1, nan) is not finite; leave such rows out");
   CHECK(REFUSAL(delaunay<>().hull()) == "it is empty");
 }
 

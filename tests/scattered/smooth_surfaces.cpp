@@ -143,8 +143,7 @@ TEST_CASE("Clough-Tocher follows the rules of triangulated, and takes any values
   CHECK(distance_between(f.gradient({1, -4}), numbers{f.gradient({1, 0})[0], 0}) < 1e-14);
   CHECK(f.gradient({-1, -1}) == xy{0, 0});
   CHECK(OUTSIDE(clough_tocher(five, five_z)(9, 9)) == "clough_tocher: the point (9, 9) is outside");
-  CHECK(REFUSAL(f.update({1, 5, 7, inf, 4})) ==
-        "values[3] = inf is not finite; leave such sites out, as clean_sites()");
+  CHECK(REFUSAL(f.update({1, 5, 7, inf, 4})) == "values[3] = inf is not finite; leave such rows out, as clean_sites()");
   CHECK(REFUSAL(f.update({1e308, -1e308, 1e308, 0.0, 0.0})) == "overflows its type");
   const double wanted = f(1, 0.5);
   CHECK(wanted == about(3.241363, 2e-7));

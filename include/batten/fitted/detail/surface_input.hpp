@@ -75,7 +75,7 @@ class surface_reader {
     check_value_count(points.size(), z.size(), name);
     buffer<R> values(z.size());
     z.read(values.view(), "z", error_sink(name));
-    check_finite<R, R>(values.view(), "z", error_sink(name), non_finite_value_remedy);
+    check_finite<R, R>(values.view(), "z", error_sink(name), non_finite_remedy);
     take(sites.view(), values.view(), z.errors(name), sites.units().unit);
   }
 

@@ -62,7 +62,7 @@ class shepard_mean {
   void set_values(const value_input<V, T>& values) {
     const trap_guard<R> guard;
     const buffer<W> given = repeated_.template read_values<V, T>(values, name);
-    check_finite<scalar_t<V, T>, W>(given.view(), "values", error_sink(name), non_finite_value_remedy);
+    check_finite<scalar_t<V, T>, W>(given.view(), "values", error_sink(name), non_finite_remedy);
     buffer<Wide> kept(padded_count(ids_.size()));
     for (std::size_t j = 0; j < kept.size(); ++j) kept[j] = convert<Wide>(given[ids_[min_of(j, ids_.size() - 1)]]);
     if constexpr (real<W>) range_ = range_of<R>(kept.view());

@@ -38,7 +38,7 @@ inline constexpr std::size_t dimension_of = site_traits<item_t<unmarked_t<S>>>::
 template <sample_range S>
 using site_coordinate_t = typename site_traits<item_t<unmarked_t<S>>>::coordinate;
 
-inline constexpr const char* non_finite_value_remedy = "; leave such sites out, as clean_sites() does";
+inline constexpr const char* non_finite_remedy = "; leave such rows out, as clean_sites() does";
 
 /// A parameter that binds to sites of N coordinates of type T, which may be rescaled(), and delivers them in type R.
 template <std::size_t N, real T, real R = T>
@@ -186,7 +186,7 @@ class checked_sites {
     view_ = {copy_.size() != 0 ? copy_.data() : given.direct(), n};
     for (std::size_t i = 0; i < n; ++i) {
       if (is_used(i) && !is_finite_point(view_[i])) {
-        fail_at(failure::invalid_data, who, {plural, "[", i, "] = "}, view_[i], {" is not finite"});
+        fail_at(failure::invalid_data, who, {plural, "[", i, "] = "}, view_[i], {" is not finite", non_finite_remedy});
       }
     }
     if (!given.is_rescaled()) return;

@@ -35,7 +35,7 @@ class cubic_surface : public mesh_surface<2, T, V> {
       if (!all_finite(given[sites[v]])) {
         // Leaving a site out would change the indices in the caller's triangles.
         report_not_finite<R>(given[sites[v]], "values", sites[v], error_sink(name),
-                             this->is_given_ ? "" : non_finite_value_remedy);
+                             this->is_given_ ? "" : non_finite_remedy);
       }
       values[v] = convert<Wide>(given[sites[v]]);
     }

@@ -35,7 +35,7 @@ inline std::size_t system_size(std::size_t sites, long long option, const char* 
 
 template <real R, has_real_parts W>
 void check_summed_values(std::span<const W> values, const char* who) {
-  check_finite<R, W>(values, "values", error_sink(who), non_finite_value_remedy);
+  check_finite<R, W>(values, "values", error_sink(who), non_finite_remedy);
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (all_parts([](const R& part) { return magnitude(part) <= max_summed_value; }, values[i])) continue;
     refuse(who, "values[", i, "] is beyond ", max_summed_value, ", where sums could overflow; rescale the values");
