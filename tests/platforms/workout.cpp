@@ -31,7 +31,7 @@ R used(R result) {
 
 /// Runs the work on a stack that was painted, to see how much of the paint is left. Where a processor can't trap, the
 /// flags still tell.
-void check(const char* name, const std::function<void()>& work) {
+void check(const char* name, const std::function<void()>& work, std::ptrdiff_t allowed = promised_stack) {
   constexpr unsigned char paint = 0xA5;
   alignas(65536) static unsigned char stack[1 << 20];
   std::fill(std::begin(stack), std::end(stack), paint);
@@ -64,7 +64,7 @@ void check(const char* name, const std::function<void()>& work) {
   }
   const std::ptrdiff_t depth = one.top - std::find_if(stack, std::end(stack), [](int byte) { return byte != paint; });
   deepest = std::max(deepest, depth);
-  if (depth <= promised_stack && one.raised == 0) return;
+  if (depth <= allowed && one.raised == 0) return;
   std::printf("%s at level %s: %td bytes of stack, flags %d\n", name, simd::name(simd::active()), depth, one.raised);
   ++failures;
 }
@@ -298,6 +298,23 @@ void check_many_axes() {
   });
 }
 
+/// The largest kernels, which have an allowance of their own without optimisation.
+void check_hessians() {
+#if !defined(__OPTIMIZE__)
+  const std::vector<double> x{0, 1, 2, 3}, p(20 * 6, 0.5);
+  const std::vector<xyz> z(4096);
+  const auto six = axes(x, x, x, x, x, x);
+  for (const auto& g : {grid(six, z), grid(six, z, method::cubic_spline())}) {
+    const auto query = [&] {
+      std::vector<xyz> values(20), gradients(20 * 6), hessians(20 * 6 * 6);
+      g.value_and_gradient(p, values, gradients), g.value_and_hessian(p, values, gradients, hessians);
+      used(g.value_and_hessian(std::span(p).first(6)));
+    };
+    check("Hessians of arrays on six axes", query, std::ptrdiff_t{80} * 1024);
+  }
+#endif
+}
+
 template <class T>
 void check_sites(const plane_points& given) {
   std::vector<std::array<T, 2>> p, q;
@@ -487,6 +504,7 @@ int main() {
     check_type<double>();
   }
   check_many_axes();
+  check_hessians();
   check_surfaces();
   check_kriging<double, 24>();
   std::printf("%d failures, in at most %td bytes of stack\n", failures, deepest);

@@ -45,6 +45,14 @@
 #define BATTEN_INLINE_FOR_SPEED inline
 #endif
 
+// Whether to make a second copy of inlined code for speed, by the same reasoning. Tests get it with
+// BATTEN_EVERY_KERNEL.
+#if defined(__OPTIMIZE__) || (defined(_MSC_VER) && !defined(__clang__)) || defined(BATTEN_EVERY_KERNEL)
+#define BATTEN_COPIES_FOR_SPEED true
+#else
+#define BATTEN_COPIES_FOR_SPEED false
+#endif
+
 // The parameters of a lambda that must be inlined. nvcc drops an attribute that comes after them, and the lambda would
 // then return its vectors where its caller doesn't look for them.
 #if defined(__NVCC__) && defined(__GNUC__)

@@ -20,7 +20,8 @@ struct cell_kernel {
   template <std::size_t Bytes>
   BATTEN_INLINE static bool run(const grid_view<N, T, V>* view, const located_points<T>* points,
                                 const grid_results<V>* results) {
-    if constexpr (has_plain_copy<Shape> && Shape::has_vectors && Shape::order >= 0 && Bytes == usual_vector_bytes) {
+    if constexpr (BATTEN_COPIES_FOR_SPEED && has_plain_copy<Shape> && Shape::has_vectors && Shape::order >= 0 &&
+                  Bytes == usual_vector_bytes) {
       if (view->is_plain && points->are_inside && !points->may_trap) return all<Bytes, true>(*view, *points, *results);
     }
     return all<Bytes, false>(*view, *points, *results);

@@ -255,12 +255,13 @@ struct linear_weights {
 
   template <std::size_t Left, callable<std::size_t> Item>
   BATTEN_HD_INLINE auto sum(const Item& item) const {
-    if constexpr (Left <= 3) {
+    if constexpr (Left <= 3 && (BATTEN_COPIES_FOR_SPEED || on_device)) {
       return join(item(0), item(1));
     } else {
+      const std::size_t count = Left <= 3 ? 2 : width;
       decltype(item(0)) ends[2] = {};
-      repeat<false, 2>(width, [&] BATTEN_INLINED(std::size_t j) { ends[j] = item(j); });
-      return join(ends[0], ends[width - 1]);
+      repeat<false, 2>(count, [&] BATTEN_INLINED(std::size_t j) { ends[j] = item(j); });
+      return join(ends[0], ends[count - 1]);
     }
   }
 
