@@ -301,12 +301,13 @@ void check_many_axes() {
 /// The largest kernels, which have an allowance of their own without optimisation.
 void check_hessians() {
 #if !defined(__OPTIMIZE__)
-  const std::vector<double> x{0, 1, 2, 3}, p(20 * 6, 0.5);
+  constexpr std::size_t count = 20;
+  const std::vector<double> x{0, 1, 2, 3}, p(count * 6, 0.5);
   const std::vector<xyz> z(4096);
   const auto six = axes(x, x, x, x, x, x);
   for (const auto& g : {grid(six, z), grid(six, z, method::cubic_spline())}) {
     const auto query = [&] {
-      std::vector<xyz> values(20), gradients(20 * 6), hessians(20 * 6 * 6);
+      std::vector<xyz> values(count), gradients(count * 6), hessians(count * 6 * 6);
       g.value_and_gradient(p, values, gradients), g.value_and_hessian(p, values, gradients, hessians);
       used(g.value_and_hessian(std::span(p).first(6)));
     };
