@@ -37,19 +37,17 @@
 #define BATTEN_PREFETCH(address) static_cast<void>(address)
 #endif
 
-// For large code that is inlined only for speed. Without optimisation, every copy would add to its caller's stack,
-// and to the time to compile it. MSVC doesn't say whether it optimises, but inlines nothing unless it does.
+// For large code that is inlined, or has a second copy, only for speed. Without optimisation, every copy would add to
+// its caller's stack, and to the time to compile it. MSVC doesn't say whether it optimises, but inlines nothing unless
+// it does.
 #if defined(__OPTIMIZE__) || (defined(_MSC_VER) && !defined(__clang__))
 #define BATTEN_INLINE_FOR_SPEED BATTEN_INLINE
-#else
+#define BATTEN_COPIES_FOR_SPEED true
+#elif defined(BATTEN_EVERY_KERNEL)  // so that an unoptimised test runs the copies
 #define BATTEN_INLINE_FOR_SPEED inline
-#endif
-
-// Whether to make a second copy of inlined code for speed, by the same reasoning. Tests get it with
-// BATTEN_EVERY_KERNEL.
-#if defined(__OPTIMIZE__) || (defined(_MSC_VER) && !defined(__clang__)) || defined(BATTEN_EVERY_KERNEL)
 #define BATTEN_COPIES_FOR_SPEED true
 #else
+#define BATTEN_INLINE_FOR_SPEED inline
 #define BATTEN_COPIES_FOR_SPEED false
 #endif
 
