@@ -15,46 +15,65 @@
 using xy = std::array<double, 2>;
 using plane_points = std::vector<xy>;
 
-/// An exact number as digits in base 2¹⁶ by their position. Digits are signed, and carried only to find the sign.
+/// An exact number as digits in base 2¹⁶, from the position `lowest` up. Digits are signed, and carried only to find
+/// the sign.
 struct exact {
-  std::map<int, std::int64_t> digits;
+  int lowest = 0;
+  std::vector<std::int64_t> digits;
 
   exact() = default;
   exact(double x) {
     const auto bits = std::bit_cast<std::uint64_t>(x);
     const auto field = static_cast<int>(bits >> 52 & 0x7FF);
-    int position = std::max(field, 1) + 13;  // in bits above 2 to the -1088
-    for (std::uint64_t rest = (bits << 12 >> 12) | std::uint64_t{field != 0} << 52; rest != 0;
-         rest >>= 16, position += 16) {
-      digits[position / 16 - 68] +=
-          static_cast<std::int64_t>((rest & 0xFFFF) << position % 16) * (bits >> 63 != 0 ? -1 : 1);
+    const int position = std::max(field, 1) + 13;  // in bits above 2 to the -1088
+    lowest = position / 16 - 68;
+    for (std::uint64_t rest = (bits << 12 >> 12) | std::uint64_t{field != 0} << 52; rest != 0; rest >>= 16) {
+      digits.push_back(static_cast<std::int64_t>((rest & 0xFFFF) << position % 16) * (bits >> 63 != 0 ? -1 : 1));
     }
     carry();
   }
 
-  /// Leaves every digit below the base in magnitude, so that the highest decides the sign.
+  /// Leaves every digit below the base in magnitude and the highest not zero, so that it decides the sign.
   void carry() {
-    for (auto at = digits.begin(); at != digits.end(); at = at->second == 0 ? digits.erase(at) : std::next(at)) {
-      if (at->second / 65536 != 0) digits[at->first + 1] += at->second / 65536;
-      at->second %= 65536;
+    std::int64_t rest = 0;
+    for (std::int64_t& digit : digits) {
+      rest += digit;
+      digit = rest % 65536;
+      rest /= 65536;
     }
+    for (; rest != 0; rest /= 65536) digits.push_back(rest % 65536);
+    while (!digits.empty() && digits.back() == 0) digits.pop_back();
   }
-  int sign() const { return digits.empty() ? 0 : digits.rbegin()->second > 0 ? 1 : -1; }
+  int sign() const { return digits.empty() ? 0 : digits.back() > 0 ? 1 : -1; }
+
+  /// Adds `factor` times `other`, moved up by `shift` positions, and doesn't carry.
+  void add(const exact& other, std::int64_t factor, int shift = 0) {
+    if (factor == 0 || other.digits.empty()) return;
+    const int from = other.lowest + shift;
+    if (digits.empty()) lowest = from;
+    if (from < lowest) digits.insert(digits.begin(), static_cast<std::size_t>(lowest - from), 0);
+    lowest = std::min(lowest, from);
+    const auto first = static_cast<std::size_t>(from - lowest), count = other.digits.size();
+    digits.resize(std::max(digits.size(), first + count));
+    const std::int64_t* given = other.digits.data();
+    std::int64_t* sum = digits.data() + first;
+    for (std::size_t i = 0; i < count; ++i) sum[i] += factor * given[i];
+  }
 
   friend exact operator+(exact a, const exact& b) {
-    for (const auto& [position, digit] : b.digits) a.digits[position] += digit;
+    a.add(b, 1);
     a.carry();
     return a;
   }
-  friend exact operator-(const exact& a, exact b) {
-    for (auto& digit : b.digits) digit.second = -digit.second;
-    return a + b;
+  friend exact operator-(exact a, const exact& b) {
+    a.add(b, -1);
+    a.carry();
+    return a;
   }
   friend exact operator*(const exact& a, const exact& b) {
     exact product;
-    for (const auto& [i, u] : a.digits) {
-      for (const auto& [j, v] : b.digits) product.digits[i + j] += u * v;
-    }
+    int position = a.lowest;
+    for (const std::int64_t digit : a.digits) product.add(b, digit, position++);
     product.carry();
     return product;
   }
