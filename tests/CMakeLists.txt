@@ -1,6 +1,7 @@
 option(BATTEN_TEST_EVERYTHING "Fail, and don't skip, where an optional test dependency is missing" OFF)
 option(BATTEN_TEST_WERROR "Fail on a compiler warning" OFF)
 option(BATTEN_TEST_BUILDS "Also test the ways to consume batten, and what must or must not compile" OFF)
+option(BATTEN_TEST_JOINED "Compile the suites as one file, and the instances as two: less work, but far more memory" OFF)
 option(BATTEN_TEST_AVX512 "Compile the kernels for AVX-512" ON)
 set(BATTEN_TEST_SUITE_FLAGS "" CACHE STRING "More flags for the suites that aren't optimised")
 
@@ -29,10 +30,10 @@ endif()
 batten_prelude(suite_prelude support/testing.hpp test_main)
 target_compile_options(suite_prelude PRIVATE ${BATTEN_TEST_SUITE_FLAGS})
 
-# batten_suite(NAME SOURCES pattern... [OPTIMISED pattern...] [LIBRARIES library...]) makes the program test_NAME. The
-# OPTIMISED sources test what is inlined, or a kernel that the shared instances lack. Each of the two sets is compiled as
-# one file.
-function(batten_suite name)
+# batten_suite_program(NAME SOURCES pattern... [OPTIMISED pattern...] [LIBRARIES library...]) makes the program test_NAME.
+# The OPTIMISED sources test what is inlined, or a kernel that the shared instances lack. Each of the two sets is compiled
+# as one file.
+function(batten_suite_program name)
   cmake_parse_arguments(suite "" "" "SOURCES;OPTIMISED;LIBRARIES" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS ${suite_SOURCES})
   if(suite_OPTIMISED)
@@ -47,6 +48,15 @@ function(batten_suite name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
+# The same, unless the suites are joined: then it only adds to the arguments of test_all.
+macro(batten_suite name)
+  if(BATTEN_TEST_JOINED)
+    list(APPEND all_suites ${ARGN})
+  else()
+    batten_suite_program(${name} ${ARGN})
+  endif()
+endmacro()
+
 batten_suite(grid SOURCES grid/*.cpp OPTIMISED grid/short_cuts.cpp)
 batten_suite(piecewise SOURCES piecewise/*.cpp OPTIMISED piecewise/short_cuts.cpp piecewise/piece_kernel.cpp)
 batten_suite(core SOURCES core/*.cpp OPTIMISED core/locator.cpp detail/*.cpp)
@@ -54,7 +64,7 @@ foreach(family IN ITEMS scattered kriging global fitted motion)
   batten_suite(${family} SOURCES ${family}/*.cpp)
 endforeach()
 batten_suite(parallel SOURCES parallel.cpp LIBRARIES Threads::Threads)
-batten_suite(memory SOURCES memory.cpp)
+batten_suite_program(memory SOURCES memory.cpp) # it has an operator new of its own
 
 # Other libraries' number types, and the libraries that users come from.
 if(BATTEN_TEST_EVERYTHING)
@@ -84,6 +94,9 @@ include(support/snippets.cmake)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual_pages} "${PROJECT_SOURCE_DIR}/docs")
 write_snippets("${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp")
 batten_suite(manual SOURCES "${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp" LIBRARIES Threads::Threads)
+if(BATTEN_TEST_JOINED)
+  batten_suite_program(all ${all_suites})
+endif()
 
 batten_program(views views devices/views.cpp)
 

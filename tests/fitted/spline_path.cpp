@@ -5,7 +5,7 @@ namespace {
 using spot = std::array<double, 2>;
 using spots = std::vector<spot>;
 
-const spots bends{{0, 0}, {3, 4}, {9, 4}, {9, 0}};
+const spots three_legs{{0, 0}, {3, 4}, {9, 4}, {9, 0}};
 
 double apart(const spot& a, const spot& b) { return std::hypot(a[0] - b[0], a[1] - b[1]); }
 
@@ -28,7 +28,7 @@ spots on_circle(std::size_t n, double radius) {
 
 TEST_CASE("the worked example of a path, in any units") {
   for (const double unit : {1.0, 1e-300, 1e300}) {
-    const spline_path road(mapped(bends, [&](spot p) { return spot{p[0] * unit, p[1] * unit}; }));
+    const spline_path road(mapped(three_legs, [&](spot p) { return spot{p[0] * unit, p[1] * unit}; }));
     CHECK(road.length() / unit == about(15.6025851538642, 1e-12));
     CHECK(apart(road(7 * unit), {4.77310367229963 * unit, 4.69594152854434 * unit}) < 1e-9 * unit);
     CHECK(road.curvature(7 * unit) * unit == about(-0.129682608153935, 1e-10));
@@ -90,13 +90,13 @@ TEST_CASE("closest finds the nearest point of a path that winds and crosses itse
 }
 
 TEST_CASE("closest keeps its digits in map coordinates, and from far away") {
-  const spline_path road(mapped(bends, [](spot p) { return spot{p[0] + 5e5, p[1] + 6e6}; }));
+  const spline_path road(mapped(three_legs, [](spot p) { return spot{p[0] + 5e5, p[1] + 6e6}; }));
   for (const double s : linspace(road.stations()[1] - 1e-4, road.stations()[1] + 1e-4, 41)) {
     const spot p = road(s);
     const spot t = road.tangent(s);
     CHECK(road.closest({p[0] - t[1], p[1] + t[0]}).s == about(s, 1e-8));
   }
-  const spline_path path(bends);
+  const spline_path path(three_legs);
   for (const double height : {1e12, 1e300}) {
     const auto [s, distance] = path.closest({0.0, height});
     CHECK((path.tangent(s)[1] == about(0, 1e-9) && distance == about(height, 1e-11)));
@@ -127,7 +127,7 @@ TEST_CASE("a joint that repeats a point to rounding counts once") {
   const auto as_float = [](const spot& p) { return spot{through_float(p[0]), through_float(p[1])}; };
   const auto next_float = [](const spot& p) { return spot{p[0], std::nextafter(static_cast<float>(p[1]), 1e9F)}; };
   for (const spot& origin : {spot{0, 0}, {-3.1, -4.1}, {1000.1, -2000.1}, {500000.1, 5400000.1}}) {
-    const spots road = mapped(bends, [&](spot p) { return spot{p[0] + origin[0] + 0.1, p[1] + origin[1] + 0.1}; });
+    const spots road = mapped(three_legs, [&](spot p) { return spot{p[0] + origin[0] + 0.1, p[1] + origin[1] + 0.1}; });
     // Point k gets copies, which for the first point of a closed path are at the end.
     const auto check = [&](const spots& once, std::size_t k, const spots& copies) {
       for (const ends choice : {ends::natural, ends::periodic}) {
@@ -195,19 +195,19 @@ TEST_CASE("a path that turns straight back has a cusp") {
 }
 
 TEST_CASE("the ends and the rules of a path") {
-  const spline_path steered(bends, ends::clamped(spot{0, 50}, spot{-3, -4}),
+  const spline_path steered(three_legs, ends::clamped(spot{0, 50}, spot{-3, -4}),
                             outside::sides(outside::linear, outside::hold));
   CHECK((apart(steered.tangent(0), {0, 1}) < 1e-15 && apart(steered.tangent(99), {-0.6, -0.8}) < 1e-15));
   const spots beyond = steered.evaluate({-2, 99});
-  CHECK((apart(beyond[0], {0, -2}) < 1e-15 && beyond[1] == bends.back()));
+  CHECK((apart(beyond[0], {0, -2}) < 1e-15 && beyond[1] == three_legs.back()));
   CHECK((steered.curvature(-1) == 0 && steered.curvature(99) == steered.curvature(steered.length())));
-  CHECK(steered.length() == about(spline_path(bends, ends::clamped(spot{0, 1}, spot{-0.6, -0.8})).length()));
-  const spline_path open(bends, outside::nan);
+  CHECK(steered.length() == about(spline_path(three_legs, ends::clamped(spot{0, 1}, spot{-0.6, -0.8})).length()));
+  const spline_path open(three_legs, outside::nan);
   CHECK((std::isnan(open(-1)[0]) && std::isnan(open.tangent(-1)[1]) && std::isnan(open.curvature(missing))));
-  CHECK(OUTSIDE(spline_path(bends).tangent(16)) == "spline_path: s = 16 is off the path, whose length is 15.6");
-  CHECK(REFUSAL(spline_path(bends, outside::extend)) == "must be outside::error, nan, hold or linear");
-  CHECK(REFUSAL(spline_path(bends, ends::periodic, outside::hold)) == "no outside rule but outside::wrap");
-  CHECK(REFUSAL(spline_path(bends, ends::clamped(0, 0))) == "is a direction");
+  CHECK(OUTSIDE(spline_path(three_legs).tangent(16)) == "spline_path: s = 16 is off the path, whose length is 15.6");
+  CHECK(REFUSAL(spline_path(three_legs, outside::extend)) == "must be outside::error, nan, hold or linear");
+  CHECK(REFUSAL(spline_path(three_legs, ends::periodic, outside::hold)) == "no outside rule but outside::wrap");
+  CHECK(REFUSAL(spline_path(three_legs, ends::clamped(0, 0))) == "is a direction");
   CHECK(REFUSAL(spline_path(spots(3, {1, 2}))) == "at least 2 different points");
   CHECK(REFUSAL(spline_path({{0, 0}, {1, inf}})) == "points[1] = (1, inf) is not finite");
   CHECK(REFUSAL(spline_path({{-1e308, 0}, {1e308, 0}})) == "its length overflows");

@@ -57,7 +57,7 @@ void check_rate(const numbers& at, const F& f) {
   CHECK(found[1] == about((plain(1e-6) - plain(-1e-6)) / 2e-6, 1e-7));
 }
 
-const numbers sites{0.5, 1, 2.5, 3, 4.5, 6, 7};
+const numbers seven_knots{0.5, 1, 2.5, 3, 4.5, 6, 7};
 const numbers heights{0.3, 1.1, 1.4, 2.9, 2.2, 0.7, 0.6};
 
 /// What a curve gives inside, outside, and as a slope and an integral.
@@ -73,23 +73,23 @@ auto everything_of(const F& f) {
 
 TEMPLATE_TEST_CASE("dual values pass through every piecewise class", "", DUALS) {
 #define CHECK_VALUES(...) check_rate<TestType>(heights, [](const auto& y) { return everything_of(__VA_ARGS__); })
-  CHECK_VALUES(pchip(sites, y, outside::linear));
-  CHECK_VALUES(pchip(with_period(sites, 8), y));
-  CHECK_VALUES(akima(sites, y, outside::extend));
-  CHECK_VALUES(akima(sites, y, akima_rule::modified, outside::fill(2)));
-  CHECK_VALUES(akima(sites, y, akima_rule::simple_ends, outside::tile));
-  CHECK_VALUES(nearest(sites, y, outside::hold));
-  CHECK_VALUES(linear(sites, y, outside::wrap));
-  CHECK_VALUES(quadratic_spline(sites, y, outside::hold));
-  CHECK_VALUES(cubic_spline(sites, y, ends::clamped(y[1], 2), outside::hold));
-  CHECK_VALUES(catmull_rom(sites, y, outside::hold));
-  CHECK_VALUES(hermite(sites, y, reversed(y), outside::hold));
-  CHECK_VALUES(b_spline(sites, y, of_degree<5>, outside::hold));
-  CHECK_VALUES(sliding_lagrange(sites, y, of_degree<3>, outside::hold));
+  CHECK_VALUES(pchip(seven_knots, y, outside::linear));
+  CHECK_VALUES(pchip(with_period(seven_knots, 8), y));
+  CHECK_VALUES(akima(seven_knots, y, outside::extend));
+  CHECK_VALUES(akima(seven_knots, y, akima_rule::modified, outside::fill(2)));
+  CHECK_VALUES(akima(seven_knots, y, akima_rule::simple_ends, outside::tile));
+  CHECK_VALUES(nearest(seven_knots, y, outside::hold));
+  CHECK_VALUES(linear(seven_knots, y, outside::wrap));
+  CHECK_VALUES(quadratic_spline(seven_knots, y, outside::hold));
+  CHECK_VALUES(cubic_spline(seven_knots, y, ends::clamped(y[1], 2), outside::hold));
+  CHECK_VALUES(catmull_rom(seven_knots, y, outside::hold));
+  CHECK_VALUES(hermite(seven_knots, y, reversed(y), outside::hold));
+  CHECK_VALUES(b_spline(seven_knots, y, of_degree<5>, outside::hold));
+  CHECK_VALUES(sliding_lagrange(seven_knots, y, of_degree<3>, outside::hold));
 }
 
 TEMPLATE_TEST_CASE("dual values pass through grids", "", DUALS) {
-  const auto plane = axes(sites, {0, 1, 3, 4});
+  const auto plane = axes(seven_knots, {0, 1, 3, 4});
   const numbers z = dice(274).values(28);
   const auto check = [&](const auto& methods) {
     check_rate<TestType>(z, [&](const auto& values) {
@@ -113,14 +113,14 @@ TEMPLATE_TEST_CASE("dual values pass through grids", "", DUALS) {
 }
 
 TEMPLATE_TEST_CASE("dual queries pass through curves and grids", "", DUALS) {
-  const auto plane = axes(sites, sites);
+  const auto plane = axes(seven_knots, seven_knots);
   const numbers z = dice(275).values(49, 1, 2);
-  const pchip monotone(sites, heights, outside::sides(outside::hold, outside::linear));
-  const log_curve power(logs(sites), logs(heights), method::cubic_spline(), outside::linear);
+  const pchip monotone(seven_knots, heights, outside::sides(outside::hold, outside::linear));
+  const log_curve power(logs(seven_knots), logs(heights), method::cubic_spline(), outside::linear);
   const grid smooth(plane, z, per_axis(method::cubic_spline(), method::pchip()), outside::linear);
-  const grid<dynamic> flat(std::vector{sites, sites}, z, outside::hold);
-  const log_grid logged(axes(logs(sites), sites), logs(z), method::catmull_rom(), outside::linear);
-  const field_grid fields(axes(sites, {0}), z, 7, method::cubic_spline(), outside::hold);
+  const grid<dynamic> flat(std::vector{seven_knots, seven_knots}, z, outside::hold);
+  const log_grid logged(axes(logs(seven_knots), seven_knots), logs(z), method::catmull_rom(), outside::linear);
+  const field_grid fields(axes(seven_knots, {0}), z, 7, method::cubic_spline(), outside::hold);
   for (const numbers& p : {numbers{2.7, 4.1}, numbers{0.2, 6.6}, numbers{7.5, 0.8}}) {
     check_rate<TestType>(p, [&](const auto& q) { return monotone(q[0] * 1.0); });
     check_rate<TestType>(p, [&](const auto& q) { return monotone.derivative(q[0]); });
@@ -137,7 +137,7 @@ TEMPLATE_TEST_CASE("dual queries pass through curves and grids", "", DUALS) {
     });
   }
   // Values and a query that both move.
-  check_rate<TestType>(heights, [](const auto& y) { return pchip(sites, y)(y[3] * 1.5); });
+  check_rate<TestType>(heights, [](const auto& y) { return pchip(seven_knots, y)(y[3] * 1.5); });
 
   const auto q = TestType::make(0.5, 2);
   const std::vector<float> narrow{0, 1};

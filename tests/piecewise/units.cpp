@@ -41,18 +41,18 @@ TEST_CASE("float is as accurate as it allows beside the piece at the query, in a
       });
       CHECK(worst < 4);
     };
-#define BY(...) check(#__VA_ARGS__, [](const auto& u, const auto& v) { return __VA_ARGS__; })
-    BY(linear(u, v, outside::linear));
-    BY(quadratic_spline(u, v, outside::linear));
-    BY(cubic_spline(u, v, outside::linear));
-    BY(cubic_spline(u, v, ends::not_a_knot, outside::linear));
-    BY(cubic_spline(u, v, ends::periodic, outside::linear));
-    BY(akima(u, v, outside::linear));
-    BY(akima(u, v, akima_rule::modified, outside::linear));
-    BY(pchip(u, v, outside::linear));
-    BY(catmull_rom(u, v, outside::linear));
-    BY(hermite(u, v, v, outside::linear));
-#undef BY
+#define IN_UNITS(...) check(#__VA_ARGS__, [](const auto& u, const auto& v) { return __VA_ARGS__; })
+    IN_UNITS(linear(u, v, outside::linear));
+    IN_UNITS(quadratic_spline(u, v, outside::linear));
+    IN_UNITS(cubic_spline(u, v, outside::linear));
+    IN_UNITS(cubic_spline(u, v, ends::not_a_knot, outside::linear));
+    IN_UNITS(cubic_spline(u, v, ends::periodic, outside::linear));
+    IN_UNITS(akima(u, v, outside::linear));
+    IN_UNITS(akima(u, v, akima_rule::modified, outside::linear));
+    IN_UNITS(pchip(u, v, outside::linear));
+    IN_UNITS(catmull_rom(u, v, outside::linear));
+    IN_UNITS(hermite(u, v, v, outside::linear));
+#undef IN_UNITS
     CHECK(widened(nearest(x, y).evaluate(q)) == nearest(widened(x), widened(y)).evaluate(q));
     CHECK(widened(step_function(x, y).evaluate(q)) == numbers(y.begin(), y.end() - 1));
   }

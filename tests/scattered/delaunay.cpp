@@ -18,8 +18,8 @@ TEST_CASE("the checker finds a wrong diagonal") {
     const auto& triangles() const { return all; }
     const auto& hull() const { return ring; }
   };
-  CHECK(fault_in(kite{}, {{0, 0}, {1, -1}, {2, 0}, {1, 1}}).empty());
-  CHECK(fault_in(kite{}, {{0, 0}, {1, -1}, {2, 0}, {1, 1 - 0x1p-53}}) == "a circle isn't empty");
+  CHECK(fault_in(kite{}, plane_points{{0, 0}, {1, -1}, {2, 0}, {1, 1}}).empty());
+  CHECK(fault_in(kite{}, plane_points{{0, 0}, {1, -1}, {2, 0}, {1, 1 - 0x1p-53}}) == "a circle isn't empty");
 }
 
 TEST_CASE("map coordinates lose no point, and a point on an edge splits it") {
