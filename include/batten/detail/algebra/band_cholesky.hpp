@@ -134,6 +134,8 @@ struct band_inverse_kernel : band_shape {
   }
 };
 
+/// A template, so that a file which only includes this compiles no kernel.
+template <class = void>
 class band_cholesky {
  public:
   /// Starts a matrix of zeros.

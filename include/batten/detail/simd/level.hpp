@@ -169,9 +169,10 @@ template <class K>
 concept lanewise_kernel = kernel<K> && K::is_lanewise;
 #endif
 
-/// Runs the kernel as compiled for a level that simd::active() gave.
+/// Runs the kernel as compiled for a level that simd::active() gave. To deduce the result would compile each copy
+/// wherever a header names this call.
 template <kernel K>
-auto run_at([[maybe_unused]] simd::level level, const K& k) {
+auto run_at([[maybe_unused]] simd::level level, const K& k) -> decltype(k.template run<0>()) {
 #if defined(BATTEN_HAS_AVX512)
   if (level == simd::level::avx512) return run_avx512(k);
 #endif

@@ -104,7 +104,7 @@ class strip_smoother {
   struct strip {
     line_box lines{};
     std::size_t colour = 0;
-    band_cholesky matrix;
+    band_cholesky<> matrix;
   };
 
   band_shape shape_of(const strip& one) const {
