@@ -29,7 +29,9 @@ random = np.random.default_rng(1)
 
 
 def from_r(name: str, columns: str) -> Numbers:
-    script = f"library(sp); library(gstat); data({name}); write.table(na.omit(cbind({columns})), col.names = F, row.names = F)"
+    """Copied rows are left out: batten would count them once and scikit-learn each time, which are different likelihoods."""
+    rows = f"unique(na.omit(cbind({columns})))"
+    script = f"library(sp); library(gstat); data({name}); write.table({rows}, col.names = F, row.names = F)"
     return np.loadtxt(io.StringIO(subprocess.check_output(["Rscript", "-e", script], text=True)))
 
 
